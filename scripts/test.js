@@ -1,0 +1,32 @@
+// Runs the project's tests: all of test/**/*.spec.ts, or the files and node:test flags given.
+import { spawnSync } from 'node:child_process';
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+
+process.chdir(join(import.meta.dirname, '..'));
+
+function run(program, ...args) {
+  const { status, error } = spawnSync(program, args, { stdio: 'inherit' });
+  if (error) throw error;
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+/** DDS multicasts, so with ROS sourced the tests get a network namespace that has only loopback. */
+function isolation() {
+  if (!process.env.ROS_DISTRO) return [];
+  const words = ['unshare', process.getuid() === 0 ? '--net' : '-rn', 'sh', '-c', 'ip link set lo up multicast on && exec "$@"', 'sh'];
+  if (spawnSync(words[0], [...words.slice(1), 'true']).status === 0) return words;
+  console.error('ROS is sourced, but no network namespace can be made for it. Install iproute2 and allow user namespaces, or test without ROS.');
+  process.exit(1);
+}
+
+if (existsSync('node_modules')) run(process.execPath, 'scripts/build.js');
+else run('npm', 'ci');
+
+const given = process.argv.slice(2);
+const flags = given.filter((word) => word.startsWith('-'));
+const named = given.filter((word) => !word.startsWith('-'));
+const all = readdirSync('test', { recursive: true }).filter((name) => name.endsWith('.spec.ts')).map((name) => join('test', name)).sort();
+const files = all.filter((file) => named.length === 0 || named.some((name) => file.startsWith(name)));
+if (files.length === 0) throw new Error(`No test file begins with ${named.join(' or ')}.`);
+run(...isolation(), process.execPath, '--import', 'tsx', '--test', '--test-reporter=spec', '--test-concurrency=2', ...flags, ...files);

@@ -1,0 +1,14 @@
+import { createInterface } from 'node:readline';
+import type { Reporter } from '../report/run-record.js';
+
+/** Releases a held launch at the next line of stdin, or at once if there will be none. */
+export function holdUntilEnter(release: () => void): Reporter {
+  let lines: AsyncIterator<string> | undefined;
+  return {
+    onEvent({ type }) {
+      if (type !== 'hold') return;
+      lines ??= createInterface({ input: process.stdin, terminal: false })[Symbol.asyncIterator]();
+      lines.next().then(release, release);
+    },
+  };
+}

@@ -1,0 +1,55 @@
+import { fileURLToPath } from 'node:url';
+import { CommanderError } from 'commander';
+import type { RunResources } from '../coordinator/run-resources.js';
+import { now } from '../process/clock.js';
+import { JunitReporter } from '../report/junit.js';
+import { ReportError } from '../report/report-file.js';
+import { RunRecord } from '../report/run-record.js';
+import { CommandLineError, EXIT_CODES } from './exit-codes.js';
+import { parseCommandLine, salvageFlag } from './flags.js';
+import { run } from './run.js';
+
+/** A closed or full stdout must not keep the run from its teardown, its report and its true exit code. */
+function outliveOutput(): void {
+  process.stderr.on('error', () => {});
+  process.stdout.on('error', () => {}).once('error', (error: NodeJS.ErrnoException) => {
+    process.stderr.write(`launchtest: stdout cannot be written (${error.code}), so the run goes on without it.\n`);
+  });
+}
+
+/** Even a run that never began must not leave an earlier run's report in place. */
+function reportRefusal(argv: readonly string[], message: string): void {
+  const path = salvageFlag(argv, '--junit-xml');
+  if (!path) return;
+  const record = new RunRecord();
+  const end = { type: 'run-end', time: now() } as const;
+  record.take({ type: 'run-error', message });
+  record.take(end);
+  try {
+    new JunitReporter(path, salvageFlag(argv, '--package-name')).onEvent(end, record);
+  } catch (error) {
+    if (!(error instanceof ReportError)) throw error;
+  }
+}
+
+/** Carries out a command line, and gives the exit code. */
+export async function main(argv: readonly string[], resources: RunResources | Error): Promise<number> {
+  outliveOutput();
+  try {
+    const line = parseCommandLine(argv);
+    if (line.cmakeDir) {
+      process.stdout.write(`${fileURLToPath(new URL('../cmake', import.meta.url))}\n`);
+      return EXIT_CODES.ok;
+    }
+    if (resources instanceof Error) throw new CommandLineError(`No scratch directory can be made: ${resources.message}. Set TMPDIR to a writable folder.`);
+    return await run(line, resources);
+  } catch (error) {
+    if (error instanceof CommanderError && error.exitCode === 0) return EXIT_CODES.ok;
+    const known = error instanceof CommanderError || error instanceof CommandLineError || error instanceof ReportError;
+    if (!known) throw error;
+    const message = error.message.replace(/^error: /, '');
+    process.stderr.write(`launchtest: ${message}\n${error instanceof CommanderError ? 'See launchtest --help.\n' : ''}`);
+    reportRefusal(argv, message);
+    return EXIT_CODES.usage;
+  }
+}

@@ -1,0 +1,14 @@
+// The command's program. It starts a worker before it loads anything else, so that the two boot side by side.
+import { RunResources } from '../coordinator/run-resources.js';
+
+let resources: RunResources | Error;
+try {
+  resources = new RunResources();
+} catch (error) {
+  resources = error as Error;
+}
+const { main } = await import('./main.js');
+const exitCode = await main(process.argv.slice(2), resources);
+if (!(resources instanceof Error)) resources.close();
+// Output to a socket is written asynchronously, and must not be cut off.
+process.stdout.write('', () => process.stderr.write('', () => process.exit(exitCode)));

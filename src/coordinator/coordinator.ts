@@ -1,0 +1,125 @@
+import { mkdirSync, rm } from 'node:fs';
+import { join } from 'node:path';
+import { schedule } from '../process/clock.js';
+import type { Assignment, Command, FileEvent, Job, RunEvent } from '../protocol/events.js';
+import { isFailure } from '../protocol/results.js';
+import type { Selection } from '../protocol/selection.js';
+import { Attempt } from './attempt.js';
+import { Retries } from './retries.js';
+import type { RunResources } from './run-resources.js';
+
+export interface PlannedJob extends Job {
+  readonly selection: Selection;
+}
+
+export interface RunPlan {
+  readonly jobs: readonly PlannedJob[];
+  /** What all jobs have in common. Each job's logs go into a folder under `logDir`. */
+  readonly assignment: Omit<Assignment, 'file' | 'selection' | 'scratchDir' | 'maxFailures'>;
+  readonly parallel: number;
+  readonly retries: number;
+  readonly maxFailures?: number;
+  /** Seconds from the start of this process. */
+  readonly runTimeout?: number;
+}
+
+/** Runs the jobs on workers, and turns what happens into one stream of events. It runs none of the user's code. */
+export class Coordinator {
+  readonly #attempts = new Set<Attempt>();
+  readonly #queue: PlannedJob[];
+  #failures = 0;
+  #haltReason: string | undefined;
+
+  constructor(private readonly plan: RunPlan, private readonly resources: RunResources, private readonly emit: (event: RunEvent) => void) {
+    this.#queue = [...plan.jobs];
+  }
+
+  async run(): Promise<void> {
+    const cancelTimeout = this.#scheduleRunTimeout();
+    const lane = async (): Promise<void> => {
+      while (!this.#haltReason && this.#queue.length > 0) await this.#runJob(this.#queue.shift()!);
+    };
+    await Promise.all(Array.from({ length: Math.min(this.plan.parallel, this.#queue.length) }, lane));
+    cancelTimeout();
+    const left = this.#queue.length;
+    if (left > 0) this.emit({ type: 'run-warning', message: `${left} ${left === 1 ? 'file was' : 'files were'} not run, because ${this.#haltReason}.` });
+  }
+
+  /** Fails the running tests and tears down in order. `reason` follows "because". */
+  abort(reason: string, seconds?: number): void {
+    this.#haltReason = reason;
+    this.emit({ type: 'run-error', message: `The run did not finish, because ${reason}.` });
+    this.broadcast({ type: 'abort', reason, seconds });
+  }
+
+  /** Ends every worker and process at once. */
+  kill(reason: string): void {
+    this.#haltReason = reason;
+    for (const attempt of this.#attempts) attempt.kill(reason);
+  }
+
+  broadcast(command: Command): void {
+    for (const attempt of this.#attempts) attempt.send(command);
+  }
+
+  /** The end of the time is kept for the teardown, and the end of that for killing and the report. */
+  #scheduleRunTimeout(): () => void {
+    const { runTimeout } = this.plan;
+    if (runTimeout === undefined) return () => {};
+    const reserve = Math.min(Math.max(runTimeout / 6, 1.2), 6, runTimeout / 2);
+    const forReport = Math.min(Math.max(reserve / 3, 0.6), reserve * 0.6);
+    const reason = `the run timeout of ${runTimeout} s was about to be reached (--run-timeout, or TIMEOUT in CMake)`;
+    const left = runTimeout - process.uptime();
+    const timers = [schedule(left - reserve, () => this.abort(reason, reserve - forReport)), schedule(left - forReport, () => this.kill(reason))];
+    return () => timers.forEach((cancel) => cancel());
+  }
+
+  async #runJob({ selection, ...job }: PlannedJob): Promise<void> {
+    const { plan, resources, emit } = this;
+    const retries = new Retries(plan.retries, {
+      final: (result) => {
+        emit({ type: 'case-end', job, result });
+        if (isFailure(result)) this.#countFailure();
+      },
+      retrying: (result) => emit({ type: 'case-retry', job, result }),
+      warn: (message) => emit({ type: 'warning', job, message }),
+    });
+    emit({ type: 'job-start', job });
+    let launches: string[] | undefined;
+    for (let round = 0; launches?.length !== 0; round++) {
+      const scratchDir = join(resources.scratchDir, `${job.index}-${round}`);
+      mkdirSync(scratchDir);
+      const assignment: Assignment = {
+        ...plan.assignment,
+        file: job.file,
+        selection: { ...selection, launches },
+        scratchDir,
+        logDir: join(plan.assignment.logDir, [job.name, job.repetition && `repeat-${job.repetition}`, round && `retry-${round}`].filter(Boolean).join('.')),
+        maxFailures: plan.maxFailures !== undefined && retries.isLastAttempt ? plan.maxFailures - this.#failures : undefined,
+      };
+      const completed = new Set<string>();
+      const ready = new Set<string>();
+      const attempt = new Attempt(resources.takeWorker(), assignment, (event: FileEvent) => {
+        if (event.type === 'launch' && event.change === 'ready') ready.add(event.launch);
+        if (event.type === 'launch' && event.change === 'end' && ready.has(event.launch)) completed.add(event.launch);
+        if (event.type === 'case-end') retries.receive(event.result);
+        else if (event.type !== 'collected' || round === 0) emit({ ...event, job });
+      });
+      this.#attempts.add(attempt);
+      const running = attempt.run();
+      if (this.#queue.length > 0) resources.prepareWorker();
+      await running;
+      this.#attempts.delete(attempt);
+      // What cannot be removed now is tried again, and reported, when the run ends.
+      if (this.#queue.length > 0) rm(scratchDir, { recursive: true, force: true }, () => {});
+      launches = retries.next(!this.#haltReason, this.#haltReason ? new Set() : completed);
+    }
+    emit({ type: 'job-end', job });
+  }
+
+  #countFailure(): void {
+    if (++this.#failures !== this.plan.maxFailures) return;
+    this.#haltReason ??= 'the limit on failures was reached';
+    this.broadcast({ type: 'wind-down', reason: this.#haltReason });
+  }
+}

@@ -1,0 +1,69 @@
+import { caseId, isFailure, type CaseResult, type Failure } from '../protocol/results.js';
+
+export interface RetrySink {
+  final(result: CaseResult): void;
+  retrying(result: CaseResult): void;
+  warn(message: string): void;
+}
+
+/**
+ * Decides which of a file's results are final. A retry repeats a whole launch, since its tests may build on
+ * one another, but only the cases that had not passed take their result from it.
+ */
+export class Retries {
+  readonly #settled = new Set<string>();
+  readonly #failures = new Map<string, Failure[]>();
+  /** Results that wait for the next attempt, and those of the previous attempt that this one has yet to replace. */
+  #held = new Map<string, CaseResult>();
+  #previous = new Map<string, CaseResult>();
+
+  constructor(private retriesLeft: number, private readonly sink: RetrySink) {}
+
+  get isLastAttempt(): boolean {
+    return this.retriesLeft === 0;
+  }
+
+  receive(given: CaseResult): void {
+    const id = caseId(given);
+    const before = this.#previous.get(id);
+    this.#previous.delete(id);
+    if (this.#settled.has(id)) {
+      if (!isFailure(given)) return;
+      this.sink.warn(`'${given.name}' passed at first, but failed when its launch was repeated: ${given.failures[0]?.message.split('\n')[0]}`);
+      return;
+    }
+    // A test that failed is not excused by a retry in which it did not run.
+    const result = before && isFailure(before) && given.status !== 'passed' && !isFailure(given) ? before : given;
+    const retriable = result.launch !== undefined && (result.status === 'not-run' || (isFailure(result) && !result.usage));
+    if (this.isLastAttempt || !retriable) return this.#settle(result);
+    this.#held.set(id, result);
+    if (result === given && isFailure(result)) {
+      this.#failures.set(id, [...(this.#failures.get(id) ?? []), ...result.failures]);
+      this.sink.retrying(result);
+    }
+  }
+
+  /** Ends an attempt. Gives the launches to repeat: none if the results are final. */
+  next(mayRetry: boolean, launchesCompleted: ReadonlySet<string>): string[] {
+    // A launch or a hook has a case only when it fails, so one that has not come back has passed.
+    for (const result of [...this.#previous.values()]) {
+      this.receive(launchesCompleted.has(result.launch!) ? { ...result, status: 'passed' } : result);
+    }
+    const held = [...this.#held.values()];
+    this.#previous = this.#held;
+    this.#held = new Map();
+    if (mayRetry && held.some(isFailure)) {
+      this.retriesLeft--;
+      return [...new Set(held.map(({ launch }) => launch!))];
+    }
+    for (const result of held) this.#settle(result);
+    return [];
+  }
+
+  #settle(result: CaseResult): void {
+    const id = caseId(result);
+    const failures = this.#failures.get(id);
+    if (!isFailure(result)) this.#settled.add(id);
+    this.sink.final(result.status === 'passed' && failures ? { ...result, status: 'flaky', failures } : result);
+  }
+}

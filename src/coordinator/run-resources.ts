@@ -1,0 +1,48 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { newRunMark, workerMark } from '../process/marks.js';
+import { startGuardian } from '../process/start-guardian.js';
+import { WorkerProcess } from './worker-process.js';
+
+/**
+ * What a run owns outside its own process: a scratch directory, the guardian, and workers. It starts the
+ * first worker at once, so that the worker boots while the command line is still being read.
+ */
+export class RunResources {
+  readonly mark = newRunMark();
+  readonly scratchDir: string;
+  readonly #dismissGuardian: () => void;
+  #spare: WorkerProcess | undefined;
+  #workers = 0;
+
+  constructor() {
+    this.prepareWorker();
+    this.scratchDir = resolve(mkdtempSync(join(tmpdir(), 'launchtest-')));
+    this.#dismissGuardian = startGuardian(fileURLToPath(new URL('./guardian.js', import.meta.url)), this.mark, this.scratchDir);
+  }
+
+  /** Starts a worker ahead of need. */
+  prepareWorker(): void {
+    this.#spare ??= new WorkerProcess(workerMark(this.mark, ++this.#workers));
+  }
+
+  takeWorker(): WorkerProcess {
+    this.prepareWorker();
+    const worker = this.#spare!;
+    this.#spare = undefined;
+    return worker;
+  }
+
+  /** Call it when every worker that was taken has been cleared away. */
+  close(): void {
+    this.#spare?.kill();
+    try {
+      rmSync(this.scratchDir, { recursive: true, force: true });
+    } catch (error) {
+      process.stderr.write(`launchtest: ${this.scratchDir} could not be removed: ${(error as Error).message}\n`);
+    }
+    this.#dismissGuardian();
+  }
+}

@@ -1,0 +1,34 @@
+import { schedule } from '../process/clock.js';
+
+const ANSWER_SECONDS = 1.5;
+
+/**
+ * Notices a worker that is stuck. A worker enforces its own deadlines, but cannot while its event loop is
+ * blocked. So once a deadline has passed, it must keep answering pings.
+ */
+export class Watchdog {
+  #cancel = (): void => {};
+  #waiting = false;
+
+  constructor(private readonly ping: () => void, private readonly onStuck: () => void) {}
+
+  /** Replaces the deadline. */
+  arm(seconds: number): void {
+    this.disarm();
+    this.#cancel = schedule(seconds, () => {
+      this.#waiting = true;
+      this.ping();
+      // If this process was itself kept from running, the answer may be waiting to be read.
+      this.#cancel = schedule(ANSWER_SECONDS, () => (this.#cancel = schedule(0.02, this.onStuck)));
+    });
+  }
+
+  answered(): void {
+    if (this.#waiting) this.arm(ANSWER_SECONDS / 3);
+  }
+
+  disarm(): void {
+    this.#waiting = false;
+    this.#cancel();
+  }
+}

@@ -1,0 +1,56 @@
+export { Action, type ActionOptions, type Entities } from './launch/action.js';
+export { ResetLaunchConfigurations, SetLaunchConfiguration, UnsetLaunchConfiguration } from './launch/actions/configurations.js';
+export { DeclareLaunchArgument, type DeclareLaunchArgumentOptions } from './launch/actions/declare-launch-argument.js';
+export { AppendEnvironmentVariable, ResetEnvironment, SetEnvironmentVariable, UnsetEnvironmentVariable } from './launch/actions/environment.js';
+export { EmitEvent, RegisterEventHandler, ShutdownProcess, SignalProcess, UnregisterEventHandler } from './launch/actions/event-actions.js';
+export { ExecuteProcess, type ExecuteProcessOptions, type ProcessOptions } from './launch/actions/execute-process.js';
+export { Log, LogInfo, OpaqueFunction, Shutdown } from './launch/actions/flow.js';
+export { GroupAction, type GroupActionOptions } from './launch/actions/group-action.js';
+export { IncludeLaunchDescription, type IncludeLaunchDescriptionOptions, type LaunchText } from './launch/actions/include-launch-description.js';
+export { ForEach, ForLoop } from './launch/actions/loops.js';
+export { ReadyToTest } from './launch/actions/ready-to-test.js';
+export { TimerAction, type TimerActionOptions } from './launch/actions/timer-action.js';
+export { Condition, IfCondition, LaunchConfigurationEquals, LaunchConfigurationNotEquals, UnlessCondition } from './launch/conditions.js';
+export type { LaunchContext } from './launch/context.js';
+export { EventHandler, OnExecutionComplete, OnProcessExit, OnProcessIO, OnProcessStart, OnShutdown } from './launch/event-handlers.js';
+export type { ExecutionComplete, LaunchEvent, ProcessExited, ProcessIO, ProcessStarted, ShutdownEvent } from './launch/events.js';
+export { LaunchDescription } from './launch/launch-description.js';
+export type { OutputFilter } from './launch/output/output-search.js';
+export type { ExpectedOutput } from './launch/output/text-matcher.js';
+export type { ProcInfo } from './launch/proc-info.js';
+export type { ReadyCondition } from './launch/ready/ready-condition.js';
+export { Substitution, type Substitutable } from './launch/substitution.js';
+export { Command } from './launch/substitutions/command.js';
+export {
+  AllSubstitution,
+  AndSubstitution,
+  AnySubstitution,
+  EqualsSubstitution,
+  IfElseSubstitution,
+  NotEqualsSubstitution,
+  NotSubstitution,
+  OrSubstitution,
+} from './launch/substitutions/logic.js';
+export { FileContent, FindExecutable, LaunchLogDir, PathJoinSubstitution, ThisLaunchFile, ThisLaunchFileDir } from './launch/substitutions/paths.js';
+export { PythonExpression } from './launch/substitutions/python-expression.js';
+export { AnonName, EnvironmentVariable, LaunchConfiguration, TextSubstitution } from './launch/substitutions/values.js';
+
+export { assertExitCodes } from './testing/assert-exit-codes.js';
+export { assertInStderr, assertInStdout, assertSequentialStdout } from './testing/assert-output.js';
+export { expect } from './testing/expect.js';
+export { fixture, type Fixture } from './testing/fixture.js';
+export type { DescriptionArguments, Fixtures } from './testing/fixtures.js';
+export { freePort } from './testing/free-port.js';
+export type { IoHandler } from './testing/io-handler.js';
+export type { LaunchHandle } from './testing/launch-handle.js';
+export { basicOutputFilter, expectedOutputFromFile, expectOutput } from './testing/output-tools.js';
+export { parametrize, type DescriptionFunction } from './testing/parametrize.js';
+export type { Precondition } from './testing/preconditions.js';
+export type { ProcInfoHandler } from './testing/proc-info-handler.js';
+export { NO_CMD_ARGS, type ProcessRef } from './testing/process-lookup.js';
+export { activeSuite, postShutdownSuite, type Suite, type SuiteOptions } from './testing/suite.js';
+export type { TestApi, TestOptions } from './testing/test-api.js';
+export { GTest, PyTest } from './testing/test-programs.js';
+
+export * from './ros/public.js';
+export * from './frontend/public.js';

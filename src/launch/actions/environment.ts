@@ -1,0 +1,55 @@
+import { Action, type ActionOptions } from '../action.js';
+import type { LaunchContext } from '../context.js';
+import { dictionary } from '../launch-scope.js';
+import { TEXT, type Substitutable } from '../substitution.js';
+import { performBoolean } from '../typed-values.js';
+import { Assignment, TextAction } from './simple-actions.js';
+
+/** Sets an environment variable for the processes that follow in the present scope. */
+export class SetEnvironmentVariable extends Assignment {
+  /** @internal */
+  protected assign(name: string, value: string, context: LaunchContext): void {
+    context.environment[name] = value;
+  }
+}
+
+/** Options of `AppendEnvironmentVariable`. */
+export interface AppendEnvironmentVariableOptions extends ActionOptions {
+  readonly prepend?: Substitutable;
+  /** Default `':'`. */
+  readonly separator?: Substitutable;
+}
+
+/** Adds to an environment variable, or sets it if it is not set. */
+export class AppendEnvironmentVariable extends Assignment<AppendEnvironmentVariableOptions> {
+  constructor(name: Substitutable, value: Substitutable, options?: AppendEnvironmentVariableOptions) {
+    super(name, value, options, { prepend: TEXT, separator: TEXT });
+  }
+
+  /** @internal */
+  protected async assign(name: string, value: string, context: LaunchContext): Promise<void> {
+    const prepend = await performBoolean('prepend', this.options.prepend ?? false, context);
+    const separator = await context.perform(this.options.separator ?? ':');
+    const old = context.environment[name];
+    context.environment[name] = old === undefined ? value : (prepend ? [value, old] : [old, value]).join(separator);
+  }
+}
+
+/** Removes an environment variable for the processes that follow in the present scope. */
+export class UnsetEnvironmentVariable extends TextAction {
+  /** @internal */
+  protected apply(name: string, context: LaunchContext): void {
+    delete context.environment[name];
+  }
+}
+
+/** Restores the environment that the launch began with, in the present scope. */
+export class ResetEnvironment extends Action {
+  constructor(options?: ActionOptions) {
+    super(options, {});
+  }
+
+  execute({ scope, launch }: LaunchContext): void {
+    scope.environment = dictionary(launch.host.environment);
+  }
+}

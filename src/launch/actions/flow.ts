@@ -1,0 +1,84 @@
+import { describeEnding } from '../../process/ending.js';
+import { Action, type ActionOptions, type Entities } from '../action.js';
+import type { LaunchContext } from '../context.js';
+import { LaunchError } from '../errors.js';
+import type { ProcessExited } from '../events.js';
+import { FUNCTION, oneOf, required, type Schema } from '../options.js';
+import { describeText, TEXT, type Substitutable } from '../substitution.js';
+
+type Opaque = (context: LaunchContext) => Entities | Promise<Entities>;
+
+/** Calls a function with the launch context, and executes the actions that it returns. The launch waits for it. */
+export class OpaqueFunction extends Action<ActionOptions & { readonly function: Opaque }> {
+  constructor(options: ActionOptions & { readonly function: Opaque }) {
+    super(options, { function: required(FUNCTION) });
+  }
+
+  override describe(): string {
+    return this.options.function.name.replace(/^function$/, '');
+  }
+
+  override children(): readonly Opaque[] {
+    return [this.options.function];
+  }
+
+  execute(context: LaunchContext): Entities | Promise<Entities> {
+    return context.launch.host.mode === 'show-args' ? undefined : this.options.function(context);
+  }
+}
+
+/** Options of `LogInfo`. */
+export interface LogOptions extends ActionOptions {
+  readonly msg: Substitutable;
+}
+
+const LEVELS = oneOf('DEBUG', 'INFO', 'WARNING', 'ERROR', 'CRITICAL');
+
+/** Prints a message at a level. `DEBUG` shows only with `-v`. */
+export class Log extends Action<LogOptions & { readonly level?: Substitutable }> {
+  constructor(options: LogOptions & { readonly level?: Substitutable });
+  /** @internal */
+  constructor(options: LogOptions, schema: Schema);
+  constructor(options: LogOptions, schema: Schema = { level: TEXT }) {
+    super(options, { msg: required(TEXT), ...schema });
+  }
+
+  override describe(): string {
+    return describeText(this.options.msg);
+  }
+
+  async execute(context: LaunchContext): Promise<void> {
+    const message = (context.execution.summary = await context.perform(this.options.msg));
+    const level = (await context.perform(this.options.level ?? 'INFO')).toUpperCase().replace(/^WARN$/, 'WARNING').replace('FATAL', 'CRITICAL');
+    if (!LEVELS.accepts(level)) throw new LaunchError(`A log level must be ${LEVELS.expected}, but is '${level}'.`);
+    if (level !== 'DEBUG' || context.launch.host.verbose) context.launch.log(level === 'INFO' ? message : `${level}: ${message}`);
+  }
+}
+
+/** Prints a message. */
+export class LogInfo extends Log {
+  constructor(options: LogOptions) {
+    super(options, {});
+  }
+}
+
+/** Shuts the launch down. Active tests that have not finished by then are errors. */
+export class Shutdown extends Action<ActionOptions & { readonly reason?: Substitutable }> {
+  constructor(options?: ActionOptions & { readonly reason?: Substitutable }) {
+    super(options, { reason: TEXT });
+  }
+
+  override describe(): string {
+    return describeText(this.options.reason ?? '');
+  }
+
+  async execute(context: LaunchContext): Promise<void> {
+    if (context.dryRun) return;
+    const { launch, locals } = context;
+    const exit = locals.event?.name === 'process-exited' ? (locals.event as ProcessExited) : undefined;
+    const given = await context.perform(this.options.reason ?? '');
+    const reason = (exit ? `${exit.processName} ${describeEnding(exit)}` : 'a Shutdown action was executed') + (given && ` (${given})`);
+    const processes = launch.processes.filter(({ name }) => name === exit?.processName);
+    void launch.shutdown(reason, new LaunchError(`The launch was shut down because ${reason}.`, { processes, location: this.location }));
+  }
+}

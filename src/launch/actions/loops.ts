@@ -1,0 +1,77 @@
+import { Action, type ActionOptions, type Entities, type EntitiesCallback } from '../action.js';
+import type { LaunchContext } from '../context.js';
+import { LaunchError } from '../errors.js';
+import { checkValue, either, FUNCTION, isPlainObject, listOf, OBJECT, required, show, snapshot } from '../options.js';
+import { checkText, describeText, TEXT, type Substitutable } from '../substitution.js';
+import { parseYamlValue, performNumber } from '../typed-values.js';
+
+export interface LoopOptions<Item> extends ActionOptions {
+  /** Gives the actions of one round. */
+  readonly function: (item: Item, context: LaunchContext) => Entities | Promise<Entities>;
+}
+
+/** The base of the loops. */
+export abstract class Loop<Item> extends Action<LoopOptions<Item>> {
+  /** @internal */
+  constructor(options: LoopOptions<Item>) {
+    super(options, { function: required(FUNCTION) });
+  }
+
+  /** @internal */
+  protected abstract items(context: LaunchContext): Promise<Iterable<Item>>;
+
+  override children(): readonly EntitiesCallback[] {
+    return [this.options.function];
+  }
+
+  async execute(context: LaunchContext): Promise<void> {
+    for (const item of await this.items(context)) await context.visit(await this.options.function(item, context));
+  }
+}
+
+/** Executes a function's actions for each index from 0, as many times as a substitution says. */
+export class ForLoop extends Loop<number> {
+  readonly #length: Substitutable;
+
+  constructor(length: Substitutable, options: LoopOptions<number>) {
+    super(options);
+    this.#length = checkText(this, 'the length', length);
+  }
+
+  override describe(): string {
+    return `${describeText(this.#length)} times`;
+  }
+
+  /** @internal */
+  protected async items(context: LaunchContext): Promise<Iterable<number>> {
+    return new Array(await performNumber('The length of a loop', this.#length, context, { least: 0, whole: true })).keys();
+  }
+}
+
+/** Executes a function's actions for each object of a list, or of text such as `{name: a, id: 1}; {name: b, id: 2}`. */
+export class ForEach<Item extends object = Record<string, unknown>> extends Loop<Item> {
+  readonly #values: readonly Item[] | Substitutable;
+
+  constructor(inputValues: readonly Item[] | Exclude<Substitutable, readonly unknown[]>, options: LoopOptions<Item>) {
+    super(options);
+    this.#values = snapshot(checkValue('ForEach', 'the values', inputValues, either(listOf(OBJECT), TEXT)));
+  }
+
+  /** @internal */
+  protected async items(context: LaunchContext): Promise<Iterable<Item>> {
+    const values = this.#values;
+    if (Array.isArray(values) && values.every(isPlainObject)) return values as Item[];
+    const texts = (await context.perform(values as Substitutable)).split(';').filter((text) => text.trim());
+    return texts.map((text) => {
+      const item = parseYamlValue(text);
+      if (!(item instanceof Map)) throw new LaunchError(`Each value of a ForEach must be a YAML mapping such as {name: a}, but one is ${show(text.trim())}.`);
+      return toPlain(item) as Item;
+    });
+  }
+}
+
+function toPlain(value: unknown): unknown {
+  if (value instanceof Map) return Object.fromEntries([...value].map(([key, item]) => [key, toPlain(item)]));
+  if (Array.isArray(value)) return value.map(toPlain);
+  return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
+}

@@ -1,0 +1,18 @@
+import { Action, type ActionOptions } from '../action.js';
+import type { LaunchContext } from '../context.js';
+import { UsageError } from '../errors.js';
+
+/** Lets the active tests start, once every process so far is ready. Without one, a description has one at its end. */
+export class ReadyToTest extends Action {
+  constructor(options?: ActionOptions) {
+    super(options, {});
+  }
+
+  execute({ launch }: LaunchContext): void {
+    if (launch.ready && !launch.readyMarked) {
+      throw new UsageError('ReadyToTest was reached after the tests had started, because it could not be seen beforehand.\n'
+        + 'List it among the actions of a timer or a handler, or write `new ReadyToTest()` inside the callback that returns it.');
+    }
+    launch.readyMarked = true;
+  }
+}

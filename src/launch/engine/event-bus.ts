@@ -1,0 +1,62 @@
+import type { Entities, EntitiesCallback } from '../action.js';
+import type { LaunchContext } from '../context.js';
+import { react, type EventHandler } from '../event-handlers.js';
+import type { LaunchEvent } from '../events.js';
+import type { Launch } from './launch.js';
+
+interface Registration {
+  readonly handler: EventHandler;
+  /** A handler runs in the scope where it was registered. */
+  readonly context: LaunchContext;
+}
+
+/** The registered event handlers of a launch. */
+export class EventBus {
+  #registrations: readonly Registration[] = [];
+
+  constructor(private readonly launch: Launch) {}
+
+  get empty(): boolean {
+    return this.#registrations.length === 0;
+  }
+
+  /** As in ROS, the handler that was registered last is called first. */
+  register(handler: EventHandler, context: LaunchContext): void {
+    this.#registrations = [{ handler, context }, ...this.#registrations];
+  }
+
+  unregister(handler: EventHandler): void {
+    this.#registrations = this.#registrations.filter((each) => each.handler !== handler);
+  }
+
+  /** False when an event of this name is sure to go unhandled, so that it need not be made. */
+  mayHandle(name: string): boolean {
+    return !this.launch.executor.idle || this.#registrations.some(({ handler }) => handler.listensTo(name));
+  }
+
+  /** What the handlers may yet execute. */
+  reactions(): (Entities | EntitiesCallback)[] {
+    return this.#registrations.flatMap(({ handler }) => handler.reactions());
+  }
+
+  emit(event: LaunchEvent): void {
+    if (this.launch.host.mode !== 'run' || !this.mayHandle(event.name)) return;
+    this.launch.executor.enqueue(this.launch.context, () => this.#dispatch(event));
+  }
+
+  async #dispatch(event: LaunchEvent): Promise<void> {
+    for (const registration of this.#registrations) {
+      const { handler } = registration;
+      if (!handler.listensTo(event.name) || !this.#registrations.includes(registration)) continue;
+      const context = registration.context.with({ locals: { event } });
+      try {
+        if (!handler.matches(event, context)) continue;
+        if (handler.handleOnce) this.#registrations = this.#registrations.filter((each) => each !== registration);
+        this.launch.executor.current = context.execution;
+        await context.visit(await react(handler.reactionTo(event), event, context));
+      } catch (error) {
+        this.launch.executor.fail(error, context.execution);
+      }
+    }
+  }
+}

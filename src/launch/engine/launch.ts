@@ -1,0 +1,153 @@
+import { setMaxListeners } from 'node:events';
+import { Supervisor } from '../../process/supervisor.js';
+import type { DeclaredArgument } from '../../protocol/inspection.js';
+import { walk, type Entities } from '../action.js';
+import { Changes } from '../changes.js';
+import { LaunchContext } from '../context.js';
+import { LaunchError } from '../errors.js';
+import type { LaunchHost } from '../host.js';
+import type { LaunchDescription } from '../launch-description.js';
+import { dictionary, LaunchScope } from '../launch-scope.js';
+import { EventBus } from './event-bus.js';
+import { Execution } from './execution.js';
+import { Executor } from './executor.js';
+import type { LaunchedProcess } from './launched-process.js';
+import { awaitReadiness } from './readiness.js';
+import { stopLaunch } from './stop-launch.js';
+
+const DEFAULT_READY_TIMEOUT = 30;
+
+/** One running launch: all the state that descriptions, being immutable, do not have. */
+export class Launch {
+  readonly changes = new Changes();
+  readonly executor = new Executor(this);
+  readonly events = new EventBus(this);
+  readonly processes: LaunchedProcess[] = [];
+  readonly declaredArguments = new Map<string, DeclaredArgument>();
+  /** The value that each declared argument took. */
+  readonly argumentValues: Record<string, string> = dictionary();
+  /** All that makes this launch fail, whether or not it also ended it. */
+  readonly errors: Error[] = [];
+  readonly context: LaunchContext;
+  readyTimeout = DEFAULT_READY_TIMEOUT;
+  readyMarked = false;
+  /** Active tests have been allowed to start. */
+  ready = false;
+  /** The error that ended the launch. */
+  failed: Error | undefined;
+  /** Why the launch is shutting down, worded to follow "because". */
+  shutdownReason: string | undefined;
+  stopped = false;
+  /** Counts the processes of this launch that can themselves launch more. */
+  launchers = 0;
+  readonly #shutdown = new AbortController();
+  readonly #resources = new Map<unknown, unknown>();
+  readonly #cleanups: (() => unknown)[] = [];
+  #supervisor: Supervisor | undefined;
+  #stopping: Promise<void> | undefined;
+  #named = 0;
+
+  constructor(readonly host: LaunchHost) {
+    setMaxListeners(0, this.signal);
+    this.context = new LaunchContext(this, new LaunchScope(dictionary(host.launchArguments), dictionary(host.environment)), new Execution());
+  }
+
+  /** Aborts when the shutdown begins. */
+  get signal(): AbortSignal {
+    return this.#shutdown.signal;
+  }
+
+  get supervisor(): Supervisor {
+    return (this.#supervisor ??= new Supervisor(this.host.scratchDir));
+  }
+
+  /** An event may yet arrive and make a handler, or another launcher, do something. */
+  get mayBeTriggered(): boolean {
+    return this.launchers > 0 || (!this.events.empty && this.processes.some(({ finished }) => !finished));
+  }
+
+  /** A process that has not started yet still might, without a test asking for it. */
+  get mayStartProcesses(): boolean {
+    return !this.signal.aborted && (!this.executor.idle || this.executor.tasks.size > 0 || this.mayBeTriggered);
+  }
+
+  /** Executes the description, and resolves when active tests may start. */
+  async start(description: LaunchDescription): Promise<void> {
+    this.readyTimeout = description.options.readyTimeout ?? DEFAULT_READY_TIMEOUT;
+    this.executor.enqueue(this.context, () => this.context.visit(description));
+    await awaitReadiness(this);
+    this.ready = true;
+  }
+
+  /** Executes more actions in the running launch, and resolves when they are ready. Their errors are the caller's. */
+  async run(entities: Entities, signal: AbortSignal): Promise<Execution> {
+    const execution = new Execution(undefined, this.context.execution);
+    const context = this.context.with({ execution });
+    const errors: unknown[] = [];
+    execution.onError = (error) => errors.push(error);
+    const release = execution.holdReadiness();
+    this.executor.enqueue(context, () => context.visit(entities).finally(release));
+    try {
+      return await this.changes.until(() => {
+        if (errors.length > 0) throw errors[0];
+        this.signal.throwIfAborted();
+        return execution.ready && this.executor.idle ? execution : undefined;
+      }, { signal });
+    } finally {
+      execution.onError = undefined;
+    }
+  }
+
+  /** Tells whether a timer, a handler or a waiting action may yet execute an action of this class. */
+  announces(kind: abstract new (...args: never[]) => unknown): boolean {
+    const deferred = [...this.executor.tasks].flatMap(({ execution }) => execution.action?.children() ?? []);
+    // A callback cannot be run ahead of time, so its source is taken at its word.
+    return [...walk([...deferred, ...this.events.reactions(), ...this.executor.dependencies.waiting])]
+      .some((item) => item instanceof kind || (typeof item === 'function' && String(item).includes(kind.name)));
+  }
+
+  nameProcess(baseName: string): string {
+    return `${baseName}-${++this.#named}`;
+  }
+
+  /** Gives this launch's one instance of something, made on first use. `create` is also its key. */
+  resource<T>(create: (launch: Launch) => T): T {
+    if (!this.#resources.has(create)) this.#resources.set(create, create(this));
+    return this.#resources.get(create) as T;
+  }
+
+  /** Runs `cleanup` once the processes have been stopped. */
+  onStopped(cleanup: () => unknown): void {
+    this.#cleanups.push(cleanup);
+  }
+
+  log(text: string): void {
+    if (this.host.mode === 'run') this.host.report({ type: 'output', source: 'launch', text: `${text}\n` });
+  }
+
+  warn(message: string): void {
+    this.host.report({ type: 'warning', message });
+  }
+
+  /** Ends the launch because of an error. */
+  fail(error: Error): void {
+    this.errors.push(error);
+    this.failed ??= error;
+    void this.shutdown(`it failed: ${error.message.split('\n')[0]}`, error);
+  }
+
+  /** Stops every process. The first call gives the reason, and all calls resolve when nothing is left. */
+  shutdown(reason: string, error: Error = new LaunchError(`The launch was shut down because ${reason}.`)): Promise<void> {
+    if (this.#stopping) return this.#stopping;
+    this.shutdownReason = reason;
+    this.#stopping = Promise.resolve()
+      .then(() => stopLaunch(this, this.#cleanups))
+      .then(() => {
+        this.stopped = true;
+        this.changes.notify();
+      });
+    this.#shutdown.abort(error);
+    this.changes.notify();
+    return this.#stopping;
+  }
+}

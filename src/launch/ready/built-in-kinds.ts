@@ -1,0 +1,116 @@
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { connect } from 'node:net';
+import { resolve } from 'node:path';
+import { abortable, delay } from '../../process/clock.js';
+import type { LaunchContext } from '../context.js';
+import type { LaunchedProcess } from '../engine/launched-process.js';
+import { LaunchError, messageOf, UsageError } from '../errors.js';
+import { FUNCTION, INTEGER, oneOf, show } from '../options.js';
+import { OutputSearch } from '../output/output-search.js';
+import { silenceHint } from '../output/silence-hint.js';
+import { describeExpected, EXPECTED_OUTPUT } from '../output/text-matcher.js';
+import { TEXT } from '../substitution.js';
+import type { Probe, ReadyKind } from './ready-condition.js';
+
+const POLL_SECONDS = { first: 0.002, longest: 0.05 };
+
+/** A probe for something that gives no notice of a change, and so must be asked again and again. */
+export function pollingProbe(goal: string, holds: (signal: AbortSignal) => unknown): Probe {
+  let lastError = '';
+  const attempt = async (signal: AbortSignal): Promise<boolean> => {
+    try {
+      const result = await abortable(Promise.resolve(holds(signal)), signal);
+      lastError = '';
+      return result === undefined || Boolean(result);
+    } catch (error) {
+      if (error instanceof UsageError || signal.aborted) throw error;
+      lastError = `\nThe last attempt failed with: ${messageOf(error)}`;
+      return false;
+    }
+  };
+  return {
+    goal,
+    async wait(signal) {
+      for (let pause = POLL_SECONDS.first; !(await attempt(signal)); pause = Math.min(pause * 1.5, POLL_SECONDS.longest)) await delay(pause, signal);
+    },
+    holdsAfterExit: () => attempt(AbortSignal.timeout(1000)).catch(() => false),
+    explain: () => lastError,
+  };
+}
+
+function subjects(context: LaunchContext, process?: LaunchedProcess): readonly LaunchedProcess[] {
+  return process ? [process] : context.launch.processes;
+}
+
+const output: ReadyKind = {
+  schema: { output: EXPECTED_OUTPUT, stream: oneOf('stdout', 'stderr') },
+  prepare({ output: expected, stream }, context, process) {
+    const { changes } = context.launch;
+    const searches = new Map<LaunchedProcess, OutputSearch>();
+    const holds = (final: boolean): boolean => subjects(context, process).some((each) => {
+      if (!searches.has(each)) searches.set(each, new OutputSearch(each.log, expected!, { stream }, () => changes.notify()));
+      return searches.get(each)!.find(final || each.silenced);
+    });
+    return {
+      goal: `printing ${describeExpected(expected!)}`,
+      wait: (signal) => changes.until(() => holds(false) || undefined, { signal }),
+      holdsAfterExit: () => holds(true),
+      explain: () => silenceHint(subjects(context, process)),
+    };
+  },
+};
+
+const exitCode: ReadyKind = {
+  schema: { exitCode: INTEGER },
+  prepare(condition, context, process) {
+    const holds = (): boolean => {
+      const life = subjects(context, process).flatMap(({ lives }) => lives).find(({ info }) => info.exitCode === condition.exitCode);
+      if (life) life.accounted = true;
+      return life !== undefined;
+    };
+    return {
+      goal: `exiting with code ${condition.exitCode}`,
+      wait: (signal) => context.launch.changes.until(() => holds() || undefined, { signal }),
+      holdsAfterExit: holds,
+    };
+  },
+};
+
+const port: ReadyKind = {
+  schema: { port: TEXT, host: TEXT },
+  async prepare(condition, context) {
+    const text = await context.perform(condition.port!);
+    const number = Number(text);
+    if (!Number.isInteger(number) || number < 1 || number > 65535) throw new LaunchError(`A port must be from 1 to 65535, but is ${show(text)}.`);
+    const host = await context.perform(condition.host ?? 'localhost');
+    return pollingProbe(`accepting a connection on ${host}:${number}`, async (signal) => {
+      const socket = connect({ host, port: number, autoSelectFamily: true });
+      try {
+        await once(socket, 'connect', { signal });
+        // With nothing listening, a connection to a port in the ephemeral range can meet itself.
+        return socket.localPort !== number;
+      } catch (error) {
+        if ((error as NodeJS.ErrnoException).code === 'ECONNREFUSED') return false;
+        throw error;
+      } finally {
+        socket.destroy();
+      }
+    });
+  },
+};
+
+const file: ReadyKind = {
+  schema: { file: TEXT },
+  async prepare(condition, context, process) {
+    const path = resolve(process?.identity.cwd ?? context.launch.host.cwd, await context.perform(condition.file!));
+    return pollingProbe(`creating ${path}`, () => existsSync(path));
+  },
+};
+
+const check: ReadyKind = {
+  schema: { check: FUNCTION },
+  prepare: (condition, context) => pollingProbe('passing its ready check', () => condition.check!(context)),
+};
+
+export const BUILT_IN_KINDS: Readonly<Record<string, ReadyKind>> = { output, exitCode, port, file, check };

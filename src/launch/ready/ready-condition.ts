@@ -1,0 +1,77 @@
+import { abortable, within } from '../../process/clock.js';
+import type { StreamName } from '../../process/output-log.js';
+import type { LaunchContext } from '../context.js';
+import type { LaunchedProcess } from '../engine/launched-process.js';
+import { UsageError } from '../errors.js';
+import { checkOptions, SECONDS, type Schema } from '../options.js';
+import type { ExpectedOutput } from '../output/text-matcher.js';
+import type { Substitutable } from '../substitution.js';
+import { BUILT_IN_KINDS } from './built-in-kinds.js';
+
+/** Is called again and again until it neither throws nor returns a falsy value. Returning nothing means ready. */
+export type ReadyCheck = (context: LaunchContext) => unknown;
+
+/** When a process is ready. If several fields are given, all must hold. */
+export interface ReadyCondition {
+  /** It has printed this. */
+  readonly output?: ExpectedOutput;
+  /** Where to look for `output`. By default, both streams. */
+  readonly stream?: StreamName;
+  /** It has exited with this code. */
+  readonly exitCode?: number;
+  /** This TCP port accepts a connection. */
+  readonly port?: Substitutable;
+  /** The host of `port`. By default, this machine. */
+  readonly host?: Substitutable;
+  /** This file exists. A relative path starts at the process's `cwd`. */
+  readonly file?: Substitutable;
+  readonly check?: ReadyCheck;
+  /** Seconds to wait. By default, the description's `readyTimeout`. */
+  readonly timeout?: number;
+}
+
+/** One condition, with its substitutions performed. */
+export interface Probe {
+  /** Worded to follow "before" or "without": `printing 'ready'`. */
+  readonly goal: string;
+  /** Resolves once the condition holds. It rejects if it never can, or when the signal aborts. */
+  wait(signal: AbortSignal): Promise<unknown>;
+  /** Looks once more after the process has ended for good. */
+  holdsAfterExit?(): boolean | Promise<boolean>;
+  /** What was seen instead, as lines that each begin with a line end. */
+  explain?(): string;
+}
+
+export interface ReadyKind {
+  /** The option that selects this kind, and those that go with it. */
+  readonly schema: Schema;
+  /** `process` is absent when the condition is a test's precondition. */
+  prepare(condition: ReadyCondition, context: LaunchContext, process?: LaunchedProcess): Probe | Promise<Probe>;
+}
+
+/** Checks a condition's options, and gives the kinds that they select. */
+export function kindsOf(owner: string, condition: ReadyCondition, context: LaunchContext): ReadyKind[] {
+  const kinds = { ...BUILT_IN_KINDS, ...context.launch.host.readyKinds };
+  const selected = Object.entries(kinds).filter(([key]) => (condition as Record<string, unknown>)[key] !== undefined).map(([, kind]) => kind);
+  const schemaOf = (some: readonly ReadyKind[]): Schema => Object.assign({ timeout: SECONDS }, ...some.map(({ schema }) => schema));
+  checkOptions(owner, condition, schemaOf(Object.values(kinds)));
+  const idle = Object.keys(condition).find((key) => !(key in schemaOf(selected)) && !(key in kinds));
+  if (selected.length === 0 || idle) {
+    const names = Object.keys(kinds).filter((key) => !idle || idle in kinds[key]!.schema);
+    throw new UsageError(`${owner} ${idle ? `has '${idle}', and so ` : ''}needs one of: ${names.join(', ')}.`);
+  }
+  return selected;
+}
+
+/** Waits for all the probes. Gives the first that does not hold in time, if any. */
+export async function firstUnmet(probes: readonly Probe[], timeout: number, signal: AbortSignal, giveUp?: Promise<unknown>): Promise<Probe | undefined> {
+  const done = new AbortController();
+  const unmet = new Set(probes);
+  const all = Promise.all(probes.map((probe) => probe.wait(done.signal).then(() => unmet.delete(probe))));
+  try {
+    await within(timeout, abortable(Promise.race([all, giveUp ?? all]), signal));
+    return [...unmet][0];
+  } finally {
+    done.abort();
+  }
+}

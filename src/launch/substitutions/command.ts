@@ -1,0 +1,49 @@
+import { describeEnding } from '../../process/ending.js';
+import type { LaunchContext } from '../context.js';
+import { startTool } from '../engine/tool.js';
+import { LaunchError } from '../errors.js';
+import { checkOptions, checkValue, oneOf } from '../options.js';
+import { splitWords } from '../shell-text.js';
+import { checkText, describeCall, Substitution, TEXT, type Substitutable } from '../substitution.js';
+
+/** Options of `Command`. */
+export interface CommandOptions {
+  /** What output on stderr does: fail the launch (the default), nothing, a warning, or join the result. */
+  readonly onStderr?: 'fail' | 'ignore' | 'warn' | 'capture' | Exclude<Substitutable, string>;
+}
+
+/** What a command prints. The text is split into words as a shell would, but no shell runs it. */
+export class Command extends Substitution {
+  readonly #command: Substitutable;
+  readonly #onStderr: Substitutable;
+
+  constructor(command: Substitutable, options: CommandOptions = {}) {
+    super();
+    this.#command = checkText(this, 'the command', command);
+    this.#onStderr = checkOptions('Command', options, { onStderr: TEXT }).onStderr ?? 'fail';
+  }
+
+  async perform(context: LaunchContext): Promise<string> {
+    const command = await context.perform(this.#command);
+    const onStderr = checkValue('Command', 'onStderr', await context.perform(this.#onStderr), oneOf('fail', 'ignore', 'warn', 'capture'));
+    const argv = await splitWords(command);
+    if (argv.length === 0) throw new LaunchError(`${this.describe()} is an empty command.`);
+    const chunks = { stdout: [] as Buffer[], stderr: [] as Buffer[] };
+    // One pipe for both streams keeps their order. The shell only redirects; it does not read the words.
+    const merged = onStderr === 'capture' ? ['/bin/sh', '-c', 'exec "$@" 2>&1', 'sh'] : [];
+    const child = await startTool(context, [...merged, ...argv], (stream, bytes) => chunks[stream].push(Buffer.from(bytes)));
+    child.closeInput();
+    const ending = await child.exited;
+    const [stdout, stderr] = [chunks.stdout, chunks.stderr].map((list) => Buffer.concat(list).toString().replace(/\r\n?/g, '\n')) as [string, string];
+
+    if (ending.exitCode !== 0) throw new LaunchError(`The command \`${command}\` ${describeEnding(ending)}.\n${(stderr || stdout).slice(-4000)}`.trimEnd());
+    const complaint = `The command \`${command}\` wrote to stderr:\n${stderr.slice(-4000).trimEnd()}`;
+    if (stderr && onStderr === 'fail') throw new LaunchError(`${complaint}\nTo allow that, set onStderr to 'warn', 'ignore' or 'capture'.`);
+    if (stderr && onStderr === 'warn') context.launch.warn(complaint);
+    return stdout;
+  }
+
+  override describe(): string {
+    return describeCall('command', this.#command);
+  }
+}

@@ -1,0 +1,95 @@
+import { hostname } from 'node:os';
+import { didYouMean } from '../../protocol/nearest-name.js';
+import type { LaunchContext } from '../context.js';
+import { LaunchError } from '../errors.js';
+import { checkOptions, required, STRING } from '../options.js';
+import { checkText, describeCall, Substitution, TEXT, type Substitutable } from '../substitution.js';
+
+/** Fixed text. A plain string does the same. */
+export class TextSubstitution extends Substitution {
+  readonly #text: string;
+
+  constructor(options: { readonly text: string }) {
+    super();
+    this.#text = checkOptions('TextSubstitution', options, { text: required(STRING) }).text;
+  }
+
+  perform(): string {
+    return this.#text;
+  }
+
+  override describe(): string {
+    return this.#text;
+  }
+}
+
+/** The value of a launch configuration, such as a launch argument. */
+export class LaunchConfiguration extends Substitution {
+  readonly #name: Substitutable;
+  readonly #default: Substitutable | undefined;
+
+  constructor(name: Substitutable, options: { readonly default?: Substitutable } = {}) {
+    super();
+    this.#name = checkText(this, 'the name', name);
+    this.#default = checkOptions('LaunchConfiguration', options, { default: TEXT }).default;
+  }
+
+  /** Gives the text at once, with no need to await it, when the name is a string and the configuration is set. */
+  perform(context: LaunchContext): string | Promise<string> {
+    const lookUp = (name: string): string | Promise<string> => {
+      const value = context.launchConfigurations[name];
+      if (value !== undefined) return value;
+      if (this.#default !== undefined) return context.perform(this.#default);
+      throw new LaunchError(`The launch configuration '${name}' is not set.${didYouMean(name, Object.keys(context.scope.configurations))}\n`
+        + `Declare it as an argument before its first use, or pass ${name}:=<value>.`);
+    };
+    return typeof this.#name === 'string' ? lookUp(this.#name) : context.perform(this.#name).then(lookUp);
+  }
+
+  override describe(): string {
+    return describeCall('var', this.#name, this.#default);
+  }
+}
+
+/** The value of an environment variable, as processes in this scope would see it. */
+export class EnvironmentVariable extends Substitution {
+  readonly #name: Substitutable;
+  readonly #default: Substitutable | undefined;
+
+  constructor(name: Substitutable, options: { readonly defaultValue?: Substitutable } = {}) {
+    super();
+    this.#name = checkText(this, 'the name', name);
+    this.#default = checkOptions('EnvironmentVariable', options, { defaultValue: TEXT }).defaultValue;
+  }
+
+  async perform(context: LaunchContext): Promise<string> {
+    const name = await context.perform(this.#name);
+    const value = context.environment[name] ?? this.#default;
+    if (value === undefined) throw new LaunchError(`The environment variable '${name}' is not set. Set it, or give a default value.`);
+    return context.perform(value);
+  }
+
+  override describe(): string {
+    return describeCall('env', this.#name, this.#default);
+  }
+}
+
+/** A unique name that begins with the given one. Within a scope, the same name gives the same result. */
+export class AnonName extends Substitution {
+  readonly #name: Substitutable;
+
+  constructor(name: Substitutable) {
+    super();
+    this.#name = checkText(this, 'the name', name);
+  }
+
+  async perform(context: LaunchContext): Promise<string> {
+    const name = await context.perform(this.#name);
+    const unique = `${name}_${hostname()}_${process.pid}_${Math.floor(Math.random() * Number.MAX_SAFE_INTEGER)}`.replace(/[.:-]/g, '_');
+    return (context.scope.configurations[`anon${name}`] ??= unique);
+  }
+
+  override describe(): string {
+    return describeCall('anon', this.#name);
+  }
+}

@@ -1,0 +1,103 @@
+import { spawn, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync } from 'node:fs';
+import { Socket } from 'node:net';
+import { Capture } from './capture.js';
+import { now } from './clock.js';
+import type { Ending, SignalName } from './ending.js';
+import { explainStartFailure } from './executable.js';
+import { markedEnvironment } from './marks.js';
+import type { StreamName } from './output-log.js';
+import type { Link, PipeSupply } from './pipe-supply.js';
+import { openPseudoTerminal } from './pseudo-terminal.js';
+
+export interface ChildSpec {
+  readonly argv: readonly string[];
+  readonly cwd: string;
+  readonly env: NodeJS.ProcessEnv;
+  readonly emulateTty?: boolean;
+  /** The bytes are valid only during the call. */
+  onOutput(stream: StreamName, bytes: Buffer): void;
+  /** Called when nothing holds the output streams any more, which may be long after the exit. */
+  onOutputEnd?(): void;
+}
+
+/** What a supervisor lends to each of its children. */
+export interface ChildResources {
+  readonly pipes: PipeSupply;
+  readonly readBuffer: Buffer;
+}
+
+/** One operating-system process, at the head of a session and process group of its own. */
+export class Child {
+  readonly pid: number;
+  readonly startedAt = now();
+  /** Resolves after all that the process itself wrote has been delivered. */
+  readonly exited: Promise<Ending>;
+  #running = true;
+  readonly #captures: Capture[];
+  readonly #stdin: Socket;
+
+  /** Rejects with an error that gives the cause and the remedy. */
+  static async start(spec: ChildSpec, mark: string, resources: ChildResources): Promise<Child> {
+    const [program = '', ...args] = spec.argv;
+    const links: Link[] = [];
+    try {
+      const output = (): Link => (spec.emulateTty ? openPseudoTerminal() : resources.pipes.fromChild());
+      links.push(resources.pipes.toChild());
+      links.push(output());
+      links.push(output());
+      const stdio = links.map((link) => link.theirs);
+      const handle = spawn(program, args, { cwd: spec.cwd, env: markedEnvironment(spec.env, mark), stdio, detached: true });
+      if (handle.pid === undefined) await once(handle, 'spawn');
+      return new Child(handle, mark, links.map((link) => link.ours), spec, resources.readBuffer);
+    } catch (error) {
+      for (const link of links) closeSync(link.ours);
+      const { code, message } = error as NodeJS.ErrnoException;
+      throw new Error(explainStartFailure(code, program, spec.env.PATH, spec.cwd) ?? message, { cause: error });
+    } finally {
+      for (const link of links) closeSync(link.theirs);
+    }
+  }
+
+  private constructor(handle: ChildProcess, readonly mark: string, [stdin, ...outputs]: number[], spec: ChildSpec, buffer: Buffer) {
+    this.pid = handle.pid!;
+    // A failed write is reported to its caller.
+    this.#stdin = new Socket({ fd: stdin, readable: false, writable: true }).on('error', () => {});
+    const onClose = (): void => {
+      if (!this.outputOpen) spec.onOutputEnd?.();
+    };
+    this.#captures = (['stdout', 'stderr'] as const).map(
+      (stream, index) => new Capture(outputs[index]!, buffer, (bytes) => spec.onOutput(stream, bytes), onClose),
+    );
+    this.exited = new Promise((resolve) => {
+      handle.once('exit', (exitCode, signal) => {
+        this.#running = false;
+        this.#stdin.destroy();
+        for (const capture of this.#captures) capture.drain();
+        resolve({ exitCode, signal: signal as SignalName | null });
+      });
+    });
+  }
+
+  get running(): boolean {
+    return this.#running;
+  }
+
+  get outputOpen(): boolean {
+    return this.#captures.some((capture) => capture.open);
+  }
+
+  write(data: string | Uint8Array): Promise<void> {
+    return new Promise((resolve, reject) => this.#stdin.write(data, (error) => (error ? reject(error) : resolve())));
+  }
+
+  closeInput(): void {
+    this.#stdin.destroySoon();
+  }
+
+  /** Delivers the last output and stops reading. */
+  closeOutput(): void {
+    for (const capture of this.#captures) capture.close();
+  }
+}

@@ -1,0 +1,9 @@
+// The guardian's program. It runs only if the coordinator died without cleaning up.
+import { rmSync } from 'node:fs';
+import { escalate } from './escalate.js';
+import { findMarked } from './process-table.js';
+
+const [runMark = '', scratchDir = ''] = process.argv.slice(2);
+if (!/^\d{12}$/.test(runMark)) throw new Error('The guardian is started by launchtest, with the mark of a run.');
+await escalate(() => findMarked(runMark, 0), { sigtermTimeout: 0.3, sigkillTimeout: 0.2 });
+rmSync(scratchDir, { recursive: true, force: true });

@@ -1,0 +1,96 @@
+// A process's output is kept on disk, never in memory. The log holds the bytes of both streams as they
+// arrived. A hidden index beside it holds one record for each chunk: its time in seconds (float64), its
+// length (uint32) and its kind (uint32), little-endian.
+import { appendFileSync, closeSync, mkdirSync, openSync, readSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { now } from './clock.js';
+
+/** One of a process's two output streams. */
+export type StreamName = 'stdout' | 'stderr';
+
+const KINDS = ['stdout', 'stderr', 'restart'] as const;
+const RECORD_BYTES = 16;
+const RECORDS_PER_READ = 1024;
+const BYTES_PER_READ = 64 * 1024;
+
+export interface Chunk {
+  /** `restart` is an empty chunk between two lives of a process. */
+  readonly kind: (typeof KINDS)[number];
+  readonly time: number;
+  readonly bytes: Buffer;
+}
+
+export interface LogPosition {
+  readonly record: number;
+  readonly offset: number;
+}
+
+export const LOG_START: LogPosition = { record: 0, offset: 0 };
+
+function indexPath(logPath: string): string {
+  return join(dirname(logPath), `.${basename(logPath)}.index`);
+}
+
+/** Writes one process's log. Writes are synchronous, so a flood slows the process and costs no memory. */
+export class OutputLog {
+  #end = LOG_START;
+  #files: { log: number; index: number } | undefined;
+  readonly #record = Buffer.alloc(RECORD_BYTES);
+
+  constructor(readonly path: string) {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, '');
+    writeFileSync(indexPath(path), '');
+  }
+
+  get end(): LogPosition {
+    return this.#end;
+  }
+
+  append(kind: Chunk['kind'], bytes: Uint8Array): void {
+    this.#files ??= { log: openSync(this.path, 'a'), index: openSync(indexPath(this.path), 'a') };
+    this.#record.writeDoubleLE(now(), 0);
+    this.#record.writeUInt32LE(bytes.length, 8);
+    this.#record.writeUInt32LE(KINDS.indexOf(kind), 12);
+    appendFileSync(this.#files.log, bytes);
+    appendFileSync(this.#files.index, this.#record);
+    this.#end = { record: this.#end.record + 1, offset: this.#end.offset + bytes.length };
+  }
+
+  /** Releases the files. A later `append` opens them again. */
+  close(): void {
+    for (const fd of Object.values(this.#files ?? {})) closeSync(fd);
+    this.#files = undefined;
+  }
+}
+
+/** Reads a log's chunks from a position to its present end. A chunk's bytes last until the next is read. */
+export function* readChunks(path: string, from = LOG_START): Generator<Chunk> {
+  const index = openSync(indexPath(path), 'r');
+  let log: number | undefined;
+  try {
+    log = openSync(path, 'r');
+    const records = Buffer.allocUnsafe(RECORD_BYTES * RECORDS_PER_READ);
+    let buffer = Buffer.allocUnsafe(BYTES_PER_READ);
+    let unread = buffer.subarray(0, 0);
+    let { record, offset } = from;
+    for (;;) {
+      const count = Math.floor(readSync(index, records, 0, records.length, record * RECORD_BYTES) / RECORD_BYTES);
+      if (count === 0) return;
+      for (let at = 0; at < count * RECORD_BYTES; at += RECORD_BYTES) {
+        const length = records.readUInt32LE(at + 8);
+        if (length > unread.length) {
+          if (length > buffer.length) buffer = Buffer.allocUnsafe(length);
+          unread = buffer.subarray(0, readSync(log, buffer, 0, buffer.length, offset));
+        }
+        yield { kind: KINDS[records.readUInt32LE(at + 12)]!, time: records.readDoubleLE(at), bytes: unread.subarray(0, length) };
+        unread = unread.subarray(length);
+        offset += length;
+      }
+      record += count;
+    }
+  } finally {
+    closeSync(index);
+    if (log !== undefined) closeSync(log);
+  }
+}

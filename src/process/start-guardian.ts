@@ -1,0 +1,19 @@
+import { spawn } from 'node:child_process';
+import type { Socket } from 'node:net';
+
+// The shell waits on a socket that only the coordinator holds. A line means that all is tidy; the end
+// of the socket means that the coordinator was killed. It is an orphan in a session of its own, so that
+// killing the coordinator's group, or its tree as CTest does, spares it.
+const WAIT_THEN_RUN = '{ read -r _ <&3 || exec "$@"; } &';
+
+/** Starts the guardian of a run. Returns the function that dismisses it. */
+export function startGuardian(program: string, runMark: string, scratchDir: string): () => void {
+  const shell = spawn('/bin/sh', ['-c', WAIT_THEN_RUN, 'launchtest-guardian', process.execPath, program, runMark, scratchDir], {
+    stdio: ['ignore', 'ignore', 'ignore', 'pipe'],
+    env: { ...process.env, NODE_OPTIONS: '', NODE_EXTRA_CA_CERTS: '' },
+    cwd: '/',
+    detached: true,
+  });
+  const socket = (shell.stdio[3] as Socket).on('error', () => {});
+  return () => socket.write('\n');
+}

@@ -1,0 +1,102 @@
+import type { Ending, SignalName } from '../process/ending.js';
+import type { Inspection } from './inspection.js';
+import type { CaseInfo, CaseResult } from './results.js';
+import type { Selection } from './selection.js';
+
+/** Events go from worker to coordinator on the first descriptor, and commands back on the second, as lines of JSON. */
+export const EVENT_FD = 3;
+export const COMMAND_FD = 4;
+
+export type Mode = 'run' | 'list' | 'show-args' | 'print-launch';
+
+/** All that a worker needs to know to handle one file. */
+export interface Assignment {
+  readonly file: string;
+  readonly mode: Mode;
+  readonly launchArguments: Readonly<Record<string, string>>;
+  readonly selection: Selection;
+  /** The default deadline of a test, and of any other piece of the user's code, in seconds. */
+  readonly timeout: number;
+  /** The first launch logs into this folder, and later ones beside it. */
+  readonly logDir: string;
+  readonly scratchDir: string;
+  readonly cacheDir: string;
+  /** Run no further test after this many failures. */
+  readonly maxFailures?: number;
+  readonly verbose: boolean;
+  readonly isolate: boolean;
+  readonly hold: boolean;
+  readonly inspect?: { readonly port: number };
+}
+
+export type Command =
+  | { readonly type: 'assign'; readonly assignment: Assignment }
+  /** Fail the running test and tear down, within `seconds` if given. */
+  | { readonly type: 'abort'; readonly reason: string; readonly seconds?: number }
+  /** Finish the running test, and start no other. */
+  | { readonly type: 'wind-down'; readonly reason: string }
+  | { readonly type: 'release-hold' }
+  | { readonly type: 'ping' };
+
+export type ProcessChange =
+  | { readonly change: 'start'; readonly pid: number; readonly cmd: readonly string[]; readonly log: string; readonly restarts: number }
+  | { readonly change: 'ready' }
+  | { readonly change: 'signal'; readonly signal: SignalName }
+  | ({ readonly change: 'exit' } & Ending);
+
+/** What happens while a file is handled. Times are seconds since the epoch. A worker has one launch at a time. */
+export type FileEvent =
+  | { readonly type: 'collected'; readonly cases: readonly CaseInfo[]; readonly deselected: number }
+  | { readonly type: 'case-start'; readonly case: CaseInfo; readonly time: number }
+  | { readonly type: 'case-end'; readonly result: CaseResult }
+  | { readonly type: 'launch'; readonly launch: string; readonly change: 'start' | 'ready' | 'stopping' | 'end'; readonly time: number }
+  | ({ readonly type: 'process'; readonly process: string; readonly time: number } & ProcessChange)
+  /** Text for the terminal: the test's own, or with `source` whole lines of a process or of the launch. */
+  | { readonly type: 'output'; readonly text: string; readonly source?: string }
+  | { readonly type: 'warning'; readonly message: string }
+  /** The names of the launch arguments that something declared or read. */
+  | { readonly type: 'arguments-used'; readonly names: readonly string[] }
+  | { readonly type: 'inspection'; readonly inspection: Inspection }
+  | { readonly type: 'hold'; readonly result: CaseResult; readonly environment: Readonly<Record<string, string>> };
+
+export type WorkerEvent =
+  | FileEvent
+  /** If the worker stops answering once `timeout` has passed, `overrun` says what went wrong. */
+  | { readonly type: 'deadline'; readonly timeout: number; readonly overrun: string }
+  | { readonly type: 'pong' }
+  | { readonly type: 'crashed'; readonly message: string }
+  | { readonly type: 'done' };
+
+/** One file's part in a run. With `--repeat`, a file has several. */
+export interface Job {
+  /** The job's place in the report. */
+  readonly index: number;
+  readonly file: string;
+  /** A dotted name for the file that is unique in the run. */
+  readonly name: string;
+  readonly repetition?: number;
+}
+
+/** The one stream that every reporter consumes. */
+export type RunEvent =
+  | { readonly type: 'run-start'; readonly jobs: readonly Job[]; readonly time: number }
+  | { readonly type: 'job-start' | 'job-end'; readonly job: Job }
+  | (FileEvent & { readonly job: Job })
+  /** A failure that is not final, because the test will be tried again. */
+  | { readonly type: 'case-retry'; readonly job: Job; readonly result: CaseResult }
+  | { readonly type: 'run-warning'; readonly message: string }
+  /** Something that fails the run without belonging to a file. */
+  | { readonly type: 'run-error'; readonly message: string }
+  | { readonly type: 'run-end'; readonly time: number };
+
+/** Calls `onMessage` for each line of JSON that arrives. */
+export function readMessages<T>(stream: NodeJS.ReadableStream, onMessage: (message: T) => void): void {
+  let open = '';
+  stream.setEncoding('utf8');
+  stream.on('data', (text: string) => {
+    const lines = text.split('\n');
+    lines[0] = open + lines[0];
+    open = lines.pop()!;
+    for (const line of lines) onMessage(JSON.parse(line) as T);
+  });
+}

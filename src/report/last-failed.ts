@@ -1,0 +1,61 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { RunEvent } from '../protocol/events.js';
+import { fingerprint } from '../protocol/fingerprint.js';
+import { caseId, isFailure } from '../protocol/results.js';
+import { ReportError, writeReportFile } from './report-file.js';
+import type { JobRecord, Reporter, RunRecord } from './run-record.js';
+
+/** Stands for all of a file, when the file itself failed. */
+export const WHOLE_FILE = '*';
+
+interface Stored {
+  readonly version: 1;
+  readonly directory: string;
+  /** For each file, the ids of tests and the names of launches. */
+  readonly failed: Readonly<Record<string, readonly string[]>>;
+}
+
+/** Remembers, for `--last-failed`, what has failed in runs from the current directory and not passed since. */
+export class LastFailed implements Reporter {
+  readonly failed: Stored['failed'] = {};
+  readonly #path: string;
+
+  constructor(cacheDir: string) {
+    this.#path = join(cacheDir, 'last-failed', `${fingerprint(process.cwd())}.json`);
+    try {
+      const stored = JSON.parse(readFileSync(this.#path, 'utf8')) as Stored;
+      if (stored.version === 1 && stored.directory === process.cwd()) this.failed = stored.failed;
+    } catch {
+      // Nothing has been recorded.
+    }
+  }
+
+  onEvent(event: RunEvent, record: RunRecord): void {
+    if (event.type !== 'run-end') return;
+    const failed = { ...this.failed };
+    for (const file of new Set(record.jobs.map(({ job }) => job.file))) {
+      const ids = update(failed[file] ?? [], record.jobs.filter(({ job, state }) => job.file === file && state === 'finished'));
+      if (ids.length > 0) failed[file] = ids;
+      else delete failed[file];
+    }
+    if (JSON.stringify(failed) === JSON.stringify(this.failed)) return;
+    try {
+      writeReportFile(this.#path, JSON.stringify({ version: 1, directory: process.cwd(), failed } satisfies Stored));
+    } catch (error) {
+      // Without the record, --last-failed runs everything.
+      if (!(error instanceof ReportError)) throw error;
+    }
+  }
+}
+
+function update(before: readonly string[], jobs: readonly JobRecord[]): string[] {
+  const results = jobs.flatMap((job) => job.results);
+  const tests = new Set(jobs.flatMap(({ cases }) => cases.map(caseId)));
+  const ran = new Set(results.filter(({ status }) => status !== 'not-run').flatMap((result) => [caseId(result), result.launch, WHOLE_FILE]));
+  // When nothing was left out, an id that is no test of the file is one that has been renamed or removed.
+  const complete = jobs.some(({ deselected, cases }) => deselected === 0 && cases.length > 0);
+  const kept = before.filter((id) => !ran.has(id) && (!complete || tests.has(id)));
+  const added = results.filter(isFailure).map((result) => (tests.has(caseId(result)) ? caseId(result) : (result.launch ?? WHOLE_FILE)));
+  return [...new Set([...kept, ...added])];
+}

@@ -1,0 +1,43 @@
+import type { Paint } from './failure-text.js';
+
+const REDRAW_MS = 100;
+
+/** A stream of text with, on a terminal, lines of progress that stay below it. */
+export class LiveOutput {
+  #drawn = 0;
+  #midLine = false;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(private readonly stream: NodeJS.WriteStream) {}
+
+  write(text: string): void {
+    this.stream.write(this.#erase() + text);
+    this.#midLine = !text.endsWith('\n');
+  }
+
+  /** Writes text that must begin on a line of its own. */
+  writeLines(text: string): void {
+    this.write(this.#midLine ? `\n${text}` : text);
+  }
+
+  showProgress(lines: () => readonly string[], paint: Paint): void {
+    if (!this.stream.isTTY || process.env.CI || process.env.TERM === 'dumb') return;
+    this.#timer = setInterval(() => {
+      if (this.#midLine) return;
+      const shown = lines();
+      // With wrapping off, each line takes one row however wide it is.
+      this.stream.write(`${this.#erase()}\x1b[?7l${shown.map((line) => `${paint(line)}\n`).join('')}\x1b[?7h`);
+      this.#drawn = shown.length;
+    }, REDRAW_MS);
+  }
+
+  endProgress(): void {
+    clearInterval(this.#timer);
+  }
+
+  #erase(): string {
+    const rows = this.#drawn;
+    this.#drawn = 0;
+    return rows === 0 ? '' : `\r\x1b[${rows}A\x1b[J`;
+  }
+}

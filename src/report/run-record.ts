@@ -1,0 +1,131 @@
+import { now } from '../process/clock.js';
+import type { Job, ProcessChange, RunEvent } from '../protocol/events.js';
+import type { Inspection } from '../protocol/inspection.js';
+import { caseId, type CaseInfo, type CaseResult } from '../protocol/results.js';
+
+/** Consumes the run's events. The record has taken in each event before any reporter sees it. */
+export interface Reporter {
+  onEvent(event: RunEvent, record: RunRecord): void;
+}
+
+export interface LaunchRecord {
+  readonly name: string;
+  readonly times: { start: number; ready?: number; stopping?: number; end?: number };
+  /** What happened to each process, by name. */
+  readonly processes: Map<string, (ProcessChange & { readonly time: number })[]>;
+}
+
+export interface JobRecord {
+  readonly job: Job;
+  state: 'queued' | 'running' | 'finished';
+  cases: readonly CaseInfo[];
+  deselected: number;
+  running: { readonly case: CaseInfo; readonly time: number } | undefined;
+  readonly results: CaseResult[];
+  /** Failures that were followed by a retry. */
+  readonly retried: CaseResult[];
+  readonly launches: LaunchRecord[];
+  readonly warnings: string[];
+  readonly inspections: Inspection[];
+  /** The end of what each test printed, by case id. */
+  readonly output: Map<string, string>;
+}
+
+export type Tally = Record<CaseResult['status'], number>;
+
+const LONGEST_OUTPUT = 16_000;
+
+/** All that has happened in a run so far, gathered from its events. */
+export class RunRecord {
+  jobs: readonly JobRecord[] = [];
+  readonly warnings: string[] = [];
+  /** What fails the run as a whole. */
+  readonly errors: string[] = [];
+  readonly usedArguments = new Set<string>();
+  startedAt = now();
+  endedAt: number | undefined;
+
+  get results(): CaseResult[] {
+    return this.jobs.flatMap(({ results }) => results);
+  }
+
+  get tally(): Tally {
+    const tally: Tally = { passed: 0, flaky: 0, failed: 0, error: 0, skipped: 0, xfailed: 0, 'not-run': 0 };
+    for (const { status } of this.results) tally[status]++;
+    return tally;
+  }
+
+  take(event: RunEvent): void {
+    if (event.type === 'run-start') {
+      this.startedAt = event.time;
+      this.jobs = event.jobs.map((job) => ({
+        job,
+        state: 'queued',
+        cases: [],
+        deselected: 0,
+        running: undefined,
+        results: [],
+        retried: [],
+        launches: [],
+        warnings: [],
+        inspections: [],
+        output: new Map(),
+      }));
+    } else if (event.type === 'run-warning') this.warnings.push(event.message);
+    else if (event.type === 'run-error') this.errors.push(event.message);
+    else if (event.type === 'run-end') this.endedAt = event.time;
+    else this.#takeForJob(event, this.jobs[event.job.index]!);
+  }
+
+  #takeForJob(event: Extract<RunEvent, { job: Job }>, record: JobRecord): void {
+    const launch = record.launches.at(-1);
+    switch (event.type) {
+      case 'job-start':
+      case 'job-end':
+        record.state = event.type === 'job-start' ? 'running' : 'finished';
+        break;
+      case 'collected':
+        record.cases = event.cases;
+        record.deselected = event.deselected;
+        break;
+      case 'case-start':
+        record.running = event;
+        break;
+      case 'case-end':
+      case 'case-retry':
+        record.running = undefined;
+        record[event.type === 'case-end' ? 'results' : 'retried'].push(event.result);
+        break;
+      case 'launch':
+        if (event.change === 'start') record.launches.push({ name: event.launch, times: { start: event.time }, processes: new Map() });
+        else if (launch) launch.times[event.change] = event.time;
+        break;
+      case 'process':
+        if (!launch?.processes.get(event.process)?.push(event)) launch?.processes.set(event.process, [event]);
+        break;
+      case 'output':
+        if (record.running && event.source === undefined) {
+          const id = caseId(record.running.case);
+          record.output.set(id, ((record.output.get(id) ?? '') + event.text).slice(-LONGEST_OUTPUT));
+        }
+        break;
+      case 'warning':
+        if (!record.warnings.includes(event.message)) record.warnings.push(event.message);
+        break;
+      case 'arguments-used':
+        for (const name of event.names) this.usedArguments.add(name);
+        break;
+      case 'inspection':
+        record.inspections.push(event.inspection);
+        break;
+      case 'hold':
+        break;
+    }
+  }
+}
+
+/** A job's results in the order in which the tests are written, and then those that belong to no test. */
+export function orderedResults({ cases, results }: JobRecord): CaseResult[] {
+  const places = new Map(cases.map((info, index) => [caseId(info), index]));
+  return results.toSorted((a, b) => (places.get(caseId(a)) ?? cases.length) - (places.get(caseId(b)) ?? cases.length));
+}

@@ -1,0 +1,23 @@
+import { LaunchError } from '../launch/errors.js';
+import { show } from '../launch/options.js';
+
+const TOKEN = /^[A-Za-z_]\w*$/;
+
+/** Puts a namespace under another, unless it is absolute. The result is absolute, if there is one. */
+export function joinNamespace(base: string | undefined, namespace: string | undefined): string | undefined {
+  if (base === undefined && namespace === undefined) return undefined;
+  const joined = namespace === undefined ? base! : !base || namespace.startsWith('/') ? namespace : `${base === '/' ? '' : base}/${namespace}`;
+  const trimmed = joined.replace(/\/+$/, '');
+  return trimmed.startsWith('/') ? trimmed : `/${trimmed}`;
+}
+
+export function checkNamespace(namespace: string): string {
+  if (namespace === '/' || namespace.slice(1).split('/').every((token) => TOKEN.test(token))) return namespace;
+  throw new LaunchError(`${show(namespace)} is not a valid ROS namespace. Each part between slashes must be letters, digits and underscores, and not begin with a digit.`);
+}
+
+export function checkNodeName(name: string): string {
+  if (TOKEN.test(name)) return name;
+  const hint = name.includes('/') ? ' Give the namespace separately.' : '';
+  throw new LaunchError(`${show(name)} is not a valid ROS node name. It must be letters, digits and underscores, and not begin with a digit.${hint}`);
+}

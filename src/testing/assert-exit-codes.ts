@@ -1,0 +1,47 @@
+import { describeLife, endedCleanly } from '../launch/engine/ending-warnings.js';
+import type { Life } from '../launch/engine/launched-process.js';
+import { AssertionFailure, UsageError } from '../launch/errors.js';
+import { checkOptions, checkValue, listOf, rule } from '../launch/options.js';
+import { listNames } from '../launch/process-selector.js';
+import { endingSignal, signalName, signalNumber, type SignalName } from '../process/ending.js';
+import { ProcInfoHandler } from './proc-info-handler.js';
+import { FILTER_SCHEMA, ProcessLookup, type ProcessFilter } from './process-lookup.js';
+
+/** Options of `assertExitCodes`. */
+export interface ExitCodeOptions extends ProcessFilter {
+  /** Only these pass. `'SIGINT'`, `-2` and `130` all name death by SIGINT. */
+  readonly allowableExitCodes?: readonly (number | SignalName)[];
+}
+
+const CODES = listOf(rule("an exit code or a signal's name", (value) => Number.isInteger(value) || signalNumber(String(value)) !== undefined));
+
+function isAllowed({ info }: Life, code: number | SignalName): boolean {
+  const signal = typeof code === 'string' ? code : signalName(code < 0 ? -code : code - 128);
+  return code === info.exitCode || (signal !== undefined && signal === endingSignal(info));
+}
+
+/**
+ * Asserts that processes ended well, in every life. By default that is with code 0, or on the first stop
+ * signal that launchtest sent.
+ */
+export function assertExitCodes(procInfo: ProcInfoHandler, options: ExitCodeOptions = {}): void {
+  const owner = 'assertExitCodes';
+  const { launch } = checkValue(owner, 'the first argument', procInfo, rule("the test's procInfo", (value) => value instanceof ProcInfoHandler));
+  const { allowableExitCodes: allowed } = checkOptions(owner, options, { ...FILTER_SCHEMA, allowableExitCodes: CODES });
+  const processes = new ProcessLookup(owner, launch, options).require();
+
+  const running = processes.filter(({ finished }) => !finished);
+  if (running.length > 0) {
+    throw new UsageError(`${owner}: ${listNames(running)} ${running.length === 1 ? 'is' : 'are'} still running, so there is no exit code yet.\n`
+      + 'Move the assertion to a postShutdownSuite, or first await procInfo.assertWaitForShutdown(process).');
+  }
+  const faults = processes.flatMap((process) => {
+    for (const life of process.lives) life.accounted = true;
+    const bad = process.lives.filter((life) => !(allowed ? allowed.some((code) => isAllowed(life, code)) : endedCleanly(life)));
+    const which = (life: Life): string => (process.lives.length > 1 ? ` (life ${life.info.restarts + 1} of ${process.lives.length})` : '');
+    return bad.slice(0, 5).map((life) => ({ process, text: `${process.name}${which(life)} ${describeLife(life)}` }));
+  });
+  if (faults.length === 0) return;
+  const wanted = allowed ? allowed.join(', ') || 'none' : 'code 0, or the first stop signal that launchtest sent';
+  throw new AssertionFailure(`${faults.map(({ text }) => text).join('\n')}\nAllowed: ${wanted}.`, { processes: [...new Set(faults.map(({ process }) => process))] });
+}

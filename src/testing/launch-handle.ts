@@ -1,0 +1,88 @@
+import { ENTITIES, type Entities } from '../launch/action.js';
+import type { ProcessAction } from '../launch/actions/execute-process.js';
+import { SIGNAL } from '../launch/actions/event-actions.js';
+import type { Launch } from '../launch/engine/launch.js';
+import type { LaunchedProcess } from '../launch/engine/launched-process.js';
+import { AssertionFailure, messageOf, UsageError } from '../launch/errors.js';
+import { BOOLEAN, checkOptions, checkValue, rule } from '../launch/options.js';
+import type { ProcInfo } from '../launch/proc-info.js';
+import { signalName, type SignalName } from '../process/ending.js';
+import { ProcessLookup, type ProcessRef } from './process-lookup.js';
+import type { Scope } from './scope.js';
+
+/** Follows "because" in the shutdown's reason. */
+export const SHUT_DOWN_BY_TEST = 'a test called launch.shutdown()';
+
+const DATA = rule('text or bytes', (value) => typeof value === 'string' || value instanceof Uint8Array);
+
+/** The running launch: the `launch` of a test. */
+export class LaunchHandle {
+  readonly #launch: Launch;
+  readonly #scope: Scope;
+
+  /** @internal */
+  constructor(launch: Launch, scope: Scope) {
+    this.#launch = launch;
+    this.#scope = scope;
+  }
+
+  /** The environment that the launch gives its processes, for programs that a test runs by itself. */
+  get environment(): Readonly<Record<string, string>> {
+    return { ...this.#launch.context.scope.environment };
+  }
+
+  /** Starts a process and waits until it is ready. It runs until it is stopped, or the launch ends. */
+  start(action: ProcessAction): Promise<ProcInfo>;
+  /** Executes actions, waits until they are ready, and gives the first process that they started. */
+  start(actions: Entities): Promise<ProcInfo | undefined>;
+  start(actions: Entities): Promise<ProcInfo | undefined> {
+    return this.#scope.track('launch.start', async (signal) => {
+      checkValue('launch.start', 'its argument', actions, ENTITIES);
+      if (this.#launch.signal.aborted) throw new UsageError(`launch.start: the launch has been shut down, because ${this.#launch.shutdownReason}.`);
+      return (await this.#launch.run(actions, signal)).allProcesses()[0]?.life?.info;
+    });
+  }
+
+  /** Stops a process as the shutdown would, and waits until it has ended. It does not respawn. */
+  stop(process: ProcessRef): Promise<ProcInfo> {
+    return this.#scope.track('launch.stop', async () => {
+      const found = new ProcessLookup('launch.stop', this.#launch, { process }).require();
+      await Promise.all(found.map(({ control }) => control?.stop()));
+      return found.at(-1)!.life!.info;
+    });
+  }
+
+  /** Sends a signal to a process and its process group. A crash from that signal is then no error. */
+  signal(process: ProcessRef, signal: SignalName | number): Promise<void> {
+    return this.#scope.track('launch.signal', async () => {
+      checkValue('launch.signal', 'the signal', signal, SIGNAL);
+      for (const { control } of this.#running('launch.signal', process)) control?.signal(typeof signal === 'number' ? signalName(signal)! : signal);
+    });
+  }
+
+  /** Writes to a process's stdin. With `end`, the process then reads end-of-file. */
+  write(process: ProcessRef, text: string | Uint8Array, options: { readonly end?: boolean } = {}): Promise<void> {
+    return this.#scope.track('launch.write', async () => {
+      const { end = false } = checkOptions('launch.write', options, { end: BOOLEAN });
+      checkValue('launch.write', 'the text', text, DATA);
+      for (const target of this.#running('launch.write', process)) {
+        await target.control?.write(text, end).catch((error: unknown) => {
+          throw new AssertionFailure(`${target.name} does not take input: ${messageOf(error)}`, { processes: [target] });
+        });
+      }
+    });
+  }
+
+  /** Stops every process, and waits until all have ended. With `scope: 'test'`, one test can check both sides of that. */
+  shutdown(): Promise<void> {
+    return this.#scope.track('launch.shutdown', () => this.#launch.shutdown(SHUT_DOWN_BY_TEST));
+  }
+
+  #running(owner: string, process: ProcessRef): LaunchedProcess[] {
+    const found = new ProcessLookup(owner, this.#launch, { process }).require();
+    const running = found.filter(({ life }) => life?.info.running);
+    if (running.length > 0) return running;
+    const last = found.at(-1)!;
+    throw new AssertionFailure(`${owner}: ${last.name} is not running; it ${last.fate}`, { processes: [last] });
+  }
+}

@@ -1,0 +1,85 @@
+import { setMaxListeners } from 'node:events';
+import { UsageError } from '../launch/errors.js';
+import { abortable } from '../process/clock.js';
+import { CallSite } from '../protocol/source-location.js';
+
+/** The reason given to a wait that is cut off because its test is over. It is never reported. */
+export class Abandoned extends Error {}
+
+export interface Cleanup {
+  /** What is torn down, for the message if that hangs. */
+  readonly description: string;
+  run(): unknown;
+}
+
+/** Where a scope sends what happens outside any awaited call. */
+export interface ScopeOwner {
+  /** Fails the test that is running. */
+  fail(error: unknown): void;
+  warn(message: string): void;
+}
+
+interface Wait {
+  readonly label: string;
+  readonly site: CallSite;
+  readonly controller: AbortController;
+  readonly promise: Promise<unknown>;
+}
+
+/** The lifetime of a test, a suite, a launch or a file: the waits begun in it, and what to tear down after it. */
+export class Scope {
+  readonly #waits = new Set<Wait>();
+  readonly #cleanups: Cleanup[] = [];
+  readonly #ended = new AbortController();
+  #closed = false;
+
+  constructor(readonly owner: ScopeOwner) {
+    setMaxListeners(0, this.signal);
+  }
+
+  /** Aborts when the teardown begins. */
+  get signal(): AbortSignal {
+    return this.#ended.signal;
+  }
+
+  /**
+   * Runs a wait for the user's code. Its error points at the user's call, and if the user's code
+   * finishes first, the missing `await` is reported.
+   */
+  track<T>(label: string, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+    if (this.#closed) return Promise.reject(new UsageError(`${label} was called after the end of the test or fixture that it belongs to.`));
+    const site = new CallSite();
+    const controller = new AbortController();
+    setMaxListeners(0, controller.signal);
+    const promise = abortable((async () => work(controller.signal))(), controller.signal)
+      .catch((error: unknown) => Promise.reject(error instanceof Abandoned ? error : site.adopt(error)))
+      .finally(() => this.#waits.delete(wait));
+    const wait = { label, site, controller, promise };
+    this.#waits.add(wait);
+    return promise;
+  }
+
+  /** Cuts off the waits in progress, and says which they were. */
+  abandonWaits(): { readonly label: string; readonly site: CallSite }[] {
+    const waits = [...this.#waits];
+    this.#waits.clear();
+    for (const { label, controller, promise } of waits) {
+      promise.catch(() => {});
+      controller.abort(new Abandoned(`${label} was cut off.`));
+    }
+    return waits;
+  }
+
+  /** Registers teardown. It runs in reverse order, each piece on a time budget of its own. */
+  defer(description: string, run: () => unknown): void {
+    this.#cleanups.push({ description, run });
+  }
+
+  /** Ends the scope. `runCleanup` must not reject. */
+  async close(runCleanup: (cleanup: Cleanup) => Promise<void>): Promise<void> {
+    this.abandonWaits();
+    this.#ended.abort(new Abandoned('The test or fixture is over.'));
+    while (this.#cleanups.length > 0) await runCleanup(this.#cleanups.pop()!);
+    this.#closed = true;
+  }
+}

@@ -1,0 +1,108 @@
+import { existsSync, rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { ProcessAction, type ProcessOptions } from '../launch/actions/execute-process.js';
+import type { LaunchContext } from '../launch/context.js';
+import type { LaunchedProcess } from '../launch/engine/launched-process.js';
+import { messageOf } from '../launch/errors.js';
+import { listOf, required, SECONDS } from '../launch/options.js';
+import type { CommandPlan } from '../launch/plan-process.js';
+import { describeText, TEXT, type Substitutable } from '../launch/substitution.js';
+import { schedule } from '../process/clock.js';
+import { readTail } from '../process/log-text.js';
+import { isFailure, type CaseResult } from '../protocol/results.js';
+
+/** Options of `GTest` and `PyTest`. */
+export interface TestProgramOptions extends ProcessOptions {
+  /** The gtest executable, or the file or folder for pytest. */
+  readonly path: Substitutable;
+  readonly arguments?: readonly Substitutable[];
+  /** Seconds after which the program is stopped and counts as an error. Default 60. */
+  readonly timeout?: number;
+}
+
+export interface ProgramRun {
+  readonly process: LaunchedProcess;
+  /** Call it once the process has finished. */
+  results(): Promise<CaseResult[]>;
+}
+
+/** The test programs that a launch has started. */
+export const programRuns = (): ProgramRun[] => [];
+const reportPaths = (): Map<object, string> => new Map();
+
+const DEFAULT_TIMEOUT = 60;
+
+/** The base of the actions that run a test program. The launch waits for it, and its cases join the report. */
+export abstract class TestProgram extends ProcessAction<TestProgramOptions> {
+  constructor(options: TestProgramOptions) {
+    super(options, { path: required(TEXT), arguments: listOf(TEXT), timeout: SECONDS });
+  }
+
+  /** @internal */
+  protected abstract words(report: string): Substitutable[];
+
+  override describe(): string {
+    return basename(describeText(this.options.name ?? this.options.path));
+  }
+
+  /** @internal */
+  protected async command(context: LaunchContext): Promise<CommandPlan> {
+    const { launch, execution } = context;
+    const paths = launch.resource(reportPaths);
+    const report = join(launch.host.scratchDir, `test-program-${paths.size}.xml`);
+    paths.set(execution, report);
+    rmSync(report, { force: true });
+    const { name, path, arguments: extra = [] } = this.options;
+    return { cmd: [...this.words(report), ...extra], name: name ?? basename(await context.perform(path)) };
+  }
+
+  /** @internal */
+  protected override started(process: LaunchedProcess, { launch, execution }: LaunchContext): void {
+    const { timeout = DEFAULT_TIMEOUT } = this.options;
+    let timedOut = false;
+    launch.onStopped(schedule(launch.host.deadlines ? timeout : Infinity, () => {
+      timedOut = !process.finished;
+      if (timedOut) void process.control?.stop();
+    }));
+    const report = launch.resource(reportPaths).get(execution)!;
+    const fate = (): string => (timedOut ? `was stopped at its timeout of ${timeout} s` : process.fate);
+    launch.resource(programRuns).push({ process, results: () => this.#results(process, report, fate(), timedOut) });
+  }
+
+  async #results(process: LaunchedProcess, report: string, fate: string, timedOut: boolean): Promise<CaseResult[]> {
+    const life = process.life!;
+    life.accounted = true;
+    const { startedAt, endedAt, exitCode } = life.info;
+    const logs = [{ process: process.name, path: process.log.path, lines: readTail(process.log.path, 20) }];
+    const { baseName, cwd } = process.identity;
+    let cases: CaseResult[] = [];
+    let problem: string | undefined;
+    try {
+      const { readJunitCases } = await import('./junit-cases.js');
+      if (existsSync(report)) cases = readJunitCases(report, { suite: baseName, cwd, startedAt });
+      if (cases.length === 0) problem = ' without reporting any test';
+      else if (timedOut || (exitCode !== 0 && !cases.some(isFailure))) problem = timedOut ? '' : ', although none of its tests failed';
+    } catch (error) {
+      problem = `, and its report cannot be read: ${messageOf(error)}`;
+    }
+    if (problem === undefined) return cases;
+    const failures = [{ message: `${process.name} ${fate}${problem}`, location: this.location, logs }];
+    return [...cases, { suite: baseName, name: 'run', location: this.location, status: 'error', failures, startedAt, duration: (endedAt ?? startedAt) - startedAt }];
+  }
+}
+
+/** Runs a GoogleTest executable inside the launch, and merges its cases into the report. */
+export class GTest extends TestProgram {
+  /** @internal */
+  protected words(report: string): Substitutable[] {
+    return [this.options.path, `--gtest_output=xml:${report}`];
+  }
+}
+
+/** Runs pytest inside the launch, with the `python3` on `PATH`, and merges its cases into the report. */
+export class PyTest extends TestProgram {
+  /** @internal */
+  protected words(report: string): Substitutable[] {
+    return ['python3', '-m', 'pytest', this.options.path, `--junit-xml=${report}`, '-o', 'junit_family=xunit1', '-p', 'no:cacheprovider'];
+  }
+}

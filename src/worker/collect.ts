@@ -1,0 +1,150 @@
+import { basename } from 'node:path';
+import { UsageError } from '../launch/errors.js';
+import { LaunchDescription } from '../launch/launch-description.js';
+import { didYouMean } from '../protocol/nearest-name.js';
+import { caseId, type CaseInfo } from '../protocol/results.js';
+import { matchesPath, selector, type Selection } from '../protocol/selection.js';
+import { formatLocation, type SourceLocation } from '../protocol/source-location.js';
+import type { Params } from '../testing/fixtures.js';
+import { labelRows, parameterSets, type DescriptionFunction } from '../testing/parametrize.js';
+import { Suite } from '../testing/suite.js';
+import type { TestDefinition } from '../testing/test-api.js';
+
+/** One launch to make. */
+export interface LaunchPlan {
+  readonly name: string;
+  readonly generate: DescriptionFunction;
+  readonly params: Params;
+  /** The parameters as they appear in names. Empty if there are none. */
+  readonly label: string;
+  readonly scope: 'file' | 'suite' | 'test';
+  location(): SourceLocation | undefined;
+}
+
+export interface PlannedTest {
+  readonly info: CaseInfo;
+  readonly definition: TestDefinition;
+  readonly launch: LaunchPlan;
+  readonly dependencies: readonly PlannedTest[];
+}
+
+export interface PlannedSuite {
+  readonly name: string;
+  readonly suite: Suite;
+  readonly tests: readonly PlannedTest[];
+}
+
+/** Suites that run together: against one launch, or with test scope each test against its own. */
+export interface Group {
+  readonly launch: LaunchPlan;
+  readonly suites: readonly PlannedSuite[];
+}
+
+export interface LoadedFile {
+  readonly exports: Readonly<Record<string, unknown>>;
+  /** Every suite that loading the file defined, in order. */
+  readonly defined: readonly Suite[];
+}
+
+const DEFAULT_DESCRIPTION = 'generateTestDescription';
+
+export function withLabel(name: string, ...labels: readonly (string | undefined)[]): string {
+  const label = labels.filter(Boolean).join(', ');
+  return label ? `${name}[${label}]` : name;
+}
+
+function nameSuites({ exports, defined }: LoadedFile): [string, Suite][] {
+  const foreign = Object.entries(exports).find(([, value]) => !(value instanceof Suite) && (value as object | null)?.constructor?.name === Suite.name);
+  if (foreign) throw new UsageError(`The suite '${foreign[0]}' comes from another installation of launchtest than the one that is running. Install launchtest once.`);
+  return defined.map((suite) => {
+    const name = Object.keys(exports).find((key) => exports[key] === suite);
+    const { location } = suite.site;
+    if (name === undefined) {
+      throw new UsageError('This suite is not exported from the test file, so it would never run. Write `export const <name> = ...` before it.', { location });
+    }
+    if (suite.contents.tests.length === 0) throw new UsageError(`The suite '${name}' has no tests. Define some with the \`test\` that its body receives.`, { location });
+    return [name, suite];
+  });
+}
+
+function descriptionOf(name: string, suite: Suite, exports: LoadedFile['exports']): DescriptionFunction {
+  const generate = suite.options.launch ?? exports[DEFAULT_DESCRIPTION];
+  if (typeof generate === 'function') return generate as DescriptionFunction;
+  const hint = generate instanceof LaunchDescription ? ' It must be a function that returns the description.' : didYouMean(DEFAULT_DESCRIPTION, Object.keys(exports)).replace(/Did you mean (.*)\?/, 'Is $1 a slip for it?');
+  throw new UsageError(`The suite '${name}' has nothing to launch. Export a function called ${DEFAULT_DESCRIPTION}, or give the suite a launch option.${hint}`, { location: suite.site.location });
+}
+
+function launchPlans(name: string, generate: DescriptionFunction, scope: LaunchPlan['scope'], location: LaunchPlan['location']): LaunchPlan[] {
+  const sets = parameterSets(generate);
+  return labelRows(sets).map((label, index) => ({ name: withLabel(name, label), generate, params: sets[index]!, label, scope, location }));
+}
+
+function planSuite(name: string, suite: Suite, launch: LaunchPlan, earlier: PlannedTest[]): PlannedSuite {
+  const tests = suite.contents.tests.map((definition) => {
+    const { location } = definition.site;
+    const caseName = withLabel(definition.name, launch.label, definition.row);
+    const own = launch.scope === 'test' ? { ...launch, name: caseId({ suite: name, name: caseName }), location: () => location } : launch;
+    const tags = [...new Set([...(suite.options.tags ?? []), ...(definition.options.tags ?? [])])];
+    const twin = earlier.find(({ info }) => info.suite === name && info.name === caseName)?.info;
+    if (twin) {
+      throw new UsageError(`The suite '${name}' has two tests called '${caseName}'${twin.location ? `; the first is at ${formatLocation(twin.location)}` : ''}. Give each its own name.`, { location });
+    }
+
+    const candidates = earlier.filter((test) => test.launch.generate !== launch.generate || test.launch.label === launch.label);
+    const dependencies = [definition.options.dependsOn ?? []].flat().flatMap((wanted) => {
+      const found = candidates.filter(({ info, definition: other }) => (info.suite === name && other.name === wanted) || `${info.suite}::${other.name}` === wanted);
+      if (found.length > 0) return found;
+      const known = candidates.map(({ info, definition: other }) => (info.suite === name ? other.name : `${info.suite}::${other.name}`));
+      throw new UsageError(`'${definition.name}' depends on '${wanted}', but no test of that name runs before it.${didYouMean(wanted, known)}`, { location });
+    });
+    const test = { info: { suite: name, name: caseName, launch: own.name, location, tags }, definition, launch: own, dependencies };
+    earlier.push(test);
+    return test;
+  });
+  return { name, suite, tests };
+}
+
+/** Arranges a file's suites into launches, in the order in which they run. */
+export function collect(file: LoadedFile): Group[] {
+  const { exports } = file;
+  const families: { generate: DescriptionFunction; scope: LaunchPlan['scope']; suites: [string, Suite][] }[] = [];
+  for (const [name, suite] of nameSuites(file)) {
+    const generate = descriptionOf(name, suite, exports);
+    const { scope = 'file' } = suite.options;
+    const shared = families.find((family) => scope === 'file' && family.scope === 'file' && family.generate === generate);
+    if (shared) shared.suites.push([name, suite]);
+    else families.push({ generate, scope, suites: [[name, suite]] });
+  }
+  // A description with no suite may still hold a GTest or a PyTest.
+  const alone = exports[DEFAULT_DESCRIPTION];
+  if (families.length === 0 && typeof alone === 'function') families.push({ generate: alone as DescriptionFunction, scope: 'file', suites: [] });
+
+  const planned: PlannedTest[] = [];
+  return families.flatMap(({ generate, scope, suites }) => {
+    const exported = Object.keys(exports).find((key) => exports[key] === generate);
+    const name = (scope === 'file' ? exported : undefined) ?? suites[0]![0];
+    const inOrder = suites.toSorted(([, a], [, b]) => Number(a.phase !== 'active') - Number(b.phase !== 'active'));
+    return launchPlans(name, generate, scope, () => suites[0]?.[1].site.location)
+      .map((launch) => ({ launch, suites: inOrder.map(([suiteName, suite]) => planSuite(suiteName, suite, launch, planned)) }));
+  });
+}
+
+export function testsOf(groups: readonly Group[]): PlannedTest[] {
+  return groups.flatMap(({ suites }) => suites.flatMap(({ tests }) => tests));
+}
+
+/** Keeps the selected tests and those that they depend on. A launch with no test left is dropped. */
+export function select(groups: readonly Group[], selection: Selection, file: string): Group[] {
+  const all = testsOf(groups);
+  const unknown = selection.paths?.find((path) => !all.some(({ info }) => matchesPath(info, path)));
+  if (unknown !== undefined) throw new UsageError(`${basename(file)} has no '${unknown}'.${didYouMean(unknown, all.flatMap(({ info }) => [info.suite, caseId(info)]))}`);
+
+  const selects = selector(selection, basename(file));
+  const kept = new Set(all.filter(({ info }) => selects(info)));
+  for (const test of kept) for (const dependency of test.dependencies) kept.add(dependency);
+  return groups.flatMap(({ launch, suites }) => {
+    if (suites.length === 0) return selects({ suite: '', name: launch.name, launch: launch.name }) ? [{ launch, suites }] : [];
+    const left = suites.map((suite) => ({ ...suite, tests: suite.tests.filter((test) => kept.has(test)) })).filter(({ tests }) => tests.length > 0);
+    return left.length > 0 ? [{ launch, suites: left }] : [];
+  });
+}

@@ -1,0 +1,82 @@
+import type { Launch } from '../launch/engine/launch.js';
+import { ArgumentError, LaunchError } from '../launch/errors.js';
+import { dictionary, recordingReads } from '../launch/launch-scope.js';
+import { now } from '../process/clock.js';
+import type { Assignment, Command, WorkerEvent } from '../protocol/events.js';
+import { caseId, isFailure, type CaseInfo, type CaseResult, type Outcome } from '../protocol/results.js';
+import type { Channel } from './channel.js';
+import { toFailure } from './failures.js';
+import { Steps } from './steps.js';
+
+/** The state of the one file that a worker handles. */
+export class FileRun {
+  readonly steps: Steps;
+  /** Processes start here, even if a test changes the worker's directory. */
+  readonly startDirectory = process.cwd();
+  readonly usedArguments = new Set<string>();
+  readonly outcomes = new Map<string, Outcome['status']>();
+  /** Why no further test starts. */
+  haltReason: string | undefined;
+  /** Set once the run is being cut short. */
+  abortError: Error | undefined;
+  /** The launch that is running. */
+  launch: Launch | undefined;
+  #launches = 0;
+  #failures = 0;
+  #releaseHold: (() => void) | undefined;
+
+  constructor(readonly assignment: Assignment, private readonly channel: Channel) {
+    this.steps = new Steps(channel, !assignment.inspect);
+  }
+
+  send(event: WorkerEvent): void {
+    this.channel.send(event);
+  }
+
+  obey(command: Command): void {
+    if (command.type === 'wind-down' || command.type === 'abort') this.haltReason ??= command.reason;
+    if (command.type === 'abort') {
+      this.abortError = new LaunchError(`Interrupted, because ${command.reason}.`);
+      if (command.seconds !== undefined) this.launch?.supervisor.hurry(command.seconds);
+      this.steps.abort(this.abortError, command.seconds);
+      if (this.launch?.ready === false) void this.launch.shutdown(command.reason, this.abortError);
+    }
+    if (command.type === 'abort' || command.type === 'release-hold') this.#releaseHold?.();
+  }
+
+  testArgs(launch?: Launch): Record<string, string> {
+    return recordingReads({ ...dictionary(launch?.argumentValues), ...this.assignment.launchArguments }, this.usedArguments);
+  }
+
+  nextLogDir(): string {
+    return ++this.#launches === 1 ? this.assignment.logDir : `${this.assignment.logDir}.launch-${this.#launches}`;
+  }
+
+  report(result: CaseResult): void {
+    this.outcomes.set(caseId(result), result.status);
+    this.send({ type: 'case-end', result });
+    if (isFailure(result) && ++this.#failures === this.assignment.maxFailures) this.haltReason ??= 'the limit on failures was reached';
+  }
+
+  /** Reports the cases that have no result yet, and took no time. */
+  reportRest(cases: readonly CaseInfo[], outcome: Outcome): void {
+    for (const info of cases) if (!this.outcomes.has(caseId(info))) this.report({ ...info, ...outcome, startedAt: now(), duration: 0 });
+  }
+
+  /** Reports errors that belong to no test, if there are any. */
+  reportErrors(info: CaseInfo, errors: readonly unknown[], startedAt = now(), usage = errors.some((error) => error instanceof ArgumentError)): void {
+    if (errors.length === 0) return;
+    const failures = errors.slice(0, 20).map((error) => toFailure(error, [], info.location));
+    this.report({ ...info, status: 'error', failures, usage, startedAt, duration: now() - startedAt });
+  }
+
+  /** With `--hold`, keeps the launch up until the user has had a look. */
+  async hold(launch: Launch, result: CaseResult): Promise<void> {
+    if (!this.assignment.hold || this.abortError || launch.signal.aborted) return;
+    const { environment, essentialEnvironment } = launch.host;
+    const shared = Object.entries({ ...essentialEnvironment, ...environment }).filter(([name]) => /^(?:ROS_|RMW_|CYCLONEDDS_|FASTRTPS_|FASTDDS_|ZENOH_)/.test(name));
+    const own = shared.filter(([name, value]) => name in essentialEnvironment || process.env[name] !== value || /DOMAIN|RMW_IMPL/.test(name));
+    this.send({ type: 'hold', result, environment: Object.fromEntries(own) });
+    await new Promise<void>((resolve) => (this.#releaseHold = resolve));
+  }
+}

@@ -1,0 +1,16 @@
+import { planOf } from '../launch/engine/plan.js';
+import type { LaunchPlan } from './collect.js';
+import type { FileRun } from './file-run.js';
+import { LaunchSession } from './launch-session.js';
+import type { RunScope } from './run-scope.js';
+
+/** Executes a description as a dry run, and reports its arguments and what it would start. */
+export async function inspectLaunch(run: FileRun, plan: LaunchPlan, fileScope: RunScope): Promise<void> {
+  const session = new LaunchSession(run, plan, fileScope);
+  const description = await session.describe();
+  if (description && (await session.start(description))) {
+    const { declaredArguments, context } = session.launch!;
+    run.send({ type: 'inspection', inspection: { launch: plan.name, arguments: [...declaredArguments.values()], actions: planOf(context.execution) } });
+  }
+  await session.close();
+}

@@ -1,0 +1,31 @@
+import { mkdtempSync } from 'node:fs';
+import { join } from 'node:path';
+import type { LaunchHost } from '../launch/host.js';
+import { ROS_READY_KINDS } from '../ros/ready-kinds.js';
+import type { FileRun } from './file-run.js';
+
+/** Python and rcutils otherwise hold back their output when it goes to a pipe. */
+const UNBUFFERED = { PYTHONUNBUFFERED: '1', RCUTILS_LOGGING_BUFFERED_STREAM: '0' };
+
+/** `isolation` holds the variables to set, or with `undefined` to remove, so that the launch has ROS to itself. */
+export function createLaunchHost(run: FileRun, isolation: Readonly<Record<string, string | undefined>>): LaunchHost {
+  const { mode, launchArguments, scratchDir, verbose, inspect } = run.assignment;
+  const defined = (variables: Readonly<Record<string, string | undefined>>): Record<string, string> =>
+    Object.fromEntries(Object.entries(variables).filter((entry): entry is [string, string] => entry[1] !== undefined));
+  return {
+    mode: mode === 'list' ? 'show-args' : mode,
+    launchArguments,
+    usedArguments: run.usedArguments,
+    environment: defined({ ...process.env, ...UNBUFFERED, ...isolation }),
+    essentialEnvironment: defined({ ...UNBUFFERED, ...isolation }),
+    cwd: run.startDirectory,
+    logDir: run.nextLogDir(),
+    scratchDir: mkdtempSync(join(scratchDir, 'launch-')),
+    verbose,
+    deadlines: !inspect,
+    readyKinds: ROS_READY_KINDS,
+    report: (event) => run.send(event),
+    loadLaunchFile: async (...args) => (await import('../frontend/load.js')).loadLaunchFile(...args),
+    expandFile: async (...args) => (await import('../frontend/load.js')).expandFile(...args),
+  };
+}

@@ -1,0 +1,126 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { endingWarnings } from '../launch/engine/ending-warnings.js';
+import { Launch } from '../launch/engine/launch.js';
+import { LaunchError, UsageError } from '../launch/errors.js';
+import { LaunchDescription } from '../launch/launch-description.js';
+import { ANYTHING, checkOptions, isPlainObject, required, rule, show } from '../launch/options.js';
+import { now, schedule } from '../process/clock.js';
+import { launchCase } from '../protocol/results.js';
+import { isolate } from '../ros/isolation.js';
+import type { ScopeName } from '../testing/fixture.js';
+import { SHUT_DOWN_BY_TEST } from '../testing/launch-handle.js';
+import type { LaunchPlan } from './collect.js';
+import type { FileRun } from './file-run.js';
+import { createLaunchHost } from './launch-host.js';
+import { RunScope } from './run-scope.js';
+
+const TESTS_FINISHED = 'its tests had finished';
+/** A test that is still running this long after its launch has ended is not waiting for that. */
+const CUT_OFF_SECONDS = 1;
+const DESCRIPTION = rule('a LaunchDescription', (value) => value instanceof LaunchDescription);
+
+/** One launch with all that goes with it: its description, its fixtures, its ROS domain, and its case in the report. */
+export class LaunchSession {
+  readonly scope: RunScope;
+  launch: Launch | undefined;
+  context: unknown;
+  readonly errors: unknown[] = [];
+  readonly #startedAt = now();
+  #tmpDir: string | undefined;
+  #stopped = false;
+
+  constructor(private readonly run: FileRun, readonly plan: LaunchPlan, parent: RunScope) {
+    const names: ScopeName[] = plan.scope === 'file' ? ['launch'] : ['launch', plan.scope];
+    this.scope = new RunScope(run, names, parent, this);
+  }
+
+  get tmpDir(): string {
+    return (this.#tmpDir ??= mkdtempSync(join(this.run.assignment.scratchDir, 'tmp-')));
+  }
+
+  /** What ended the launch under the tests' feet, if anything did. */
+  get endedBy(): Error | undefined {
+    const { launch } = this;
+    const expected = [undefined, TESTS_FINISHED, SHUT_DOWN_BY_TEST].includes(launch?.shutdownReason);
+    return expected ? undefined : (launch!.signal.reason as Error);
+  }
+
+  /** Calls the description function. Gives nothing if that fails. */
+  async describe(): Promise<LaunchDescription | undefined> {
+    const { run, plan, scope } = this;
+    let description: LaunchDescription | undefined;
+    const step = { subject: 'The description function', timeout: run.assignment.timeout, setting: '--timeout', scope };
+    const errors = await run.steps.run(step, async () => {
+      const result: unknown = await plan.generate(scope.fixtures);
+      if (result instanceof LaunchDescription) description = result;
+      else if (isPlainObject(result)) {
+        checkOptions(`The result of ${plan.name}`, result, { description: required(DESCRIPTION), context: ANYTHING });
+        description = result.description as LaunchDescription;
+        this.context = result.context;
+      } else throw new UsageError(`${plan.name} must return a LaunchDescription, or { description, context }, but returned ${show(result)}.`);
+    });
+    this.errors.push(...errors);
+    return errors.length === 0 ? description : undefined;
+  }
+
+  /** Tells whether the launch became ready. */
+  async start(description: LaunchDescription): Promise<boolean> {
+    const { run } = this;
+    const { isolate: isolating, mode, timeout } = run.assignment;
+    run.steps.announce(timeout, "The launch kept the worker busy while it started. Look for an endless loop or a blocking call in the description's functions.");
+    try {
+      const isolation = isolating && mode === 'run' ? await isolate() : undefined;
+      if (isolation) this.scope.defer('The release of the ROS domain', isolation.release);
+      if (run.abortError) throw run.abortError;
+      const launch = (run.launch = this.launch = new Launch(createLaunchHost(run, isolation?.environment ?? {})));
+      this.#announce('start');
+      launch.signal.addEventListener('abort', () => this.#onShutdown(launch));
+      await launch.start(description);
+      this.#announce('ready');
+      return true;
+    } catch (error) {
+      const early = error instanceof LaunchError && error !== run.abortError && !this.launch?.failed && this.endedBy;
+      if (early) this.errors.push(new LaunchError(`${error.message} The tests had not started yet.`, error));
+      else if (!this.launch?.errors.includes(error as Error)) this.errors.push(error);
+      return false;
+    }
+  }
+
+  async stop(): Promise<void> {
+    if (!this.launch || this.#stopped) return;
+    this.#stopped = true;
+    this.run.steps.announce(this.run.assignment.timeout, 'The launch kept the worker busy while it stopped. Look for an endless loop or a blocking call in its event handlers.');
+    await this.launch.shutdown(TESTS_FINISHED);
+  }
+
+  /** Stops the launch if that is still to do, tears down its fixtures, and reports what went wrong in it. */
+  async close(): Promise<void> {
+    const { run, launch, plan } = this;
+    await this.stop();
+    const errors = [...this.errors, ...(launch?.errors ?? []), ...(await this.scope.end(run.assignment.timeout)), ...run.steps.takeUnclaimed()];
+    run.reportErrors(launchCase(plan.name, plan.location()), errors, this.#startedAt);
+    for (const message of endingWarnings(launch?.processes ?? [])) run.send({ type: 'warning', message });
+    if (launch) this.#announce('end');
+    run.launch = undefined;
+    try {
+      if (this.#tmpDir) rmSync(this.#tmpDir, { recursive: true, force: true });
+    } catch {
+      // The coordinator tries again when the run ends, and warns if it cannot either.
+    }
+  }
+
+  #onShutdown(launch: Launch): void {
+    this.#announce('stopping');
+    const { steps } = this.run;
+    const { active } = steps;
+    const error = this.endedBy;
+    if (!error || !active || active.teardown) return;
+    if (launch.failed) steps.fail(error);
+    else void launch.shutdown('').then(() => schedule(CUT_OFF_SECONDS, () => steps.active === active && steps.fail(error)));
+  }
+
+  #announce(change: 'start' | 'ready' | 'stopping' | 'end'): void {
+    this.run.send({ type: 'launch', launch: this.plan.name, change, time: now() });
+  }
+}

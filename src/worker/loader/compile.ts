@@ -1,0 +1,132 @@
+import { readFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { basename, dirname, extname, join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { build, stop, type BuildFailure, type Loader, type Plugin } from 'esbuild';
+import { LaunchError } from '../../launch/errors.js';
+import { decodeText } from '../../launch/text-file.js';
+import { fileWitness, folderWitness, type Witness } from './witnesses.js';
+
+export interface Compilation {
+  readonly code: string;
+  /** All that the code depends on. Absent if that cannot be told, so that the code must not be reused. */
+  readonly witnesses: readonly Witness[] | undefined;
+}
+
+const LOADERS: Readonly<Record<string, Loader>> = { '.ts': 'ts', '.mts': 'ts', '.tsx': 'tsx', '.js': 'js', '.mjs': 'js', '.jsx': 'jsx', '.json': 'json' };
+/** What works only in a module that is loaded from its own place. */
+const NEEDS_LOADER = /\brequire\s*[(.]|\bmodule\.exports\b|import\.meta\.resolve|\bimport\s*\(\s*(?!(["'])[^"'\n]*\1\s*\))/;
+const META = '__launchtestMeta';
+
+function ancestors(path: string): string[] {
+  const parent = dirname(path);
+  return parent === path ? [] : [parent, ...ancestors(parent)];
+}
+
+/** Watches what esbuild reads and resolves, and keeps packages out of the bundle. */
+class Observer {
+  readonly witnesses = new Map<string, Witness>();
+  reusable = true;
+  needsLoader = false;
+
+  constructor(private readonly apiUrl: string) {}
+
+  readonly plugin: Plugin = {
+    name: 'launchtest',
+    setup: (builder) => {
+      builder.onResolve({ filter: /./ }, async ({ path, importer, resolveDir, kind, pluginData }) => {
+        if (pluginData === this || kind === 'entry-point') return undefined;
+        if (path === 'launchtest') return { path: this.apiUrl, external: true };
+        if (isBuiltin(path)) return { path, external: true };
+        const found = await builder.resolve(path, { importer, resolveDir, kind, pluginData: this });
+        if (found.errors.length > 0) return undefined;
+        const installed = found.path.includes('/node_modules/');
+        if (/^[./]/.test(path)) this.#watchCandidates(resolve(resolveDir, path));
+        else if (installed) this.#watchPackage(path, importer);
+        else this.reusable = false;
+        if (installed && /\.[cm]?js$/.test(found.path)) return { path: pathToFileURL(found.path).href, external: true };
+        this.needsLoader ||= installed || !(extname(found.path) in LOADERS);
+        return { path: found.path, external: this.needsLoader };
+      });
+      builder.onLoad({ filter: /./ }, ({ path }) => this.#load(path));
+    },
+  };
+
+  #see(witness: Witness): Witness {
+    this.witnesses.set(`${witness.path}\0${witness.stem}`, witness);
+    return witness;
+  }
+
+  /** A new `x.ts` would take the place of `x.js` or `x/index.ts`, and a link can be pointed elsewhere. */
+  #watchCandidates(target: string): void {
+    const stem = basename(target).replace(/\.[cm]?[jt]sx?$/, '');
+    for (const { path, seen } of [this.#see(folderWitness(dirname(target), stem)), this.#see(folderWitness(target, 'index'))]) {
+      for (const name of seen?.split('/') ?? []) if (extname(name) in LOADERS) this.#see(fileWitness(join(path, name)));
+    }
+    this.#see(fileWitness(join(target, 'package.json')));
+  }
+
+  #watchPackage(specifier: string, importer: string): void {
+    const name = specifier.split('/').slice(0, specifier.startsWith('@') ? 2 : 1).join('/');
+    for (const folder of ancestors(importer)) this.#see(fileWitness(join(folder, 'node_modules', name, 'package.json')));
+  }
+
+  #load(path: string): { contents: string; loader: Loader | undefined } {
+    const bytes = readFileSync(path);
+    this.#see(fileWitness(path, bytes));
+    for (const folder of ancestors(path)) {
+      for (const name of ['package.json', 'tsconfig.json', 'jsconfig.json']) {
+        const { seen } = this.#see(fileWitness(join(folder, name)));
+        if (name !== 'package.json' && /"(?:extends|paths|baseUrl)"/.test(seen ?? '')) this.reusable = false;
+      }
+    }
+    const text = decodeText(bytes, path);
+    const loader = LOADERS[extname(path)];
+    if (loader === 'json') return { contents: text, loader };
+    this.needsLoader ||= loader === undefined || NEEDS_LOADER.test(text);
+    if (!/import\.meta|__dirname|__filename/.test(text)) return { contents: text, loader: loader ?? 'ts' };
+    // On the first line, so that line numbers stay as they are.
+    const meta = { url: pathToFileURL(path).href, filename: path, dirname: dirname(path) };
+    return { contents: `const ${META} = ${JSON.stringify(meta)};${text.replace(/^#!.*/, '')}`, loader: loader ?? 'ts' };
+  }
+}
+
+/**
+ * Bundles a test file with the files that it imports, so that Node can load it with no loader. Gives
+ * nothing if it imports in a way that only a loader can follow.
+ */
+export async function compile(file: string, apiUrl: string): Promise<Compilation | undefined> {
+  const observer = new Observer(apiUrl);
+  try {
+    const { outputFiles } = await build({
+      entryPoints: [file],
+      outfile: '/test.mjs',
+      sourceRoot: 'file:///',
+      write: false,
+      bundle: true,
+      platform: 'node',
+      format: 'esm',
+      target: `node${process.versions.node}`,
+      conditions: [],
+      keepNames: true,
+      // A suite that nothing refers to must still be defined, to be reported as not exported.
+      treeShaking: false,
+      ignoreAnnotations: true,
+      sourcemap: 'inline',
+      logLevel: 'silent',
+      define: { 'import.meta': META, __dirname: `${META}.dirname`, __filename: `${META}.filename` },
+      plugins: [observer.plugin],
+    });
+    const witnesses = [fileWitness(file), ...observer.witnesses.values()];
+    return observer.needsLoader ? undefined : { code: outputFiles[0]!.text, witnesses: observer.reusable ? witnesses : undefined };
+  } catch (error) {
+    if (observer.needsLoader) return undefined;
+    const [first] = (error as Partial<BuildFailure>).errors ?? [];
+    if (!first) throw error;
+    if (first.detail instanceof LaunchError) throw first.detail;
+    const { location } = first;
+    throw new LaunchError(first.text, { location: location ? { file: resolve(location.file), line: location.line, column: location.column + 1 } : undefined });
+  } finally {
+    await stop();
+  }
+}

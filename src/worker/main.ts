@@ -1,0 +1,55 @@
+// The worker's program. It handles one test file, and then exits whatever the tests have left open.
+import { subscribe } from 'node:diagnostics_channel';
+import { LaunchError, UsageError } from '../launch/errors.js';
+import { abortable } from '../process/clock.js';
+import type { Assignment } from '../protocol/events.js';
+import { ASSERTION_CHANNEL, type PendingAssertion } from '../testing/expect.js';
+import { Abandoned } from '../testing/scope.js';
+import { forwardConsole, openChannel } from './channel.js';
+import { toFailure } from './failures.js';
+import { FileRun } from './file-run.js';
+import { runFile } from './run-file.js';
+
+/** Turns everything that would end the worker, or go unnoticed, into an error of the running test. */
+function catchEscapes({ steps }: FileRun): void {
+  const reported = new WeakSet<object>();
+  const escaped = (kind: string, remedy: string) => (error: unknown): void => {
+    if (error instanceof Abandoned || reported.has(error as object)) return;
+    const { message, location } = toFailure(error);
+    steps.fail(new UsageError(`${kind}: ${message}\n${remedy}`, { location, processes: error instanceof LaunchError ? error.processes : [] }));
+  };
+  process.on('uncaughtException', escaped('Uncaught exception', 'It was thrown in a callback or a timer. Catch it there, or turn the callback into a promise and await that.'));
+  process.on('unhandledRejection', escaped('Unhandled rejection', 'Nothing awaited the promise that it came from. Put `await` before it.'));
+  process.exit = (code) => {
+    const error = new UsageError(`process.exit(${code ?? ''}) was called. Return or throw instead: exiting would lose the other tests.`);
+    reported.add(error);
+    steps.fail(error);
+    throw error;
+  };
+  subscribe(ASSERTION_CHANNEL, (message) => {
+    const pending = message as PendingAssertion;
+    const { promise } = pending;
+    pending.promise = steps.active?.scope.track(pending.label, (signal) => abortable(promise, signal)) ?? promise;
+  });
+}
+
+async function work(assignment: Assignment): Promise<void> {
+  run = new FileRun(assignment, channel);
+  Error.stackTraceLimit = 30;
+  if (assignment.inspect) (await import('node:inspector')).open(assignment.inspect.port, '127.0.0.1', true);
+  forwardConsole(channel);
+  catchEscapes(run);
+  await runFile(run);
+  channel.send({ type: 'done' });
+}
+
+let run: FileRun | undefined;
+const channel = openChannel((command) => {
+  if (command.type === 'ping') channel.send({ type: 'pong' });
+  else if (command.type !== 'assign') run?.obey(command);
+  else {
+    work(command.assignment)
+      .catch((error: unknown) => channel.send({ type: 'crashed', message: error instanceof Error ? (error.stack ?? error.message) : String(error) }))
+      .finally(channel.exit);
+  }
+});

@@ -1,0 +1,63 @@
+import { subscribe } from 'node:diagnostics_channel';
+import { IncludeLaunchDescription } from '../launch/actions/include-launch-description.js';
+import { LaunchDescription } from '../launch/launch-description.js';
+import { readFileBytes } from '../launch/text-file.js';
+import { nextTurn, now } from '../process/clock.js';
+import { FILE_CASE } from '../protocol/results.js';
+import { isLaunchFile } from '../protocol/test-files.js';
+import { SUITE_CHANNEL, type Suite } from '../testing/suite.js';
+import { collect, select, testsOf, type Group, type LoadedFile } from './collect.js';
+import type { FileRun } from './file-run.js';
+import { inspectLaunch } from './inspect-launch.js';
+import { prepareImport } from './loader/prepare-import.js';
+import { runGroup } from './run-group.js';
+import { RunScope } from './run-scope.js';
+
+/** A launch file stands for a test file that includes it and has no tests. */
+function wrapLaunchFile(file: string): LoadedFile {
+  readFileBytes(file, 'launch file');
+  const generateTestDescription = (): LaunchDescription => new LaunchDescription([new IncludeLaunchDescription(file)]);
+  return { exports: { generateTestDescription }, defined: [] };
+}
+
+/** Gives all the file's groups and the selected ones, or reports why it cannot. */
+async function load(run: FileRun, scope: RunScope): Promise<{ all: Group[]; selected: Group[] } | undefined> {
+  const { file, cacheDir, scratchDir, timeout, selection } = run.assignment;
+  const startedAt = now();
+  let errors: unknown[];
+  try {
+    let loaded = isLaunchFile(file) ? wrapLaunchFile(file) : undefined;
+    const defined: Suite[] = [];
+    subscribe(SUITE_CHANNEL, (suite) => defined.push(suite as Suite));
+    const url = loaded ? undefined : await prepareImport(file, cacheDir, scratchDir);
+    errors = url === undefined ? [] : await run.steps.run({ subject: 'Loading the file', timeout, setting: '--timeout', scope }, async () => {
+      loaded = { exports: await import(url), defined };
+    });
+    if (errors.length === 0) {
+      const all = collect(loaded!);
+      return { all, selected: select(all, selection, file) };
+    }
+  } catch (error) {
+    errors = [error];
+  }
+  run.reportErrors({ ...FILE_CASE, location: { file, line: 1 } }, errors, startedAt, !run.abortError);
+  return undefined;
+}
+
+export async function runFile(run: FileRun): Promise<void> {
+  const { mode, timeout, file } = run.assignment;
+  const scope = new RunScope(run, ['file']);
+  const groups = await load(run, scope);
+  if (!groups) return;
+  const tests = testsOf(groups.selected);
+  if (mode === 'run' || mode === 'list') {
+    run.send({ type: 'collected', cases: tests.map(({ info }) => info), deselected: testsOf(groups.all).length - tests.length });
+  }
+  for (const group of mode === 'list' ? [] : groups.selected) {
+    await (mode === 'run' ? runGroup(run, group, scope) : inspectLaunch(run, group.launch, scope));
+  }
+  const errors = await scope.end(timeout);
+  await nextTurn();
+  run.reportErrors({ ...FILE_CASE, location: { file, line: 1 } }, [...errors, ...run.steps.takeUnclaimed()]);
+  run.send({ type: 'arguments-used', names: [...run.usedArguments] });
+}

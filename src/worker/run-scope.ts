@@ -1,0 +1,115 @@
+import { mkdtempSync } from 'node:fs';
+import { join } from 'node:path';
+import { UsageError } from '../launch/errors.js';
+import { checkValue, rule } from '../launch/options.js';
+import { Fixture, type ScopeName } from '../testing/fixture.js';
+import { Skipped, type Fixtures } from '../testing/fixtures.js';
+import { IoHandler } from '../testing/io-handler.js';
+import { LaunchHandle } from '../testing/launch-handle.js';
+import { ProcInfoHandler } from '../testing/proc-info-handler.js';
+import { Scope } from '../testing/scope.js';
+import type { FileRun } from './file-run.js';
+import type { LaunchSession } from './launch-session.js';
+
+const FIXTURE = rule('the result of fixture(...)', (value) => value instanceof Fixture);
+
+/** A scope in its place among the others, with the fixtures that live in it. */
+export class RunScope extends Scope {
+  readonly #values = new Map<Fixture<unknown>, Map<string, Promise<unknown>>>();
+  readonly #session: LaunchSession | undefined;
+  #fixtures: Fixtures | undefined;
+  #tmpDir: string | undefined;
+
+  /** `names` are the fixture scopes that end with this one. */
+  constructor(
+    private readonly run: FileRun,
+    private readonly names: readonly ScopeName[],
+    private readonly parent?: RunScope,
+    session?: LaunchSession,
+  ) {
+    super({ fail: (error) => run.steps.fail(error), warn: (message) => run.send({ type: 'warning', message }) });
+    this.#session = session ?? parent?.session;
+  }
+
+  get session(): LaunchSession | undefined {
+    return this.#session;
+  }
+
+  /** What the user's code in this scope receives. */
+  get fixtures(): Fixtures {
+    return (this.#fixtures ??= this.#createFixtures());
+  }
+
+  /** Tears down in reverse order, and gives the errors of that. */
+  async end(timeout: number): Promise<unknown[]> {
+    const errors: unknown[] = [];
+    await this.close(async ({ description, run }) => {
+      errors.push(...(await this.run.steps.run({ subject: description, timeout, setting: 'the timeout option or --timeout', scope: this, teardown: true }, run)));
+    });
+    return errors;
+  }
+
+  #createFixtures(): Fixtures {
+    const session = this.#session;
+    const need = (name: string) => {
+      if (session?.launch) return session.launch;
+      throw new UsageError(`${name} is not available here, because no launch is running. Use it in a test, or in a hook or fixture that a launch outlives.`);
+    };
+    const lazy: { readonly [Name in keyof Fixtures]: () => Fixtures[Name] } = {
+      procOutput: () => new IoHandler(need('procOutput'), this),
+      procInfo: () => new ProcInfoHandler(need('procInfo'), this),
+      launch: () => new LaunchHandle(need('launch'), this),
+      context: () => session?.context,
+      params: () => session?.plan.params ?? {},
+      testArgs: () => this.run.testArgs(session?.launch),
+      tmpDir: () => session?.tmpDir ?? (this.#tmpDir ??= mkdtempSync(join(this.run.assignment.scratchDir, 'tmp-'))),
+      signal: () => this.signal,
+      use: () => (fixture, key = '') => this.track('use', async () => this.#use(checkValue('use', 'its argument', fixture, FIXTURE), key)),
+      skip: () => (reason = 'skipped at run time') => {
+        throw new Skipped(reason);
+      },
+    };
+    return Object.defineProperties({} as Fixtures, Object.fromEntries(Object.entries(lazy).map(([name, get]) => [name, { get, enumerable: true }])));
+  }
+
+  #lineage(): RunScope[] {
+    return [this, ...(this.parent ? this.parent.#lineage() : [])];
+  }
+
+  #use<T>(fixture: Fixture<T>, key: string): Promise<T> {
+    const lineage = this.#lineage();
+    const existing = lineage.map((scope) => scope.#values.get(fixture)?.get(key)).find(Boolean);
+    if (existing) return existing as Promise<T>;
+    const { scope: wanted } = fixture;
+    const home = wanted === undefined ? this : lineage.find(({ names }) => names.includes(wanted));
+    if (!home) {
+      throw new UsageError(`${describe(fixture)} has ${wanted} scope, but is used by something with ${this.names[0]} scope, which outlives it. Widen its scope, or leave the option out.`);
+    }
+    const value = home.#setUp(fixture);
+    home.#values.set(fixture, (home.#values.get(fixture) ?? new Map()).set(key, value));
+    return value;
+  }
+
+  async #setUp<T>(fixture: Fixture<T>): Promise<T> {
+    const generator = fixture.setUp(this.fixtures);
+    let pending = true;
+    const tearDown = async (): Promise<void> => {
+      if ((await first.catch(() => undefined))?.done !== false) return;
+      if (!(await generator.next()).done) throw new UsageError(`${describe(fixture)} yields twice. A fixture yields its value once.`);
+    };
+    const subject = `The teardown of ${describe(fixture).replace('The', 'the')}`;
+    // One teardown is registered now, in case the set-up outlasts its test. The other is registered when the
+    // set-up is done, so that it comes before the teardown of the fixtures that this one used.
+    this.defer(subject, () => pending && ((pending = false), tearDown()));
+    const first = (async () => generator.next())();
+    const { done, value } = await first;
+    if (done) throw new UsageError(`${describe(fixture)} ended without yielding a value.`);
+    if (pending) this.defer(subject, tearDown);
+    pending = false;
+    return value;
+  }
+}
+
+function describe({ setUp }: Fixture<unknown>): string {
+  return setUp.name ? `The fixture ${setUp.name}` : 'The fixture';
+}
