@@ -1,0 +1,29 @@
+# Finds Node.js and the installation that this folder belongs to. Sets `problem` if they cannot run a test.
+function(_launchtest_find_command cmake_dir problem)
+  set(${problem} "" PARENT_SCOPE)
+  get_filename_component(root "${cmake_dir}" DIRECTORY)
+  if(NOT EXISTS "${root}/dist/cli.js")
+    set(${problem} "launchtest in ${root} has not been built. Run `npm ci` there." PARENT_SCOPE)
+    return()
+  endif()
+
+  find_program(LAUNCHTEST_NODE_EXECUTABLE NAMES node nodejs DOC "The Node.js that runs launchtest")
+  set(remedy "launchtest needs Node.js 20.20 or later: put it on PATH, or pass -DLAUNCHTEST_NODE_EXECUTABLE=<path>.")
+  if(NOT LAUNCHTEST_NODE_EXECUTABLE)
+    set(${problem} "Node.js was not found. ${remedy}" PARENT_SCOPE)
+    return()
+  endif()
+
+  execute_process(COMMAND "${LAUNCHTEST_NODE_EXECUTABLE}" --version OUTPUT_VARIABLE version ERROR_QUIET)
+  if(NOT version MATCHES "^v([0-9.]+)")
+    set(${problem} "${LAUNCHTEST_NODE_EXECUTABLE} does not run as Node.js. ${remedy}" PARENT_SCOPE)
+  elseif(CMAKE_MATCH_1 VERSION_LESS 20.20)
+    set(${problem} "${LAUNCHTEST_NODE_EXECUTABLE} is Node.js ${CMAKE_MATCH_1}. ${remedy}" PARENT_SCOPE)
+  else()
+    # Functions are global, so what they need must be too.
+    set_property(GLOBAL PROPERTY _launchtest_script "${root}/bin/launchtest.js")
+    return()
+  endif()
+  # Otherwise the cache would hide a better Node.js from the next run.
+  unset(LAUNCHTEST_NODE_EXECUTABLE CACHE)
+endfunction()
