@@ -4,3 +4,8 @@ export { ParameterFile, type ParameterSource } from './parameter-sources.js';
 export { double, ParameterValue, type ParameterInput, type ParameterMap } from './parameter-values.js';
 export { PushROSNamespace, SetParameter, SetParametersFromFile, SetRemap, SetUseSimTime } from './scoped-settings.js';
 export { ExecutableInPackage, FindPackagePrefix, FindPackageShare, Parameter } from './substitutions.js';
+export { ComposableNodeContainer, LoadComposableNodes, type ComposableNodeContainerOptions, type LoadComposableNodesOptions } from './actions/components.js';
+export { ComposableLifecycleNode, ComposableNode, type ComposableLifecycleNodeOptions, type ComposableNodeOptions } from './actions/composable-node.js';
+export { LifecycleNode, type LifecycleNodeOptions } from './actions/lifecycle-node.js';
+export { ROSTimer } from './actions/ros-timer.js';
+export { SetROSLogDir } from './actions/set-ros-log-dir.js';
