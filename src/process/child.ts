@@ -1,6 +1,6 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync } from 'node:fs';
+import { closeSync, openSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { Capture } from './capture.js';
 import { now } from './clock.js';
@@ -28,6 +28,18 @@ export interface ChildResources {
   readonly readBuffer: Buffer;
 }
 
+const SPARE_DESCRIPTORS = 16;
+
+/** Throws unless enough descriptors are free for launchtest to go on reading logs and stopping processes. */
+function requireSpareDescriptors(): void {
+  const spare: number[] = [];
+  try {
+    while (spare.length < SPARE_DESCRIPTORS) spare.push(openSync('/dev/null', 'r'));
+  } finally {
+    spare.forEach((fd) => closeSync(fd));
+  }
+}
+
 /** One operating-system process, at the head of a session and process group of its own. */
 export class Child {
   readonly pid: number;
@@ -43,6 +55,7 @@ export class Child {
     const [program = '', ...args] = spec.argv;
     const links: Link[] = [];
     try {
+      requireSpareDescriptors();
       const output = (): Link => (spec.emulateTty ? openPseudoTerminal() : resources.pipes.fromChild());
       links.push(resources.pipes.toChild());
       links.push(output());

@@ -53,7 +53,9 @@ export function hasLimitMark(pid: number, prefix: string): boolean {
 export function readProcFile(pid: number | 'self', name: string): string {
   try {
     return readFileSync(`/proc/${pid}/${name}`, 'utf8');
-  } catch {
+  } catch (error) {
+    // Having run out of descriptors says nothing about the process.
+    if (['EMFILE', 'ENFILE'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
     return '';
   }
 }

@@ -41,6 +41,7 @@ export class OutputLog {
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, '');
     writeFileSync(indexPath(path), '');
+    this.#open();
   }
 
   get end(): LogPosition {
@@ -48,12 +49,12 @@ export class OutputLog {
   }
 
   append(kind: Chunk['kind'], bytes: Uint8Array): void {
-    this.#files ??= { log: openSync(this.path, 'a'), index: openSync(indexPath(this.path), 'a') };
+    const files = this.#open();
     this.#record.writeDoubleLE(now(), 0);
     this.#record.writeUInt32LE(bytes.length, 8);
     this.#record.writeUInt32LE(KINDS.indexOf(kind), 12);
-    appendFileSync(this.#files.log, bytes);
-    appendFileSync(this.#files.index, this.#record);
+    appendFileSync(files.log, bytes);
+    appendFileSync(files.index, this.#record);
     this.#end = { record: this.#end.record + 1, offset: this.#end.offset + bytes.length };
   }
 
@@ -61,6 +62,10 @@ export class OutputLog {
   close(): void {
     for (const fd of Object.values(this.#files ?? {})) closeSync(fd);
     this.#files = undefined;
+  }
+
+  #open(): { log: number; index: number } {
+    return (this.#files ??= { log: openSync(this.path, 'a'), index: openSync(indexPath(this.path), 'a') });
   }
 }
 

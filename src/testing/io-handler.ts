@@ -52,7 +52,7 @@ export class IoHandler {
     return this.#scope.track('waitFor', async (signal) => {
       const query = new OutputQuery('waitFor', this.launch, expected, options, { timeout: SECONDS });
       return (await search(query, options.timeout ?? DEFAULT_WAIT_SECONDS, signal)) !== null;
-    });
+    }, 'answer');
   }
 
   /** Fails if a process has printed this, or does so within `timeSpan` seconds. Use `since` to leave out the past. */

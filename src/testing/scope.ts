@@ -26,6 +26,16 @@ interface Wait {
   readonly promise: Promise<unknown>;
 }
 
+/** Both `await` and `then` look up a promise's constructor. */
+function onFirstRead(promise: Promise<unknown>, listener: () => unknown): void {
+  const get = (): PromiseConstructor => {
+    Reflect.deleteProperty(promise, 'constructor');
+    listener();
+    return Promise;
+  };
+  Object.defineProperty(promise, 'constructor', { configurable: true, get });
+}
+
 /** The lifetime of a test, a suite, a launch or a file: the waits begun in it, and what to tear down after it. */
 export class Scope {
   readonly #waits = new Set<Wait>();
@@ -44,18 +54,22 @@ export class Scope {
 
   /**
    * Runs a wait for the user's code. Its error points at the user's call, and if the user's code
-   * finishes first, the missing `await` is reported.
+   * finishes first, the missing `await` is reported. An `answer` is the only outcome of its wait, so it
+   * counts as pending until it has been read: a promise of false is truthy.
    */
-  track<T>(label: string, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+  track<T>(label: string, work: (signal: AbortSignal) => Promise<T>, kind: 'wait' | 'answer' = 'wait'): Promise<T> {
     if (this.#closed) return Promise.reject(new UsageError(`${label} was called after the end of the test or fixture that it belongs to.`));
     const site = new CallSite();
     const controller = new AbortController();
     setMaxListeners(0, controller.signal);
     const promise = abortable((async () => work(controller.signal))(), controller.signal)
       .catch((error: unknown) => Promise.reject(error instanceof Abandoned ? error : site.adopt(error)))
-      .finally(() => this.#waits.delete(wait));
+      .finally(() => release());
     const wait = { label, site, controller, promise };
+    const release = (): unknown => --holds === 0 && this.#waits.delete(wait);
+    let holds = kind === 'answer' ? 2 : 1;
     this.#waits.add(wait);
+    if (kind === 'answer') onFirstRead(promise, release);
     return promise;
   }
 

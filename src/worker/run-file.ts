@@ -9,7 +9,7 @@ import { SUITE_CHANNEL, type Suite } from '../testing/suite.js';
 import { collect, select, testsOf, type Group, type LoadedFile } from './collect.js';
 import type { FileRun } from './file-run.js';
 import { inspectLaunch } from './inspect-launch.js';
-import { prepareImport } from './loader/prepare-import.js';
+import { importTestFile, prepareImport } from './loader/prepare-import.js';
 import { runGroup } from './run-group.js';
 import { RunScope } from './run-scope.js';
 
@@ -31,7 +31,7 @@ async function load(run: FileRun, scope: RunScope): Promise<{ all: Group[]; sele
     subscribe(SUITE_CHANNEL, (suite) => defined.push(suite as Suite));
     const url = loaded ? undefined : await prepareImport(file, cacheDir, scratchDir);
     errors = url === undefined ? [] : await run.steps.run({ subject: 'Loading the file', timeout, setting: '--timeout', scope }, async () => {
-      loaded = { exports: await import(url), defined };
+      loaded = { exports: await importTestFile(url), defined };
     });
     if (errors.length === 0) {
       const all = collect(loaded!);

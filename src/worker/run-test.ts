@@ -61,7 +61,7 @@ export async function runTest(run: FileRun, suite: Suite, test: PlannedTest, par
   const endedBy = suite.phase === 'active' ? session.endedBy : undefined;
   const skipped = errors.find((error) => error instanceof Skipped);
   let outcome: Outcome = skipped ? { status: 'skipped', reason: skipped.message } : { status: 'passed' };
-  errors = errors.filter((error) => error !== skipped);
+  errors = errors.filter((error) => !(error instanceof Skipped));
 
   if (errors.length > 0 && endedBy) errors = [...new Set([endedBy, ...errors])];
   else if (definition.mark === 'xfail' && !skipped) {

@@ -44,6 +44,8 @@ export interface ProcessIdentity {
   readonly mayCrash?: boolean;
 }
 
+const SHELL_REFUSALS: Readonly<Record<number, string>> = { 126: 'a command is not executable', 127: 'a command was not found' };
+
 export function warnOfStrays(launch: Launch, owner: string, strays: readonly string[]): void {
   if (strays.length === 0) return;
   const listed = strays.slice(0, 20).join(', ') + (strays.length > 20 ? ` and ${strays.length - 20} more` : '');
@@ -157,7 +159,7 @@ export class LaunchedProcess {
     for (const relay of Object.values(this.#relays)) relay.flush();
     this.#report({ change: 'exit', ...ending });
     // The last death of a process that is not ready is reported by its ready condition.
-    if (this.ready || respawning) this.#judgeCrash(life);
+    if (this.ready || respawning) this.#judge(life);
     this.#emit('process-exited', { ...ending, returncode: ending.exitCode ?? -(signalNumber(ending.signal ?? '') ?? 0), respawning });
     if (respawning) this.#launch.changes.notify();
     else this.finish();
@@ -166,19 +168,24 @@ export class LaunchedProcess {
   finish(): void {
     if (this.finished) return;
     this.finished = true;
+    if (!this.outputOpen) this.log.close();
     this.#complete();
     this.#launch.changes.notify();
   }
 
-  #judgeCrash(life: Life): void {
-    const signal = this.identity.shell ? endingSignal(life.info) : life.info.signal;
-    if (!isCrashSignal(signal) || life.stopSignals.length > 0 || life.userSignals.includes(signal!)) return;
+  /** Some endings fail the launch whatever the tests say. */
+  #judge(life: Life): void {
+    const { shell, mayCrash } = this.identity;
+    const { executor, errors } = this.#launch;
+    const signal = shell ? endingSignal(life.info) : life.info.signal;
+    const refusal = shell ? SHELL_REFUSALS[life.info.exitCode ?? 0] : undefined;
+    if (!refusal && (!isCrashSignal(signal) || life.stopSignals.length > 0 || life.userSignals.includes(signal!))) return;
     life.accounted = true;
-    if (this.identity.mayCrash) return;
-    this.#launch.errors.push(this.#launch.executor.locate(new LaunchError(
-      `${this.name} crashed with ${signal} before the shutdown. If that is expected, set mayCrash: true on its action.`,
-      { processes: [this] },
-    ), this.execution));
+    if (mayCrash) return;
+    const what = refusal ? `${describeEnding(life.info)}, by which the shell says that ${refusal}` : `crashed with ${signal} before the shutdown`;
+    const error = new LaunchError(`${this.name} ${what}. If that is expected, set mayCrash: true on its action.`, { processes: [this] });
+    if (refusal) executor.fail(error, this.execution);
+    else errors.push(executor.locate(error, this.execution));
   }
 
   #append(kind: StreamName | 'restart', bytes: Uint8Array): void {

@@ -35,35 +35,50 @@ class Observer {
     name: 'launchtest',
     setup: (builder) => {
       builder.onResolve({ filter: /./ }, async ({ path, importer, resolveDir, kind, pluginData }) => {
-        if (pluginData === this || kind === 'entry-point') return undefined;
+        if (pluginData === this) return undefined;
         if (path === 'launchtest') return { path: this.apiUrl, external: true };
         if (isBuiltin(path)) return { path, external: true };
+        const relative = /^[./]/.test(path);
+        if (relative) this.#watchCandidates(resolve(resolveDir, path));
+        else this.#watchPackage(path, importer);
+        if (kind === 'entry-point') return undefined;
         const found = await builder.resolve(path, { importer, resolveDir, kind, pluginData: this });
         if (found.errors.length > 0) return undefined;
         const installed = found.path.includes('/node_modules/');
-        if (/^[./]/.test(path)) this.#watchCandidates(resolve(resolveDir, path));
-        else if (installed) this.#watchPackage(path, importer);
-        else this.reusable = false;
+        this.reusable &&= relative || installed;
         if (installed && /\.[cm]?js$/.test(found.path)) return { path: pathToFileURL(found.path).href, external: true };
         this.needsLoader ||= installed || !(extname(found.path) in LOADERS);
-        return { path: found.path, external: this.needsLoader };
+        return this.needsLoader ? { path, external: true } : undefined;
       });
       builder.onLoad({ filter: /./ }, ({ path }) => this.#load(path));
     },
   };
 
+  /** Facts are noted before esbuild relies on them, so a change during the compilation counts as a change. */
   #see(witness: Witness): Witness {
-    this.witnesses.set(`${witness.path}\0${witness.stem}`, witness);
+    const key = `${witness.path}\0${witness.stem}`;
+    const earlier = this.witnesses.get(key);
+    if (!earlier) this.witnesses.set(key, witness);
+    else this.reusable &&= earlier.seen === witness.seen;
     return witness;
+  }
+
+  #watchSettings(path: string): void {
+    for (const folder of ancestors(path)) {
+      for (const name of ['package.json', 'tsconfig.json', 'jsconfig.json']) {
+        const { seen } = this.#see(fileWitness(join(folder, name)));
+        if (name !== 'package.json' && /"(?:extends|paths|baseUrl)"/.test(seen ?? '')) this.reusable = false;
+      }
+    }
   }
 
   /** A new `x.ts` would take the place of `x.js` or `x/index.ts`, and a link can be pointed elsewhere. */
   #watchCandidates(target: string): void {
     const stem = basename(target).replace(/\.[cm]?[jt]sx?$/, '');
     for (const { path, seen } of [this.#see(folderWitness(dirname(target), stem)), this.#see(folderWitness(target, 'index'))]) {
-      for (const name of seen?.split('/') ?? []) if (extname(name) in LOADERS) this.#see(fileWitness(join(path, name)));
+      for (const name of seen?.split('/') ?? []) if (extname(name) in LOADERS || join(path, name) === target) this.#see(fileWitness(join(path, name)));
     }
-    this.#see(fileWitness(join(target, 'package.json')));
+    this.#watchSettings(join(target, 'index'));
   }
 
   #watchPackage(specifier: string, importer: string): void {
@@ -74,12 +89,7 @@ class Observer {
   #load(path: string): { contents: string; loader: Loader | undefined } {
     const bytes = readFileSync(path);
     this.#see(fileWitness(path, bytes));
-    for (const folder of ancestors(path)) {
-      for (const name of ['package.json', 'tsconfig.json', 'jsconfig.json']) {
-        const { seen } = this.#see(fileWitness(join(folder, name)));
-        if (name !== 'package.json' && /"(?:extends|paths|baseUrl)"/.test(seen ?? '')) this.reusable = false;
-      }
-    }
+    this.#watchSettings(path);
     const text = decodeText(bytes, path);
     const loader = LOADERS[extname(path)];
     if (loader === 'json') return { contents: text, loader };
@@ -117,7 +127,7 @@ export async function compile(file: string, apiUrl: string): Promise<Compilation
       define: { 'import.meta': META, __dirname: `${META}.dirname`, __filename: `${META}.filename` },
       plugins: [observer.plugin],
     });
-    const witnesses = [fileWitness(file), ...observer.witnesses.values()];
+    const witnesses = [...observer.witnesses.values()];
     return observer.needsLoader ? undefined : { code: outputFiles[0]!.text, witnesses: observer.reusable ? witnesses : undefined };
   } catch (error) {
     if (observer.needsLoader) return undefined;

@@ -2,7 +2,9 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, s
 import { register } from 'node:module';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { UsageError } from '../../launch/errors.js';
 import { fingerprint } from '../../protocol/fingerprint.js';
+import { didYouMean } from '../../protocol/nearest-name.js';
 import { stillHolds, type Witness } from './witnesses.js';
 
 /** Changes with every build, so that one build never uses another's compilations. */
@@ -79,4 +81,14 @@ export async function prepareImport(file: string, cacheDir: string, scratchDir: 
   }
   writeFileSync(join(scratchDir, name), code);
   return pathToFileURL(join(scratchDir, name)).href;
+}
+
+export async function importTestFile(url: string): Promise<Record<string, unknown>> {
+  try {
+    return await import(url);
+  } catch (error) {
+    const [, from, name] = (error instanceof SyntaxError && /module '(.*)' does not provide an export named '(.*)'/.exec(error.message)) || [];
+    if (name === undefined || (from !== API_URL && from !== 'launchtest')) throw error;
+    throw new UsageError(`launchtest has no export '${name}'.${didYouMean(name, Object.keys(await import(API_URL)))}`);
+  }
 }
