@@ -29,4 +29,4 @@ const named = given.filter((word) => !word.startsWith('-'));
 const all = readdirSync('test', { recursive: true }).filter((name) => name.endsWith('.spec.ts')).map((name) => join('test', name)).sort();
 const files = all.filter((file) => named.length === 0 || named.some((name) => file.startsWith(name)));
 if (files.length === 0) throw new Error(`No test file begins with ${named.join(' or ')}.`);
-run(...isolation(), process.execPath, '--import', 'tsx', '--test', '--test-reporter=spec', '--test-concurrency=2', ...flags, ...files);
+run(...isolation(), process.execPath, '--experimental-websocket', '--import', 'tsx', '--test', '--test-reporter=spec', '--test-concurrency=2', ...flags, ...files);

@@ -45,8 +45,12 @@ test('any text gives a report that a strict parser accepts, and plain text comes
     const failures = [{ message: text, type: text, logs: [{ process: text, path: text, lines: [text] }] }];
     const outcome = status === 'skipped' ? { status, reason: text } : { status, failures };
     for (const event of [
-      { type: 'run-start', jobs: [job], time: 1 }, { type: 'case-start', job, case: info, time: 1 }, { type: 'output', job, text }, { type: 'warning', job, message: text },
-      { type: 'case-end', job, result: { ...info, ...outcome, startedAt: 1, duration: 1 } }, { type: 'run-error', message: text },
+      { type: 'run-start', jobs: [job], time: 1 },
+      { type: 'case-start', job, case: info, time: 1 },
+      { type: 'output', job, text },
+      { type: 'warning', job, message: text },
+      { type: 'case-end', job, result: { ...info, ...outcome, startedAt: 1, duration: 1 } },
+      { type: 'run-error', message: text },
     ]) record.take(event);
     return parseReport(Buffer.from(junitXml(record, text)).toString());
   };

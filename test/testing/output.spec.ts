@@ -108,9 +108,18 @@ test('expected output comes from a .txt or a .regex file, through a filter', asy
 test('expectOutput agrees with launch_testing.tools.expect_output', () => {
   const text = 'alpha 1\nbeta 2\ngamma 3\n';
   for (const [options, result] of [
-    [{ expectedText: 'beta' }, true], [{ expectedText: 'beta', strict: true }, false], [{ expectedText: text, strict: true }, true],
-    [{ expectedText: ['alpha', /\d/, 'gamma'] }, true], [{ expectedText: ['alpha', 'beta'], strict: true }, false], [{ expectedText: ['alpha', / 1\nb/], strict: true }, true],
-    [{ expectedLines: ['1', '3'] }, true], [{ expectedLines: ['3', '1'] }, false], [{ expectedLines: ['1', '3'], strict: true }, false],
-    [{ expectedLines: ['alpha', '1'] }, false], [{ expectedLines: [/eta/] }, false], [{ expectedLines: [/beta/] }, true], [{ expectedLines: 'alpha 1', strict: true }, false],
+    [{ expectedText: 'beta' }, true],
+    [{ expectedText: 'beta', strict: true }, false],
+    [{ expectedText: text, strict: true }, true],
+    [{ expectedText: ['alpha', /\d/, 'gamma'] }, true],
+    [{ expectedText: ['alpha', 'beta'], strict: true }, false],
+    [{ expectedText: ['alpha', / 1\nb/], strict: true }, true],
+    [{ expectedLines: ['1', '3'] }, true],
+    [{ expectedLines: ['3', '1'] }, false],
+    [{ expectedLines: ['1', '3'], strict: true }, false],
+    [{ expectedLines: ['alpha', '1'] }, false],
+    [{ expectedLines: [/eta/] }, false],
+    [{ expectedLines: [/beta/] }, true],
+    [{ expectedLines: 'alpha 1', strict: true }, false],
   ]) assert.equal(expectOutput({ text, ...options }), result, JSON.stringify(options));
 });

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { formatCommand } from '../../protocol/shell-words.js';
-import { Action, actionsOf, type ActionOptions, type Entities, type EntitiesCallback } from '../action.js';
+import { Action, type ActionOptions, type Entities, type EntitiesCallback } from '../action.js';
 import type { LaunchContext } from '../context.js';
 import type { LaunchedProcess } from '../engine/launched-process.js';
 import { ProcessRunner, type ProcessPlan } from '../engine/process-runner.js';
@@ -11,7 +11,6 @@ import { planProcess, type CommandPlan } from '../plan-process.js';
 import { awaitProcess } from '../ready/await-process.js';
 import { kindsOf, type ReadyCheck, type ReadyCondition } from '../ready/ready-condition.js';
 import { describeText, PAIRS, TEXT, type Substitutable, type SubstitutablePairs } from '../substitution.js';
-import { Shutdown } from './flow.js';
 
 /** Options of every action that starts a process. */
 export interface ProcessOptions extends ActionOptions {
@@ -126,10 +125,9 @@ export abstract class ProcessAction<Options extends ProcessOptions = ProcessOpti
   #exitHandler(process: LaunchedProcess, onExit: Reaction<ProcessExited>, { launch }: LaunchContext): OnProcessExit {
     const handler: OnProcessExit = new OnProcessExit({
       targetAction: process.name,
-      onExit: async (event, context) => {
+      onExit: (event, context) => {
         if (!event.respawning) launch.events.unregister(handler);
-        const entities = await react(onExit, event, context);
-        return event.respawning ? actionsOf(entities).filter((action) => !(action instanceof Shutdown)) : entities;
+        return react(onExit, event, context);
       },
     });
     handler.reactions = () => [onExit];

@@ -76,6 +76,8 @@ export class Shutdown extends Action<ActionOptions & { readonly reason?: Substit
     if (context.dryRun) return;
     const { launch, locals } = context;
     const exit = locals.event?.name === 'process-exited' ? (locals.event as ProcessExited) : undefined;
+    const inOwnOnExit = context.execution.lineage().some(({ action }) => action === exit?.action);
+    if (exit?.respawning && inOwnOnExit) return;
     const given = await context.perform(this.options.reason ?? '');
     const reason = (exit ? `${exit.processName} ${describeEnding(exit)}` : 'a Shutdown action was executed') + (given && ` (${given})`);
     const processes = launch.processes.filter(({ name }) => name === exit?.processName);

@@ -122,7 +122,7 @@ export class Launch {
   }
 
   log(text: string): void {
-    if (this.host.mode === 'run') this.host.report({ type: 'output', source: 'launch', text: `${text}\n` });
+    if (this.host.mode === 'run') this.host.report({ type: 'output', source: 'launch', text: text.endsWith('\n') ? text : `${text}\n` });
   }
 
   warn(message: string): void {
