@@ -1,0 +1,122 @@
+import { statSync } from 'node:fs';
+import { now } from '../../process/clock.js';
+import { readChunks } from '../../process/output-log.js';
+import { LineBuffer, PlainTextDecoder } from '../../process/plain-text.js';
+import { shortPath } from '../../protocol/source-location.js';
+import { printable } from '../failure-text.js';
+import { LogIndex } from './log-index.js';
+import { chooseRanges, type Range } from './log-ranges.js';
+import type { LogEntry } from './page-data.js';
+
+/** A log to put in the page. Its times are seconds since the epoch. */
+export interface LogRequest {
+  readonly path: string;
+  /** The start of its launch, which the page counts from. */
+  readonly origin: number;
+  readonly failures: readonly Range[];
+}
+
+export interface Excerpt {
+  readonly entries: readonly LogEntry[];
+  /** What is missing, in words. */
+  readonly omission?: string;
+}
+
+/** All logs together add about this much to the page. */
+const BUDGET_BYTES = 8 * 1024 * 1024;
+/** A slow machine gets through this much in a second, the writing of the page included. */
+const BYTES_PER_SECOND = 3 * 1024 * 1024;
+/** Beyond this, each failure's share of a log would be too small to tell anything. */
+const MOST_FAILURES = 50;
+
+export function relativeTime(time: number, origin: number): number {
+  return Math.round((time - origin) * 1e6) / 1e6;
+}
+
+function formatSize(bytes: number): string {
+  const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), 3);
+  return power === 0 ? `${bytes} bytes` : `${(bytes / 1024 ** power).toFixed(1)} ${['KiB', 'MiB', 'GiB'][power - 1]}`;
+}
+
+/** As `readPassages`, but from and to any byte. */
+function readRange({ path, origin }: LogRequest, index: LogIndex, { start, end }: Range, entries: LogEntry[]): void {
+  const open = () => ({ decoder: new PlainTextDecoder(), lines: new LineBuffer(), time: 0 });
+  const streams = { stdout: open(), stderr: open() };
+  const add = (stream: keyof typeof streams, text: string): void => {
+    if (text) entries.push([relativeTime(streams[stream].time, origin), stream, printable(text.replace(/\n$/, ''))]);
+  };
+  const flush = (): void => (['stdout', 'stderr'] as const).forEach((stream) => add(stream, streams[stream].lines.end() + streams[stream].decoder.end()));
+  const first = index.chunkAt(start);
+  let { offset } = first;
+  for (const { kind, time, bytes } of readChunks(path, first)) {
+    if (kind === 'restart') flush();
+    else {
+      const state = streams[kind];
+      state.time = time;
+      add(kind, state.lines.write(state.decoder.write(bytes.subarray(Math.max(start - offset, 0), end - offset))));
+    }
+    offset += bytes.length;
+    if (offset >= end) break;
+  }
+  flush();
+}
+
+function excerptOf(request: LogRequest, allowance: number, checkTime: () => void): Excerpt & { readonly cost: number } {
+  const { path, origin } = request;
+  const index = new LogIndex(path, checkTime);
+  const failures = request.failures.slice(0, MOST_FAILURES).map(({ start, end }) => ({ start: index.offsetAt(start), end: index.offsetAt(end) }));
+  const { ranges, cost } = chooseRanges(path, index.size, failures, allowance);
+  const entries: LogEntry[] = [];
+  let done = 0;
+  let missing = 0;
+  const skipTo = (offset: number): void => {
+    if (offset === done) return;
+    entries.push([relativeTime(index.chunkAt(done).time, origin), 'gap', `${formatSize(offset - done)} left out here`]);
+    missing += offset - done;
+  };
+  for (const range of ranges) {
+    skipTo(range.start);
+    readRange(request, index, range, entries);
+    done = range.end;
+  }
+  skipTo(index.size);
+  const kept = failures.length > 0 ? 'its beginning, its end and the parts around failures' : 'its beginning and its end';
+  return { entries, cost, omission: missing > 0 ? `the page has ${formatSize(index.size - missing)} of ${formatSize(index.size)}: ${kept}. Full log: ${shortPath(path)}` : undefined };
+}
+
+function sizeOf(path: string): number {
+  try {
+    return statSync(path).size;
+  } catch {
+    // Reading it will say what is wrong.
+    return 0;
+  }
+}
+
+/**
+ * Reads as much of the logs as one page can hold, and stops at the deadline. Launches with failures come first
+ * and get most. Within each group, what small logs do not need goes to the large ones.
+ */
+export function readExcerpts(requests: readonly LogRequest[], deadline: number): Map<LogRequest, Excerpt> {
+  const checkTime = (): void => {
+    if (now() > deadline) throw new Error('the run timeout left no time to read it');
+  };
+  const sized = requests.map((request) => ({ request, size: sizeOf(request.path) })).sort((a, b) => a.size - b.size);
+  const failing = sized.filter(({ request }) => request.failures.length > 0);
+  const passing = sized.filter(({ request }) => request.failures.length === 0);
+  const budget = Math.max(Math.min(BUDGET_BYTES, (deadline - now()) * BYTES_PER_SECOND), 0);
+  const excerpts = new Map<LogRequest, Excerpt>();
+  let left = budget;
+  for (const [group, reserve] of [[failing, passing.length > 0 ? budget / 4 : 0], [passing, 0]] as const) {
+    group.forEach(({ request }, place) => {
+      try {
+        const excerpt = excerptOf(request, Math.max(left - reserve, 0) / (group.length - place), checkTime);
+        left -= excerpt.cost;
+        excerpts.set(request, excerpt);
+      } catch (error) {
+        excerpts.set(request, { entries: [], omission: `${shortPath(request.path)} is not in the page: ${(error as Error).message}` });
+      }
+    });
+  }
+  return excerpts;
+}

@@ -1,0 +1,72 @@
+// What the reporter embeds in the page, and the page's script reads. Times are seconds since the start of the
+// launch. This file imports nothing, since it is compiled both for Node and for the browser.
+
+export type Status = 'passed' | 'flaky' | 'failed' | 'error' | 'skipped' | 'xfailed' | 'not-run';
+
+export interface FailureData {
+  readonly message: string;
+  /** The place, the code there, and the calls that led to it. */
+  readonly code: string;
+  readonly tails: readonly { readonly process: string; readonly text: string }[];
+}
+
+export interface CaseData {
+  readonly title: string;
+  readonly status: Status;
+  /** A failed attempt that another followed. It is not counted. */
+  readonly retried: boolean;
+  /** The index of its launch in its file. */
+  readonly launch?: number;
+  readonly start: number;
+  readonly duration: number;
+  /** The moment that the log is opened at. */
+  readonly focus: number;
+  readonly place?: string;
+  readonly tags: readonly string[];
+  readonly reason?: string;
+  readonly failures: readonly FailureData[];
+  readonly output?: string;
+}
+
+export interface ProcessEvent {
+  readonly kind: 'start' | 'restart' | 'ready' | 'signal' | 'exit' | 'bad-exit';
+  readonly time: number;
+  readonly text: string;
+}
+
+/** Lines of output that arrived together, or a note on what is missing at this point. */
+export type LogEntry = readonly [time: number, kind: 'stdout' | 'stderr' | 'gap', text: string];
+
+export interface ProcessData {
+  readonly name: string;
+  readonly events: readonly ProcessEvent[];
+  readonly log: readonly LogEntry[];
+}
+
+export interface LaunchData {
+  readonly name: string;
+  readonly ready?: number;
+  readonly stopping?: number;
+  readonly end: number;
+  readonly processes: readonly ProcessData[];
+  /** What the launch itself logged. */
+  readonly messages: readonly LogEntry[];
+  /** Says of each log that is not here whole how much is missing, and where it is. */
+  readonly omissions: readonly string[];
+}
+
+export interface FileData {
+  readonly title: string;
+  readonly cases: readonly CaseData[];
+  readonly launches: readonly LaunchData[];
+}
+
+export interface PageData {
+  readonly title: string;
+  /** Seconds since the epoch. */
+  readonly startedAt: number;
+  readonly duration?: number;
+  readonly errors: readonly string[];
+  readonly warnings: readonly string[];
+  readonly files: readonly FileData[];
+}

@@ -1,0 +1,69 @@
+import type { CaseData, Status } from '../page-data.js';
+
+export type Child = Node | string | false | undefined;
+
+/** Strings become text nodes. Nothing in the page is ever parsed as HTML. */
+export function element<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, className: string, ...children: (Child | readonly Child[])[]): HTMLElementTagNameMap[Tag] {
+  const made = document.createElement(tag);
+  if (className) made.className = className;
+  for (const child of children.flat()) if (child) made.append(child);
+  return made;
+}
+
+export function button(className: string, onClick: (event: MouseEvent) => void, ...children: Child[]): HTMLButtonElement {
+  const made = element('button', className, children);
+  made.addEventListener('click', onClick);
+  return made;
+}
+
+export function searchBox(label: string, onInput: (text: string) => void): HTMLInputElement {
+  const input = Object.assign(element('input', 'search'), { type: 'search', placeholder: label, spellcheck: false });
+  input.setAttribute('aria-label', label);
+  input.addEventListener('input', () => onInput(input.value));
+  return input;
+}
+
+export function formatSeconds(seconds: number): string {
+  if (seconds >= 120) return `${Math.floor(seconds / 60)} min ${Math.floor(seconds % 60)} s`;
+  return seconds < 1 ? `${Math.round(seconds * 1000)} ms` : `${seconds.toFixed(seconds < 10 ? 2 : 1)} s`;
+}
+
+/** The four groups that the summary counts and filters by. */
+export type Verdict = 'passed' | 'failed' | 'flaky' | 'skipped';
+
+const VERDICTS: Readonly<Record<Status, Verdict>> = {
+  passed: 'passed',
+  flaky: 'flaky',
+  failed: 'failed',
+  error: 'failed',
+  skipped: 'skipped',
+  xfailed: 'skipped',
+  'not-run': 'skipped',
+};
+const SYMBOLS: Readonly<Record<Verdict, string>> = { passed: '✓', failed: '✗', flaky: '~', skipped: '–' };
+
+export function verdictOf({ status }: CaseData): Verdict {
+  return VERDICTS[status];
+}
+
+export function statusText({ status, retried }: CaseData): string {
+  const text = status === 'not-run' ? 'not run' : status === 'xfailed' ? 'failed as expected' : status;
+  return retried ? `${text}, then retried` : text;
+}
+
+export function statusIcon(test: CaseData): HTMLElement {
+  const icon = element('span', `icon ${verdictOf(test)}`, SYMBOLS[verdictOf(test)]);
+  icon.setAttribute('role', 'img');
+  icon.setAttribute('aria-label', statusText(test));
+  return icon;
+}
+
+/** Whether it took any of the launch's time. */
+export function ran(test: CaseData): boolean {
+  return test.duration > 0 && test.status !== 'not-run';
+}
+
+/** Gives a process the same colour in the timeline and in the log. */
+export function colourClass(index: number): string {
+  return `colour-${index % 6}`;
+}
