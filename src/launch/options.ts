@@ -39,6 +39,7 @@ export function oneOrMany(item: Rule): Rule {
 }
 
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (value === process.env) return true;
   return typeof value === 'object' && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
 }
 

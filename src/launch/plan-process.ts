@@ -4,7 +4,7 @@ import type { LaunchContext } from './context.js';
 import type { ProcessPlan } from './engine/process-runner.js';
 import { checkValue, oneOf } from './options.js';
 import { performShellWords, splitWords } from './shell-text.js';
-import { performEach, performPairs, type Substitutable } from './substitution.js';
+import { performEach, performPairs, type Substitutable, type SubstitutablePairs } from './substitution.js';
 import { performBoolean, performNumber } from './typed-values.js';
 
 /** What an action wants to run, before the options that all processes share are applied. */
@@ -15,6 +15,13 @@ export interface CommandPlan {
 }
 
 const OUTPUTS = oneOf('log', 'screen', 'both', 'own_log', 'full');
+
+/** A copy of `process.env` holds the shell's ROS domain, which must not undo the launch's own. */
+async function replacedEnvironment(env: SubstitutablePairs, context: LaunchContext): Promise<Record<string, string>> {
+  const { environment } = context.launch.host;
+  const overridden = (name: string, value: string): boolean => value === process.env[name] && value !== environment[name];
+  return Object.fromEntries((await performPairs(env, context)).filter(([name, value]) => !overridden(name, value)));
+}
 
 export async function planProcess(command: CommandPlan, options: ProcessOptions, context: LaunchContext): Promise<ProcessPlan> {
   const { host } = context.launch;
@@ -30,7 +37,7 @@ export async function planProcess(command: CommandPlan, options: ProcessOptions,
 
   const env = {
     ...host.essentialEnvironment,
-    ...(options.env ? Object.fromEntries(await performPairs(options.env, context)) : context.scope.environment),
+    ...(options.env ? await replacedEnvironment(options.env as SubstitutablePairs, context) : context.scope.environment),
     ...Object.fromEntries(await performPairs(options.additionalEnv, context)),
   };
   const output = checkValue(program, 'output', env.OVERRIDE_LAUNCH_PROCESS_OUTPUT ?? (await context.perform(options.output ?? 'log')), OUTPUTS);

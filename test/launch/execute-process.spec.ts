@@ -20,6 +20,14 @@ test('name, cwd, env, additionalEnv, shell and prefix shape the process', async 
   });`), { files: { 'sub/keep': '' }, env: { OUTER: 'outer', LD_PRELOAD: undefined } });
 });
 
+test("a copy of process.env does not bring back the shell's ROS domain", async () => {
+  const actions = "[process.env, { ...process.env }, { ROS_DOMAIN_ID: 202 }].map((env) => sh('echo $ROS_DOMAIN_ID', { env }))";
+  await runFile(0, testFile(actions, '', `test('t', ({ procOutput, launch }) => {
+    const own = launch.environment.ROS_DOMAIN_ID;
+    assert.deepEqual([procOutput.lines(), own === '201'], [[own, own, '202'], false]);
+  });`), { env: { ROS_DOMAIN_ID: '201' } });
+});
+
 test('children get real pipes, which they can reopen, and no other descriptor', async () => {
   const script = 'test -p /dev/stdin && test -p /dev/stdout && test -p /dev/stderr && echo x > /dev/stderr && ls /proc/$$/fd > /dev/stdout';
   await runFile(0, testFile(`sh('sleep 100'), sh('${script}; exit $?', { name: 'probe', ready: { exitCode: 0 } })`, `test('t', ({ procOutput }) => {

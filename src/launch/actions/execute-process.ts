@@ -18,8 +18,8 @@ export interface ProcessOptions extends ActionOptions {
   readonly name?: Substitutable;
   /** By default, the directory that launchtest was run from. */
   readonly cwd?: Substitutable;
-  /** Replaces the environment. */
-  readonly env?: SubstitutablePairs;
+  /** Replaces the environment, but for the variables that unbuffer output and isolate ROS. */
+  readonly env?: SubstitutablePairs | Readonly<Record<string, string | undefined>>;
   /** Adds to the environment. */
   readonly additionalEnv?: SubstitutablePairs;
   /** Joins the command with spaces and gives it to `/bin/sh`. The value of a substitution stays text. */

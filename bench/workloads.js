@@ -1,0 +1,120 @@
+// Each workload writes the same scenario for launchtest and for launch_testing.
+// `size` is how much work it does, and `target` the most that the ratio of the two times should be.
+
+const PRODUCER = 'import sys\nfor n in range(1, int(sys.argv[1]) + 1):\n    print("line", n, "of the output of a busy node")\n';
+
+const ours = (processes, body) => `import { activeSuite, ExecuteProcess, LaunchDescription } from 'launchtest';
+const processes = ${processes}.map((cmd) => new ExecuteProcess({ cmd }));
+export const generateTestDescription = () => new LaunchDescription(processes);
+export const running = activeSuite((test) => test('waits', async ({ procOutput }) => {
+  ${body}
+}));
+`;
+
+const peer = (processes, body) => `import unittest
+from launch import LaunchDescription
+from launch.actions import ExecuteProcess
+from launch_testing.actions import ReadyToTest
+from launch_testing.util import KeepAliveProc
+
+def generate_test_description():
+    processes = [ExecuteProcess(cmd=cmd) for cmd in ${processes}]
+    return LaunchDescription([*processes, KeepAliveProc(), ReadyToTest()]), {'processes': processes}
+
+class Running(unittest.TestCase):
+    def test_waits(self, proc_output, processes):
+        ${body}
+`;
+
+/** Starts the commands, and waits for the text from each. */
+function waiting(commands, text, timeout = 600) {
+  const list = JSON.stringify(commands);
+  return {
+    files: {
+      'a.test.ts': ours(list, `for (const process of processes) await procOutput.assertWaitFor('${text}', { process, timeout: ${timeout} });`),
+      'a_test.py': peer(list, `for process in processes: proc_output.assertWaitFor('${text}', process=process, stream='stdout', timeout=${timeout})`),
+    },
+    ours: ['a.test.ts', '--timeout', '3600'],
+    peer: ['launch_test', 'a_test.py'],
+  };
+}
+
+const echo = () => waiting([['echo', 'hello']], 'hello');
+
+function lines(count) {
+  const producer = ['python3', '-u', 'producer.py', String(count)];
+  const scenario = waiting([producer], `line ${count} of`);
+  return { ...scenario, files: { ...scenario.files, 'producer.py': PRODUCER }, floor: ['sh', '-c', `${producer.join(' ')} | grep -q 'line ${count} of'`] };
+}
+
+function smallFiles(count) {
+  const { files } = echo();
+  const numbers = Array.from({ length: count }, (_, index) => index);
+  return {
+    files: Object.fromEntries(numbers.flatMap((n) => [[`f${n}.test.ts`, files['a.test.ts']], [`f${n}_test.py`, files['a_test.py']]])),
+    ours: ['-j', '2'],
+    peer: ['sh', '-c', 'for file in f*_test.py; do launch_test "$file" || exit; done'],
+  };
+}
+
+// launch has no dry run, so this runs the file and stops each process just short of starting it.
+const RESOLVER = `import sys
+from launch import LaunchDescription, LaunchService
+from launch.actions import ExecuteLocal, IncludeLaunchDescription
+from launch.launch_description_sources import AnyLaunchDescriptionSource
+
+def resolve(action, context):
+    action.prepare(context)
+    print(action.process_details['cmd'])
+
+ExecuteLocal.execute = resolve
+service = LaunchService()
+service.include_launch_description(LaunchDescription([IncludeLaunchDescription(AnyLaunchDescriptionSource('0.launch.xml'))]))
+sys.exit(service.run())
+`;
+
+/** A tree in which each file starts two nodes and includes up to three more files. */
+function xmlTree(count) {
+  const node = (name) => `<node pkg="robot" exec="driver" name="${name}"><param name="rate" value="$(var rate)"/><remap from="in" to="/$(var side)/in"/></node>`;
+  const include = (n) => `<group><push-ros-namespace namespace="n${n}"/><include file="$(find-pkg-share robot)/../../${n}.launch.xml"><arg name="side" value="s${n}"/></include></group>`;
+  const file = (n) => ['<launch>', '<arg name="rate" default="10"/>', '<arg name="side" default="left"/>', node(`a${n}`), node(`b${n}`),
+    ...[1, 2, 3].map((k) => 3 * n + k).filter((child) => child < count).map(include), '</launch>'].join('\n');
+  return {
+    files: {
+      ...Object.fromEntries(Array.from({ length: count }, (_, n) => [`${n}.launch.xml`, file(n)])),
+      'share/ament_index/resource_index/packages/robot': '',
+      'share/robot/package.xml': '',
+      'lib/robot/driver': '#!/bin/sh\n',
+      'resolve.py': RESOLVER,
+    },
+    ours: ['--print-launch', '0.launch.xml'],
+    peer: ['python3', 'resolve.py'],
+    check: (output) => output.match(/__node:=/g)?.length === 2 * count,
+  };
+}
+
+export const WORKLOADS = [
+  { id: 'echo', title: () => 'One `echo`, one test', target: 1, write: echo },
+  { id: 'lines-100k', title: (n) => `The last of ${n} lines`, size: 100_000, target: 0.25, write: lines },
+  { id: 'lines-1m', title: (n) => `The last of ${n} lines`, size: 1_000_000, target: 0.01, write: lines },
+  { id: 'processes', title: (n) => `${n} processes, each awaited`, size: 200, target: 0.1, write: (n) => waiting(Array(n).fill(['sh', '-c', 'echo up; exec sleep 3600']), 'up') },
+  { id: 'dead', title: () => 'A wait on a process that has died', target: 0.1, write: () => ({ ...waiting([['false']], 'never', 10), exitCode: 1 }) },
+  { id: 'files', title: (n) => `${n} small files, with \`-j 2\``, size: 40, target: 0.5, write: smallFiles },
+  { id: 'xml', title: (n) => `Resolve an XML tree of ${n} files, two nodes each`, size: 100, target: 0.2, write: xmlTree },
+];
+
+/** The child prints the monotonic clock when asked, and the test compares it with its own on waking. */
+export const LATENCY_FILES = {
+  'clock.js': "process.stdin.on('data', () => setTimeout(() => console.log(`at ${process.hrtime.bigint()}`), 2));",
+  'a.test.ts': `import { activeSuite, ExecuteProcess, LaunchDescription } from 'launchtest';
+export const generateTestDescription = () => new LaunchDescription([new ExecuteProcess({ name: 'clock', cmd: [process.execPath, 'clock.js'] })]);
+export const running = activeSuite((test) => test('measures', async ({ launch, procOutput }) => {
+  for (let round = 0; round < 500; round++) {
+    const since = procOutput.mark();
+    await launch.write('clock', '\\n');
+    const [, written] = await procOutput.assertWaitFor(/at (\\d+)/, { since });
+    console.log('delay', Number(process.hrtime.bigint() - BigInt(written)) / 1e6);
+  }
+}));
+`,
+};
