@@ -27,6 +27,9 @@ const results = await Promise.all([
   bundle({ cli: 'src/cli/start.ts' }),
   bundle({ worker: 'src/worker/main.ts', index: 'src/index.ts' }),
   bundle({ guardian: 'src/process/guardian.ts' }),
+  bundle({ doctor: 'src/ros/doctor.ts' }),
+  // The script and the style that the HTML report embeds.
+  build({ absWorkingDir: root, entryPoints: { 'report-page': 'src/report/html/page/main.ts' }, outdir: dist, write: false, bundle: true, minify: true, target: 'es2022' }),
 ]);
 
 mkdirSync(dist, { recursive: true });

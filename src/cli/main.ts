@@ -32,6 +32,14 @@ function reportRefusal(argv: readonly string[], message: string): void {
   }
 }
 
+/** The checks are a bundle of their own, because they belong to the worker's side. */
+async function doctor(): Promise<number> {
+  const { examine } = (await import(new URL('doctor.js', import.meta.url).href)) as { examine(): { report: string; healthy: boolean } };
+  const { report, healthy } = examine();
+  process.stdout.write(report);
+  return healthy ? EXIT_CODES.ok : EXIT_CODES.failed;
+}
+
 /** Carries out a command line, and gives the exit code. */
 export async function main(argv: readonly string[], resources: RunResources | Error): Promise<number> {
   outliveOutput();
@@ -41,6 +49,7 @@ export async function main(argv: readonly string[], resources: RunResources | Er
       process.stdout.write(`${fileURLToPath(new URL('../cmake', import.meta.url))}\n`);
       return EXIT_CODES.ok;
     }
+    if (line.doctor) return await doctor();
     if (resources instanceof Error) throw new CommandLineError(`No scratch directory can be made: ${resources.message}. Set TMPDIR to a writable folder.`);
     return await run(line, resources);
   } catch (error) {

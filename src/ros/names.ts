@@ -1,4 +1,4 @@
-import { LaunchError } from '../launch/errors.js';
+import { LaunchError, UsageError } from '../launch/errors.js';
 import { show } from '../launch/options.js';
 
 const TOKEN = /^[A-Za-z_]\w*$/;
@@ -20,4 +20,11 @@ export function checkNodeName(name: string): string {
   if (TOKEN.test(name)) return name;
   const hint = name.includes('/') ? ' Give the namespace separately.' : '';
   throw new LaunchError(`${show(name)} is not a valid ROS node name. It must be letters, digits and underscores, and not begin with a digit.${hint}`);
+}
+
+/** The full name of a topic, service, action or node. A relative name starts at `namespace`. */
+export function absoluteName(name: unknown, kind: string, namespace = '/'): string {
+  if (typeof name === 'string' && name.replace(/^\//, '').split('/').every((token) => TOKEN.test(token))) return joinNamespace(namespace, name)!;
+  const hint = String(name).startsWith('~') ? " Write the node's name in place of ~." : '';
+  throw new UsageError(`${show(name)} is not a valid ${kind} name. Each part between slashes must be letters, digits and underscores, and not begin with a digit.${hint}`);
 }

@@ -12,14 +12,17 @@ export function createLaunchHost(run: FileRun, isolation: Readonly<Record<string
   const { mode, launchArguments, scratchDir, verbose, inspect } = run.assignment;
   const defined = (variables: Readonly<Record<string, string | undefined>>): Record<string, string> =>
     Object.fromEntries(Object.entries(variables).filter((entry): entry is [string, string] => entry[1] !== undefined));
+  const logDir = run.nextLogDir();
+  // The nodes' own logs go with the launch's, and do not pile up in ~/.ros.
+  const rosLogs = process.env.ROS_LOG_DIR || process.env.ROS_HOME ? {} : { ROS_LOG_DIR: join(logDir, 'ros') };
   return {
     mode: mode === 'list' ? 'show-args' : mode,
     launchArguments,
     usedArguments: run.usedArguments,
-    environment: defined({ ...process.env, ...UNBUFFERED, ...isolation }),
+    environment: defined({ ...process.env, ...rosLogs, ...UNBUFFERED, ...isolation }),
     essentialEnvironment: defined({ ...UNBUFFERED, ...isolation }),
     cwd: run.startDirectory,
-    logDir: run.nextLogDir(),
+    logDir,
     scratchDir: mkdtempSync(join(scratchDir, 'launch-')),
     verbose,
     deadlines: !inspect,

@@ -1,5 +1,5 @@
 import { mkdtempSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { endingWarnings } from '../launch/engine/ending-warnings.js';
 import { Launch } from '../launch/engine/launch.js';
 import { LaunchError, UsageError } from '../launch/errors.js';
@@ -7,7 +7,9 @@ import { LaunchDescription } from '../launch/launch-description.js';
 import { ANYTHING, checkOptions, isPlainObject, required, rule, show } from '../launch/options.js';
 import { now, schedule } from '../process/clock.js';
 import { launchCase } from '../protocol/results.js';
+import { rosNetwork } from '../ros/client/network.js';
 import { isolate } from '../ros/isolation.js';
+import { warmUp } from '../ros/warm-up.js';
 import type { ScopeName } from '../testing/fixture.js';
 import { SHUT_DOWN_BY_TEST } from '../testing/launch-handle.js';
 import type { LaunchPlan } from './collect.js';
@@ -70,13 +72,18 @@ export class LaunchSession {
     const { isolate: isolating, mode, timeout } = run.assignment;
     run.steps.announce(timeout, "The launch kept the worker busy while it started. Look for an endless loop or a blocking call in the description's functions.");
     try {
-      const isolation = isolating && mode === 'run' ? await isolate() : undefined;
+      const isolation = isolating && mode === 'run' ? await isolate(run.assignment.scratchDir) : undefined;
       if (isolation) this.scope.defer('The release of the ROS domain', isolation.release);
       if (run.abortError) throw run.abortError;
       const launch = (run.launch = this.launch = new Launch(createLaunchHost(run, isolation?.environment ?? {})));
       this.#announce('start');
       launch.signal.addEventListener('abort', () => this.#onShutdown(launch));
-      await launch.start(description);
+      const network = launch.resource(rosNetwork);
+      network.folders.push(dirname(run.assignment.file));
+      this.scope.defer('The teardown of the ROS test node', () => network.close());
+      const started = launch.start(description);
+      if (mode === 'run') void warmUp(launch, run.assignment.file);
+      await started;
       this.#announce('ready');
       return true;
     } catch (error) {

@@ -1,7 +1,11 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Launch } from '../launch/engine/launch.js';
 import { UsageError } from '../launch/errors.js';
 import { checkValue, rule } from '../launch/options.js';
+import { rosNetwork } from '../ros/client/network.js';
+import { RosHandle } from '../ros/fixture/ros-handle.js';
+import { RosScope } from '../ros/fixture/ros-scope.js';
 import { Fixture, type ScopeName } from '../testing/fixture.js';
 import { Skipped, type Fixtures } from '../testing/fixtures.js';
 import { IoHandler } from '../testing/io-handler.js';
@@ -18,6 +22,7 @@ export class RunScope extends Scope {
   readonly #values = new Map<Fixture<unknown>, Map<string, Promise<unknown>>>();
   readonly #session: LaunchSession | undefined;
   #fixtures: Fixtures | undefined;
+  #ros: RosScope | undefined;
   #tmpDir: string | undefined;
 
   /** `names` are the fixture scopes that end with this one. */
@@ -59,6 +64,7 @@ export class RunScope extends Scope {
       procOutput: () => new IoHandler(need('procOutput'), this),
       procInfo: () => new ProcInfoHandler(need('procInfo'), this),
       launch: () => new LaunchHandle(need('launch'), this),
+      ros: () => new RosHandle(this.#rosScope(need('ros'))),
       context: () => session?.context,
       params: () => session?.plan.params ?? {},
       testArgs: () => this.run.testArgs(session?.launch),
@@ -70,6 +76,12 @@ export class RunScope extends Scope {
       },
     };
     return Object.defineProperties({} as Fixtures, Object.fromEntries(Object.entries(lazy).map(([name, get]) => [name, { get, enumerable: true }])));
+  }
+
+  /** It sees the watches and adapters of the scopes around it that share its launch. */
+  #rosScope(launch: Launch): RosScope {
+    const outer = this.parent?.session === this.#session ? this.parent : undefined;
+    return (this.#ros ??= new RosScope(launch.resource(rosNetwork), this, outer && outer.#rosScope(launch)));
   }
 
   #lineage(): RunScope[] {

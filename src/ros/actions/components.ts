@@ -2,14 +2,14 @@ import { Action, type ActionOptions, type Entities } from '../../launch/action.j
 import type { LaunchContext } from '../../launch/context.js';
 import { Execution } from '../../launch/engine/execution.js';
 import type { LaunchedProcess } from '../../launch/engine/launched-process.js';
-import { either, listOf, required, rule } from '../../launch/options.js';
-import { describeText, TEXT, type Substitutable } from '../../launch/substitution.js';
+import { listOf, required, rule } from '../../launch/options.js';
+import type { Substitutable } from '../../launch/substitution.js';
 import { pythonText, type TypedValue } from '../../launch/typed-values.js';
 import { joinNamespace } from '../names.js';
 import { Node, type NodeOptions } from '../node.js';
 import { ComposableNode, type ComponentPlan } from './composable-node.js';
 import { loadComponents } from './load-components.js';
-import { plannedName, requireName } from './node-names.js';
+import { describeNode, NODE, plannedName, requireName } from './node-names.js';
 
 /** Options of `ComposableNodeContainer`. */
 export interface ComposableNodeContainerOptions extends NodeOptions {
@@ -79,13 +79,11 @@ export class ComposableNodeContainer extends Node<ComposableNodeContainerOptions
 /** Loads components into a container that is running or about to. Tests wait for them. */
 export class LoadComposableNodes extends Action<LoadComposableNodesOptions> {
   constructor(options: LoadComposableNodesOptions) {
-    const container = rule('a ComposableNodeContainer', (value) => value instanceof Node);
-    super(options, { targetContainer: required(either(container, TEXT)), composableNodeDescriptions: required(COMPONENTS) });
+    super(options, { targetContainer: required(NODE), composableNodeDescriptions: required(COMPONENTS) });
   }
 
   override describe(): string {
-    const { targetContainer: target } = this.options;
-    return `into ${target instanceof Node ? target.describe() : describeText(target)}`;
+    return `into ${describeNode(this.options.targetContainer)}`;
   }
 
   async execute(context: LaunchContext): Promise<void> {

@@ -1,5 +1,77 @@
-import { LaunchError } from '../../launch/errors.js';
+import type { Action } from '../../launch/action.js';
+import type { LaunchContext } from '../../launch/context.js';
+import type { Launch } from '../../launch/engine/launch.js';
+import type { LaunchedProcess } from '../../launch/engine/launched-process.js';
+import type { LaunchEvent } from '../../launch/events.js';
+import { activate } from '../client/lifecycle.js';
+import type { Network } from '../client/network.js';
+import { Tap } from '../client/tap.js';
+import { holdDependents, inEachLife, networkOnceIdle } from './launch-work.js';
+import { nameIn } from './node-names.js';
 
-export function manageLifecycle(..._args: unknown[]): void {
-  throw new LaunchError('This action works only under --print-launch so far.');
+/** A lifecycle node has gone from one state to another, such as from `configuring` to `inactive`. */
+export interface StateTransition extends LaunchEvent {
+  readonly name: 'state-transition';
+  /** The `LifecycleNode`, unless the node is a component or was started otherwise. */
+  readonly action: Action | undefined;
+  /** The node's full name. */
+  readonly node: string;
+  /** Such as `configure` or `transition_success`. */
+  readonly transition: string;
+  readonly startState: string;
+  readonly goalState: string;
+}
+
+type Labelled = { readonly label: string };
+
+const REQUESTS: Readonly<Record<string, string>> = { configuring: 'configure', cleaningup: 'cleanup', activating: 'activate', deactivating: 'deactivate', shuttingdown: 'shutdown' };
+const SUCCESSES: Readonly<Record<string, string>> = {
+  configuring: 'inactive',
+  cleaningup: 'unconfigured',
+  activating: 'active',
+  deactivating: 'inactive',
+  shuttingdown: 'finalized',
+  errorprocessing: 'unconfigured',
+};
+
+/** Humble leaves the transition's label empty, but the two states tell it. */
+function transitionBetween(start: string, goal: string): string {
+  return REQUESTS[goal] ?? `transition_${goal === 'errorprocessing' ? 'error' : SUCCESSES[start] === goal ? 'success' : 'failure'}`;
+}
+
+const observed = (): Set<string> => new Set();
+
+function actionOf(launch: Launch, node: string): Action | undefined {
+  return launch.processes.findLast(({ execution }) => nameIn(execution) === node)?.action;
+}
+
+/** Turns a node's transitions into launch events from now on. */
+export function observeTransitions(network: Network, node: string): void {
+  const { launch } = network;
+  if (launch.resource(observed).has(node)) return;
+  new Tap(network, `${node}/transition_event`, { type: 'lifecycle_msgs/msg/TransitionEvent', passive: true }, ({ message }) => {
+    const [startState, goalState] = [message.start_state, message.goal_state].map((state) => (state as Labelled).label) as [string, string];
+    const transition = (message.transition as Labelled).label || transitionBetween(startState, goalState);
+    const event: StateTransition = { name: 'state-transition', action: actionOf(launch, node), node, transition, startState, goalState };
+    if (!launch.signal.aborted) launch.events.emit(event);
+  });
+  launch.resource(observed).add(node);
+}
+
+export function manageLifecycle(process: LaunchedProcess, autostart: boolean, context: LaunchContext): void {
+  const { launch, execution } = context;
+  const node = nameIn(execution)!;
+  if (!autostart) {
+    // A node that nothing manages or listens to needs no test node.
+    return context.background({ description: `the start of ${node}`, blocksTests: true }, async (signal) => {
+      const network = await networkOnceIdle(launch, signal);
+      if (launch.events.mayHandle('state-transition')) observeTransitions(network, node);
+    });
+  }
+  const release = holdDependents(process);
+  inEachLife(process, context, `the activation of ${node}`, async (caller, deadline) => {
+    observeTransitions(caller.network, node);
+    await activate(caller, node, deadline());
+    release();
+  });
 }

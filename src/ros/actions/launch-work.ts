@@ -1,0 +1,61 @@
+import type { Entities } from '../../launch/action.js';
+import type { LaunchContext } from '../../launch/context.js';
+import type { Launch } from '../../launch/engine/launch.js';
+import type { LaunchedProcess } from '../../launch/engine/launched-process.js';
+import { LaunchError, UsageError } from '../../launch/errors.js';
+import { abortable } from '../../process/clock.js';
+import { Caller } from '../client/caller.js';
+import { Deadline, rosNetwork, type Network } from '../client/network.js';
+
+const launchCaller = (launch: Launch): Caller => new Caller(launch.resource(rosNetwork));
+
+/** Creating the test node blocks for a moment. The processes that are due start first, and boot meanwhile. */
+export async function networkOnceIdle(launch: Launch, signal: AbortSignal): Promise<Network> {
+  await launch.changes.until(() => launch.executor.idle || undefined, { signal });
+  return launch.resource(rosNetwork);
+}
+
+/** `deadline` gives a new one each time that it is called. */
+export type RosWork = (caller: Caller, deadline: () => Deadline, signal: AbortSignal) => Promise<Entities>;
+
+/** Does ROS work that the tests wait for. By default each step may take the description's `readyTimeout`. */
+export function beforeTests(context: LaunchContext, description: string, work: RosWork, timeout = context.launch.readyTimeout): void {
+  const { launch } = context;
+  context.background({ description, blocksTests: true, hasDeadline: true }, async (signal) => {
+    await networkOnceIdle(launch, signal);
+    return work(launch.resource(launchCaller), () => new Deadline(launch.host.deadlines ? timeout : Infinity, signal), signal);
+  });
+}
+
+/** Does work on a process's present life, and again on each later one. It fails at once if the process ends for good meanwhile. */
+export function inEachLife(process: LaunchedProcess, context: LaunchContext, description: string, work: RosWork): void {
+  const { launch } = context;
+  const life = process.life!;
+  const next = (signal: AbortSignal): Promise<boolean> =>
+    launch.changes.until(() => (process.finished ? false : process.life !== life || undefined), { signal });
+
+  beforeTests(context, description, async (caller, deadline, shutdown) => {
+    const over = new AbortController();
+    const signal = AbortSignal.any([shutdown, over.signal]);
+    void launch.changes.until(() => !life.info.running || undefined, { signal }).then(() => over.abort(), () => {});
+    try {
+      await abortable(work(caller, () => new Deadline(deadline().seconds, signal), signal), signal);
+      void next(shutdown).then((respawned) => respawned && inEachLife(process, context, description, work), () => {});
+    } catch (error) {
+      if (shutdown.aborted || error instanceof UsageError) throw error;
+      if (life.info.running) throw error instanceof LaunchError ? new LaunchError(error.message, { processes: [process] }) : error;
+      if (await next(shutdown)) return inEachLife(process, context, description, work);
+      life.accounted = true;
+      if (life.stopSignals.length === 0) throw new LaunchError(`${process.name} ${process.fate} during ${description}.`, { processes: [process] });
+    } finally {
+      over.abort();
+    }
+  });
+}
+
+/** Keeps `after: 'name'` waiting as `after: action` does. Gives the function that ends the wait. */
+export function holdDependents(process: LaunchedProcess): () => void {
+  if (!process.ready) return () => {};
+  process.ready = false;
+  return () => void (process.ready = true);
+}

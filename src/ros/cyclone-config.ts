@@ -1,0 +1,60 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+/**
+ * Loopback seldom has multicast, so each process takes an index, and looks for the others at theirs. By
+ * default there are 10 indices; 120 is all that the ports of one domain allow.
+ */
+const LOCAL_DISCOVERY = '<CycloneDDS><Domain><General><AllowMulticast>false</AllowMulticast></General><Discovery>'
+  + '<ParticipantIndex>auto</ParticipantIndex><MaxAutoParticipantIndex>119</MaxAutoParticipantIndex>'
+  + '<Peers><Peer address="127.0.0.1"/></Peers></Discovery></Domain></CycloneDDS>';
+
+/** They would lead off this machine, or name loopback a second time, which Cyclone DDS refuses. */
+const REPLACED = ['interfaces', 'networkinterfaceaddress', 'externalnetworkaddress', 'peers', 'allowmulticast', 'participantindex', 'maxautoparticipantindex'];
+
+const TAG = /<!--[^]*?-->|<\?[^]*?\?>|<(\/?)([\w:]*)(?:"[^"]*"|'[^']*'|[^>"'])*>/g;
+
+/** Cyclone DDS lets text in the variable shorten names, close with `</>`, and leave elements open, so this is no job for an XML parser. */
+function withoutNetwork(xml: string): string {
+  let kept = '';
+  let from = 0;
+  let depth = 0;
+  for (const { 0: tag, 1: closing, 2: name, index } of xml.matchAll(TAG)) {
+    if (name === undefined) continue;
+    if (depth === 0) {
+      if (closing || name.length < 4 || /^inter$/i.test(name) || !REPLACED.some((each) => each.startsWith(name.toLowerCase()))) continue;
+      kept += xml.slice(from, index);
+    }
+    depth += closing ? -1 : tag.endsWith('/>') ? 0 : 1;
+    from = index + tag.length;
+  }
+  return depth > 0 ? kept : kept + xml.slice(from);
+}
+
+/** Splits the variable at the commas between its files and pieces of XML. */
+function sourcesOf(uri: string): string[] {
+  const sources: string[] = [];
+  for (let rest = uri.replace(/^[\s,]+/, ''); rest !== ''; rest = rest.slice(sources.at(-1)!.length).replace(/^[\s,]+/, '')) {
+    sources.push((rest.startsWith('<') ? /^[^]*?>(?=\s*,)|^[^]*/ : /^[^,]*/).exec(rest)![0]);
+  }
+  return sources;
+}
+
+/** A `CYCLONEDDS_URI` that keeps the user's tuning, but not their interfaces and peers. Edited files go into `scratchDir`. */
+export function localCycloneUri(uri: string | undefined, scratchDir: string): string {
+  const own = sourcesOf(uri ?? '').map((source, index) => {
+    if (source.startsWith('<')) return withoutNetwork(source);
+    let xml: string;
+    try {
+      xml = readFileSync(source.trim().replace(/^file:\/\//, ''), 'utf8');
+    } catch {
+      // Cyclone DDS reports it, and a launch without ROS does not care.
+      return source;
+    }
+    const copy = join(scratchDir, `cyclonedds-${index}.xml`);
+    writeFileSync(copy, withoutNetwork(xml));
+    return `file://${copy}`;
+  });
+  // It comes first, because the last piece may leave its elements open.
+  return [LOCAL_DISCOVERY, ...own].join(',');
+}

@@ -1,0 +1,31 @@
+import { UsageError } from '../../launch/errors.js';
+import { show } from '../../launch/options.js';
+
+/** A ROS message as a plain object, with the field names of its definition. */
+export type Message = Record<string, unknown>;
+
+export type InterfaceKind = 'msg' | 'srv' | 'action';
+
+/** One field of a message type. */
+export interface Field {
+  readonly name: string;
+  /** A primitive as `.msg` files spell it, or `package/msg/Name`. */
+  readonly type: string;
+  /** Present for a list: its exact `length`, or the `bound` on that, if it has either. */
+  readonly list?: { readonly length?: number; readonly bound?: number };
+  readonly stringBound?: number;
+  readonly default?: unknown;
+}
+
+/** Gives the fields of a type. The parts of services and actions are `…/Name_Request`, `…/Name_Goal` and so on. */
+export type Definitions = (type: string) => readonly Field[];
+
+export const isPrimitive = (type: string): boolean => !type.includes('/');
+
+/** Spells a type as the ROS graph does. `std_msgs/String` and `std_msgs::msg::String` are understood too. */
+export function fullTypeName(type: string, kind: InterfaceKind): string {
+  const [, pkg, folder = kind, name] = /^(\w+)\/(?:(\w+)\/)?(\w+)$/.exec(type.replaceAll('::', '/')) ?? [];
+  // The topics and services that make up an action have types of its folder.
+  if (name && (folder === kind || (folder === 'action' && name.includes('_')))) return `${pkg}/${folder}/${name}`;
+  throw new UsageError(`${show(type)} does not name ${{ msg: 'a message', srv: 'a service', action: 'an action' }[kind]} type. Write it as 'package/${kind}/Name'.`);
+}
