@@ -1,5 +1,52 @@
-import { LaunchError } from '../launch/errors.js';
-import type { LaunchHost } from '../launch/host.js';
+import { join } from 'node:path';
+import type { Action, Entities } from '../launch/action.js';
+import type { IncludeLaunchDescription, LaunchText } from '../launch/actions/include-launch-description.js';
+import type { LaunchContext } from '../launch/context.js';
+import { readFileBytes } from '../launch/text-file.js';
+import { readActions } from './read-actions.js';
+import { readXml } from './read-xml.js';
+import { readYaml } from './read-yaml.js';
+import { Source } from './source.js';
+import { readParts } from './substitutions.js';
+import { yamlRoot } from './yaml-tags.js';
 
-export const loadLaunchFile: LaunchHost['loadLaunchFile'] = () => Promise.reject(new LaunchError('Launch files cannot be read yet.'));
-export const expandFile: LaunchHost['expandFile'] = () => Promise.reject(new LaunchError('Substitutions in files cannot be read yet.'));
+type Format = NonNullable<LaunchText['format']>;
+
+function formatOf(text: string, path = ''): Format {
+  if (/\.py$/i.test(path)) return 'python';
+  if (/^\s*</.test(text) || /\.xml$/i.test(path)) return 'xml';
+  return !/\.(?:ya?ml|json)$/i.test(path) && /^\s*def generate_launch_description\b/m.test(text) ? 'python' : 'yaml';
+}
+
+/** Actions are immutable, so a file that is included again with the same text is not parsed again. */
+const parsedFiles = (): Map<string, { text: string; actions: Action[] }> => new Map();
+
+function openSource(given: string | LaunchText, include: IncludeLaunchDescription, { launch }: LaunchContext): Source {
+  if (typeof given !== 'string') return Source.inline(given.text, include.location ?? { file: join(launch.host.cwd, 'inline'), line: 1 });
+  // Python has rules of its own for a file's encoding.
+  return formatOf('', given) === 'python' ? new Source(readFileBytes(given, 'launch file').toString(), given) : Source.ofFile(given, 'launch file');
+}
+
+/** Reads a launch file of any format, given by its absolute path or its text. */
+export async function loadLaunchFile(given: string | LaunchText, include: IncludeLaunchDescription, context: LaunchContext): Promise<Entities> {
+  const { launch } = context;
+  const source = openSource(given, include, context);
+  const path = typeof given === 'string' ? given : undefined;
+  const format = typeof given === 'string' ? formatOf(source.text, given) : given.format ?? formatOf(source.text);
+  if (format === 'python' || include.options.usePython) return (await import('./python/bridge.js')).runInPython(source, { path, format }, context);
+
+  const parsed = path === undefined ? undefined : launch.resource(parsedFiles).get(path);
+  if (parsed?.text === source.text) return parsed.actions;
+  const document = format === 'yaml' ? readYaml(source) : undefined;
+  if (document?.kind === 'list') return (await import('./node-list.js')).readNodeList(document, source, context);
+  const actions = readActions(document ? yamlRoot(document, source) : readXml(source), source);
+  for (const warning of source.warnings) launch.warn(warning);
+  if (path !== undefined) launch.resource(parsedFiles).set(path, { text: source.text, actions });
+  return actions;
+}
+
+/** Performs the substitutions in a parameter file. As in ROS, `$(dirname)` there is that of the launch file. */
+export async function expandFile(path: string, context: LaunchContext): Promise<string> {
+  const source = Source.ofFile(path, 'parameter file');
+  return context.perform(readParts(source.text, source, undefined, context.execution.action?.location?.file));
+}

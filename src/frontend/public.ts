@@ -1,1 +1,7 @@
-export {};
+export {
+  AnyLaunchDescriptionSource,
+  FrontendLaunchDescriptionSource,
+  PythonLaunchDescriptionSource,
+  XMLLaunchDescriptionSource,
+  YAMLLaunchDescriptionSource,
+} from './sources.js';

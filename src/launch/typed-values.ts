@@ -43,8 +43,9 @@ export function resolvePlainScalar(text: string): TypedScalar | null {
 
 /** Reads YAML as PyYAML does. A mapping becomes a `Map`. */
 export function parseYamlValue(text: string): unknown {
-  // Most values are single words, for which the parser need not be loaded.
-  if (/^-?[\w/.~+][\w/.~+-]*$/.test(text) && !/^(?:\.\.\.|---)/.test(text)) return resolvePlainScalar(text);
+  // Most values are plain words, or a list of numbers, for which the parser need not be loaded.
+  if (/^-?[\w/.~+$][ -~]*$/.test(text) && !/^\.\.\.|: | #|[: ]$/.test(text)) return resolvePlainScalar(text);
+  if (/^\[ *-?\w[\w.+-]*(?: *, *-?\w[\w.+-]*)* *\]$/.test(text)) return text.slice(1, -1).split(',').map((item) => resolvePlainScalar(item.trim()));
   const yaml = createRequire(import.meta.url)('yaml') as typeof import('yaml');
   const document = yaml.parseDocument(text, { schema: 'failsafe', version: '1.1', uniqueKeys: false, prettyErrors: false });
   if (document.errors[0]) throw new LaunchError(`${show(text)} is not valid YAML: ${document.errors[0].message}.`);
@@ -129,8 +130,11 @@ export function pythonFloat(value: number): string {
   return `${Object.is(value, -0) ? '-' : ''}${value}${Number.isInteger(value) ? '.0' : ''}`;
 }
 
-/** Writes a value as Python's `str` does. */
-export function pythonText(value: TypedValue): string {
-  if (typeof value === 'object') return `[${value.map((item) => (typeof item === 'string' ? `'${item.replace(/['\\]/g, '\\$&')}'` : pythonText(item))).join(', ')}]`;
+/** Writes a typed value, or anything else that `parseYamlValue` gives, as Python's `str` does. */
+export function pythonText(value: unknown): string {
+  const inner = (item: unknown): string => (typeof item === 'string' ? `'${item.replace(/['\\]/g, '\\$&')}'` : pythonText(item));
+  if (value === null) return 'None';
+  if (Array.isArray(value)) return `[${value.map(inner).join(', ')}]`;
+  if (value instanceof Map) return `{${[...value].map((entry) => entry.map(inner).join(': ')).join(', ')}}`;
   return typeof value === 'boolean' ? (value ? 'True' : 'False') : typeof value === 'number' ? pythonFloat(value) : String(value);
 }

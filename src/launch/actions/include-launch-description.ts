@@ -2,9 +2,11 @@ import { dirname, resolve } from 'node:path';
 import { shortPath } from '../../protocol/source-location.js';
 import { Action, type ActionOptions, type Entities } from '../action.js';
 import type { LaunchContext } from '../context.js';
+import { Execution } from '../engine/execution.js';
+import { LaunchError, messageOf } from '../errors.js';
 import { LaunchDescription } from '../launch-description.js';
 import { BOOLEAN, checkOptions, checkValue, either, isPlainObject, OBJECT, oneOf, required, rule, snapshot, STRING } from '../options.js';
-import { describeText, PAIRS, TEXT, type Substitutable, type SubstitutablePairs } from '../substitution.js';
+import { describeText, PAIRS, pairsOf, TEXT, type Substitutable, type SubstitutablePairs } from '../substitution.js';
 import { setConfigurations } from './group-action.js';
 
 /** The text of a launch file, given inline. */
@@ -22,6 +24,12 @@ export interface IncludeLaunchDescriptionOptions extends ActionOptions {
   /** Runs an XML or YAML file with the installed Python `launch`, which knows third-party tags. */
   readonly usePython?: boolean;
 }
+
+/** A file may include itself under a condition, so only these limits tell that includes never end. */
+const DEEPEST_INCLUDE = 100;
+const MOST_INCLUDES = 10_000;
+
+const includeCounter = (): { count: number } => ({ count: 0 });
 
 const SOURCE = either(rule('a LaunchDescription', (value) => value instanceof LaunchDescription), TEXT, OBJECT);
 
@@ -46,9 +54,35 @@ export class IncludeLaunchDescription extends Action<IncludeLaunchDescriptionOpt
 
   async execute(outer: LaunchContext): Promise<void> {
     const context = this.options.scoped ? outer.with({ scope: outer.scope.fork() }) : outer;
+    if (context.launch.host.mode === 'show-args') return this.#listArguments(context);
     const source = await this.#resolveSource(context);
+    checkLimits(context);
     await setConfigurations(this.options.launchArguments, context);
-    await context.visit(source instanceof LaunchDescription ? source : await context.launch.host.loadLaunchFile(source, this, context));
+    await this.#enter(source, context);
+  }
+
+  async #enter(source: LaunchDescription | LaunchText | string, context: LaunchContext): Promise<void> {
+    if (source instanceof LaunchDescription) return context.visit(source);
+    await context.visit(await context.launch.host.loadLaunchFile(source, this, context).catch((error: unknown) => {
+      throw error instanceof LaunchError && error.location ? withinInclude(error, context) : error;
+    }));
+  }
+
+  /** Conditions are not evaluated and required arguments have no value, so much may fail here that would not in a run. */
+  async #listArguments(context: LaunchContext): Promise<void> {
+    const { launch, execution } = context;
+    const ancestors = execution.lineage().slice(1);
+    try {
+      const source = await this.#resolveSource(context);
+      if (execution.includedFile && ancestors.some(({ includedFile }) => includedFile === execution.includedFile)) return;
+      checkLimits(context);
+      for (const pair of pairsOf(this.options.launchArguments)) await setConfigurations([pair], context).catch(() => {});
+      await this.#enter(source, context);
+    } catch (error) {
+      const certain = execution.includedFile !== undefined && !this.options.condition && ancestors.every(({ action }) => !action?.options.condition);
+      if (certain) launch.executor.fail(error, execution);
+      else if (launch.resource(includeCounter).count <= MOST_INCLUDES) launch.warn(`The arguments of ${this.describe()} are not listed: ${messageOf(error).split('\n')[0]}`);
+    }
   }
 
   async #resolveSource(context: LaunchContext): Promise<LaunchDescription | LaunchText | string> {
@@ -63,6 +97,27 @@ export class IncludeLaunchDescription extends Action<IncludeLaunchDescriptionOpt
     execution.summary = shortPath(path);
     return path;
   }
+}
+
+/** Locates an error that lies in the file being included, so that the chain of includes begins with this one. */
+export function withinInclude(error: LaunchError, { launch, execution }: LaunchContext): Error {
+  const inside = new Execution(undefined, execution);
+  // It stands for no action, so it has no place in `--print-launch`.
+  execution.children.pop();
+  return launch.executor.locate(error, inside);
+}
+
+function checkLimits({ launch, execution }: LaunchContext): void {
+  const includes = execution.lineage().filter(({ includedFile }) => includedFile !== undefined).reverse();
+  const tooMany = ++launch.resource(includeCounter).count > MOST_INCLUDES;
+  if (includes.length <= DEEPEST_INCLUDE && !tooMany) return;
+  const limit = tooMany ? `There are more includes than the limit of ${MOST_INCLUDES} for one launch` : `Includes are nested deeper than the limit of ${DEEPEST_INCLUDE}`;
+  const files = includes.map(({ includedFile }) => includedFile!);
+  const again = files.findIndex((file, index) => file !== '' && files.indexOf(file) < index);
+  if (again < 0) throw new LaunchError(`${limit}.`);
+  const cycle = files.slice(files.indexOf(files[again]!), again + 1).map((file) => shortPath(file) || 'a description').join(' → ');
+  // Placed where the cycle first closes, so that the chain of includes does not repeat it.
+  throw launch.executor.locate(new LaunchError(`${limit}, because of a cycle: ${cycle}. Remove one of these includes, or end it with a condition.`), includes[again]!);
 }
 
 function isLaunchText(source: unknown): source is LaunchText {

@@ -5,6 +5,12 @@ import { checkValue, either, FUNCTION, isPlainObject, listOf, OBJECT, required, 
 import { checkText, describeText, TEXT, type Substitutable } from '../substitution.js';
 import { parseYamlValue, performNumber } from '../typed-values.js';
 
+/** Rounds that all the loops of one launch may add up to. */
+const MOST_ROUNDS = 100_000;
+const TOO_MANY = `Loops have more rounds than the limit of ${MOST_ROUNDS} for one launch. Check their lengths.`;
+
+const roundCounter = (): { count: number } => ({ count: 0 });
+
 export interface LoopOptions<Item> extends ActionOptions {
   /** Gives the actions of one round. */
   readonly function: (item: Item, context: LaunchContext) => Entities | Promise<Entities>;
@@ -25,7 +31,9 @@ export abstract class Loop<Item> extends Action<LoopOptions<Item>> {
   }
 
   async execute(context: LaunchContext): Promise<void> {
-    for (const item of await this.items(context)) await context.visit(await this.options.function(item, context));
+    const items = [...(await this.items(context))];
+    if ((context.launch.resource(roundCounter).count += items.length) > MOST_ROUNDS) throw new LaunchError(TOO_MANY);
+    for (const item of items) await context.visit(await this.options.function(item, context));
   }
 }
 
@@ -44,7 +52,9 @@ export class ForLoop extends Loop<number> {
 
   /** @internal */
   protected async items(context: LaunchContext): Promise<Iterable<number>> {
-    return new Array(await performNumber('The length of a loop', this.#length, context, { least: 0, whole: true })).keys();
+    const length = await performNumber('The length of a loop', this.#length, context, { least: 0, whole: true });
+    if (length > MOST_ROUNDS) throw new LaunchError(TOO_MANY);
+    return new Array(length).keys();
   }
 }
 
@@ -61,13 +71,17 @@ export class ForEach<Item extends object = Record<string, unknown>> extends Loop
   protected async items(context: LaunchContext): Promise<Iterable<Item>> {
     const values = this.#values;
     if (Array.isArray(values) && values.every(isPlainObject)) return values as Item[];
-    const texts = (await context.perform(values as Substitutable)).split(';').filter((text) => text.trim());
-    return texts.map((text) => {
-      const item = parseYamlValue(text);
-      if (!(item instanceof Map)) throw new LaunchError(`Each value of a ForEach must be a YAML mapping such as {name: a}, but one is ${show(text.trim())}.`);
-      return toPlain(item) as Item;
-    });
+    return parseRounds(await context.perform(values as Substitutable)).map((item) => toPlain(item) as Item);
   }
+}
+
+/** Reads YAML mappings with semicolons between them. */
+export function parseRounds(values: string): ReadonlyMap<unknown, unknown>[] {
+  return values.split(';').map((text) => text.trim()).filter(Boolean).map((text) => {
+    const item = parseYamlValue(text);
+    if (!(item instanceof Map)) throw new LaunchError(`Each value of a ForEach must be a YAML mapping such as {name: a}, but one is ${show(text)}.`);
+    return item;
+  });
 }
 
 function toPlain(value: unknown): unknown {

@@ -1,0 +1,141 @@
+// What each name in $(name ...) means.
+import { dirname } from 'node:path';
+import type { LaunchContext } from '../launch/context.js';
+import { LaunchError } from '../launch/errors.js';
+import { describeCall, performEach, Substitution, type Substitutable } from '../launch/substitution.js';
+import { Command } from '../launch/substitutions/command.js';
+import {
+  AllSubstitution,
+  AndSubstitution,
+  AnySubstitution,
+  EqualsSubstitution,
+  IfElseSubstitution,
+  NotEqualsSubstitution,
+  NotSubstitution,
+  OrSubstitution,
+} from '../launch/substitutions/logic.js';
+import { FileContent, FindExecutable, LaunchLogDir } from '../launch/substitutions/paths.js';
+import { PythonExpression } from '../launch/substitutions/python-expression.js';
+import { AnonName, EnvironmentVariable, LaunchConfiguration } from '../launch/substitutions/values.js';
+import { didYouMean } from '../protocol/nearest-name.js';
+import { ExecutableInPackage, FindPackagePrefix, FindPackageShare, Parameter } from '../ros/substitutions.js';
+import { LoopVariable } from './loops.js';
+import { ROS1_SUBSTITUTIONS, THIRD_PARTY } from './ros1.js';
+import { lineAt, type Source } from './source.js';
+import { parseTemplate, TemplateError, type Call, type Template } from './template.js';
+
+/** Text and substitutions, to be joined. */
+export type Parts = readonly (string | Substitution)[];
+
+/** A substitution that is a plain function of its arguments' text. */
+class TextFunction extends Substitution {
+  constructor(private readonly name: string, private readonly args: readonly Substitutable[], private readonly apply: (...texts: string[]) => string) {
+    super();
+  }
+
+  async perform(context: LaunchContext): Promise<string> {
+    return this.apply(...(await performEach(this.args, context)));
+  }
+
+  override describe(): string {
+    return describeCall(this.name, ...this.args);
+  }
+}
+
+/** Gives an error the line of its substitution, which in a long tag is far from the line of the action. */
+class Placed extends Substitution {
+  constructor(private readonly inner: Substitution, private readonly place: (message: string) => LaunchError) {
+    super();
+  }
+
+  async perform(context: LaunchContext): Promise<string> {
+    try {
+      return await this.inner.perform(context);
+    } catch (error) {
+      throw error instanceof LaunchError && !error.location ? this.place(error.message) : error;
+    }
+  }
+
+  override describe(): string {
+    return this.inner.describe();
+  }
+}
+
+/** The arguments as the manual writes them, which also says how many there may be, and the substitution's maker. */
+type Definition = readonly [usage: string, make: (args: readonly [Substitutable, Substitutable, ...Substitutable[]], file: string) => Substitution];
+
+function evaluation(expression: Substitutable, modules: Substitutable | undefined): Substitution {
+  if (modules !== undefined && typeof modules !== 'string') throw new LaunchError('The modules of $(eval) must be plain text, such as \'math, os\'.');
+  return new PythonExpression(expression, { pythonModules: modules?.split(',').map((name) => name.trim()).filter(Boolean) });
+}
+
+const DEFINITIONS: Readonly<Record<string, Definition>> = {
+  var: ['name [default]', ([name, fallback]) => new LaunchConfiguration(name, { default: fallback })],
+  env: ['name [default]', ([name, defaultValue]) => new EnvironmentVariable(name, { defaultValue })],
+  param: ['name [default]', ([name, fallback]) => new Parameter(name, { default: fallback })],
+  'for-var': ['name [default]', ([name, fallback]) => new LoopVariable('for-var', name, fallback)],
+  index: ['name', ([name]) => new LoopVariable('index', name)],
+  eval: ['expression [modules]', ([expression, modules]) => evaluation(expression, modules)],
+  command: ['command [on_stderr]', ([command, onStderr]) => new Command(command, { onStderr: onStderr as never })],
+  anon: ['name', ([name]) => new AnonName(name)],
+  'file-content': ['path', ([path]) => new FileContent(path)],
+  'find-exec': ['name', ([name]) => new FindExecutable({ name })],
+  'find-pkg-prefix': ['package', ([name]) => new FindPackagePrefix(name)],
+  'find-pkg-share': ['package', ([name]) => new FindPackageShare(name)],
+  'exec-in-pkg': ['executable package', ([executable, name]) => new ExecutableInPackage(executable, name)],
+  dirname: ['', (_args, file) => new TextFunction('dirname', [], () => dirname(file))],
+  filename: ['', (_args, file) => new TextFunction('filename', [], () => file)],
+  launch_log_dir: ['', () => new LaunchLogDir()],
+  log_dir: ['', () => new LaunchLogDir()],
+  not: ['value', ([value]) => new NotSubstitution(value)],
+  and: ['left right', ([left, right]) => new AndSubstitution(left, right)],
+  or: ['left right', ([left, right]) => new OrSubstitution(left, right)],
+  all: ['[values...]', (values) => new AllSubstitution(...values)],
+  any: ['[values...]', (values) => new AnySubstitution(...values)],
+  equals: ['left right', ([left, right]) => new EqualsSubstitution(left, right)],
+  'not-equals': ['left right', ([left, right]) => new NotEqualsSubstitution(left, right)],
+  if: ['condition then [else]', ([condition, ifValue, elseValue]) => new IfElseSubstitution(condition, { ifValue, elseValue })],
+  'is-empty': ['text', (args) => new TextFunction('is-empty', args, (text) => String(text === ''))],
+  'string-strip': ['text', (args) => new TextFunction('string-strip', args, (text) => text.trim())],
+  'string-join': ['delimiter text [more...]', (args) => new TextFunction('string-join', args, (delimiter, ...texts) => texts.join(delimiter))],
+};
+
+function instantiate({ name, args, at }: Call, file: string): Substitution {
+  const values = args.map((template) => simplify(template.map((part) => (typeof part === 'string' ? part : instantiate(part, file)))));
+  if (!Object.hasOwn(DEFINITIONS, name)) {
+    const modern = ROS1_SUBSTITUTIONS.get(name);
+    throw new TemplateError(modern
+      ? `${describeCall(name, ...values)} is ROS 1. In ROS 2, write ${describeCall(modern, ...values, name === 'optenv' && values.length < 2 ? "''" : undefined)}.`
+      : `There is no substitution $(${name}).${didYouMean(name, Object.keys(DEFINITIONS))} If it is meant for a shell, write \\$(${name} ...).\n${THIRD_PARTY}`, at);
+  }
+  const [usage, make] = DEFINITIONS[name]!;
+  const words = usage.split(' ').filter(Boolean);
+  const tooMany = args.length > words.length && !usage.includes('...');
+  if (tooMany || args.length < words.filter((word) => !word.startsWith('[')).length) {
+    const example = name === 'eval' ? ', as in $(eval "\'$(var mode)\' == \'sim\'")' : '';
+    const hint = tooMany && usage ? ` Put an argument that holds spaces in quotes${example}.` : '';
+    throw new TemplateError(`$(${name}) is given ${args.length} argument${args.length === 1 ? '' : 's'}, but its form is ${describeCall(name, ...words)}.${hint}`, at);
+  }
+  return make(values as [Substitutable, Substitutable], file);
+}
+
+/** Gives a plain string where there is no substitution. */
+export function simplify(parts: Parts): string | Parts {
+  return parts.every((part) => typeof part === 'string') ? parts.join('') : parts;
+}
+
+/**
+ * Reads text that stands at `line` of `source`, or without a line, the whole of `source`.
+ * `file` is what $(filename) gives.
+ */
+export function readParts(text: string, source: Source, line?: number, file = source.file): Parts {
+  const errorAt = (at: number, message: string): LaunchError => source.error(line ?? lineAt(text, at), message);
+  const place = (part: Template[number]): string | Substitution =>
+    (typeof part === 'string' ? part : new Placed(instantiate(part, file), (message) => errorAt(part.at, message)));
+  try {
+    return parseTemplate(text).map(place);
+  } catch (error) {
+    if (error instanceof TemplateError) throw errorAt(error.at, error.message);
+    throw error instanceof LaunchError ? errorAt(0, error.message) : error;
+  }
+}

@@ -1,0 +1,4 @@
+/**:
+  ros__parameters:
+    wheels: $(var n)
+    home: $(dirname)
