@@ -18,8 +18,11 @@ import { holdUntilEnter } from './hold.js';
 import { planRun, type Planned } from './plan-run.js';
 
 /** The reporters that write files. They come first, so that the terminal's summary can say if one of them failed. */
-async function fileReporters({ junitXml, packageName }: CommandLine): Promise<Reporter[]> {
-  return junitXml === undefined ? [] : [new JunitReporter(junitXml, packageName)];
+export async function fileReporters({ junitXml, html, packageName }: Pick<CommandLine, 'junitXml' | 'html' | 'packageName'>, runTimeout?: number): Promise<Reporter[]> {
+  const reporters: Reporter[] = junitXml === undefined ? [] : [new JunitReporter(junitXml, packageName)];
+  if (html === undefined) return reporters;
+  const { HtmlReporter } = await import('../report/html/html-reporter.js');
+  return [...reporters, new HtmlReporter(html, packageName, runTimeout)];
 }
 
 function screenReporters(line: CommandLine, { plan }: Planned): Reporter[] {
@@ -49,7 +52,7 @@ export async function run(line: CommandLine, resources: RunResources): Promise<n
   const { plan } = planned;
   const running = plan.assignment.mode === 'run';
   const record = new RunRecord();
-  const reporters = [...(running ? [...(await fileReporters(line)), lastFailed] : []), ...screenReporters(line, planned)];
+  const reporters = [...(running ? [...(await fileReporters(line, plan.runTimeout)), lastFailed] : []), ...screenReporters(line, planned)];
   const emit = (event: RunEvent): void => {
     record.take(event);
     for (const reporter of reporters) {

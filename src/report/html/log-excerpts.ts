@@ -64,7 +64,13 @@ function readRange({ path, origin }: LogRequest, index: LogIndex, { start, end }
 function excerptOf(request: LogRequest, allowance: number, checkTime: () => void): Excerpt & { readonly cost: number } {
   const { path, origin } = request;
   const index = new LogIndex(path, checkTime);
-  const failures = request.failures.slice(0, MOST_FAILURES).map(({ start, end }) => ({ start: index.offsetAt(start), end: index.offsetAt(end) }));
+  const failures: Range[] = [];
+  for (const times of request.failures) {
+    checkTime();
+    const range = { start: index.offsetAt(times.start), end: index.offsetAt(times.end) };
+    // Failures between which the process printed nothing share one part of its log.
+    if (range.end !== failures.at(-1)?.end && failures.push(range) === MOST_FAILURES) break;
+  }
   const { ranges, cost } = chooseRanges(path, index.size, failures, allowance);
   const entries: LogEntry[] = [];
   let done = 0;

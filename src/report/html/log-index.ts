@@ -16,6 +16,7 @@ export interface Mark extends LogPosition {
 export class LogIndex {
   readonly size: number;
   readonly #path: string;
+  readonly #lastTime: number = 0;
   readonly #blocks: Mark[] = [];
   readonly #buffer = Buffer.allocUnsafe(RECORD_BYTES * RECORDS_PER_BLOCK);
 
@@ -28,6 +29,7 @@ export class LogIndex {
       const count = this.#read(record);
       if (count > 0) this.#blocks.push({ record, offset, time: this.#buffer.readDoubleLE(0) });
       for (let index = 0; index < count; index++) offset += this.#buffer.readUInt32LE(index * RECORD_BYTES + LENGTH_AT);
+      if (count > 0) this.#lastTime = this.#buffer.readDoubleLE((count - 1) * RECORD_BYTES);
       if (count < RECORDS_PER_BLOCK) break;
     }
     this.size = offset;
@@ -35,6 +37,7 @@ export class LogIndex {
 
   /** How many bytes had arrived by this time. */
   offsetAt(time: number): number {
+    if (time >= this.#lastTime) return this.size;
     return this.#lastChunk((mark) => mark.time <= time)?.end ?? 0;
   }
 

@@ -2,7 +2,7 @@ import type { CaseData, LaunchData } from '../page-data.js';
 import { button, element, ran, searchBox, verdictOf, type Child } from './elements.js';
 import { mergeLog, type Row, type Source } from './log-rows.js';
 
-/** As in report.css. */
+/** As in log.css. */
 const ROW_HEIGHT = 20;
 const SPARE_ROWS = 20;
 const MOST_MARKS_IN_A_ROW = 100;
@@ -10,6 +10,12 @@ const MOST_MARKS_IN_A_ROW = 100;
 function levelOf(text: string): string {
   const level = /\b(?:(ERROR|FATAL)|WARN(?:ING)?)\b/.exec(text.slice(0, 80));
   return !level ? '' : level[1] ? 'level-error' : 'level-warning';
+}
+
+function omissionsNote(omissions: readonly string[]): HTMLElement {
+  const lines = omissions.map((text) => element('p', '', text));
+  if (lines.length === 1) return element('div', 'banner flaky omissions', lines);
+  return element('details', 'banner flaky omissions', element('summary', '', `${lines.length} logs are not here in full`), lines);
 }
 
 /** The merged log of a launch. Only the rows in sight are in the document. */
@@ -42,7 +48,7 @@ export class LogView {
     });
     this.root = element('section', 'log card', [
       element('div', 'toolbar', element('h3', '', 'Log'), this.#search, element('div', 'chips', chips), this.#count),
-      launch.omissions.length > 0 && element('div', 'banner flaky omissions', launch.omissions.map((text) => element('p', '', text))),
+      launch.omissions.length > 0 && omissionsNote(launch.omissions),
       this.#scroller,
     ]);
     this.#scroller.style.setProperty('--source-width', `${Math.min(sources.reduce((width, { name }) => Math.max(width, name.length), 0), 28)}ch`);

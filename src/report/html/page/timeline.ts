@@ -1,7 +1,8 @@
 import type { CaseData, LaunchData, ProcessData } from '../page-data.js';
 import { button, colourClass, element, formatSeconds, ran, statusText, verdictOf } from './elements.js';
 
-const LEGEND = [['life starting', 'starting'], ['life', 'running'], ['mark ready', 'ready'], ['mark signal', 'signal'], ['mark restart', 'restart'], ['mark exit', 'exit']] as const;
+/** The classes that draw each thing. */
+const LEGEND = { starting: 'life starting', ready: 'mark ready', signal: 'mark signal', restart: 'mark restart', exit: 'mark exit', 'bad exit': 'mark bad-exit' };
 
 export interface TimelineActions {
   chooseTest(test: CaseData): void;
@@ -16,7 +17,7 @@ export class Timeline {
 
   constructor(private readonly launch: LaunchData, tests: readonly CaseData[], private readonly actions: TimelineActions) {
     this.#length = Math.max(launch.end, 0.001);
-    const legend = LEGEND.map(([className, label]) => element('span', '', element('i', className), label));
+    const legend = Object.entries(LEGEND).map(([label, className]) => element('span', '', element('i', className), label));
     const lanes = element('div', 'lanes', [
       this.#lane(element('span', 'label'), this.#ticks(), ''),
       this.#lane(element('span', 'label', 'tests'), tests.filter(ran).map((test) => this.#testBar(test)), ''),
@@ -24,6 +25,8 @@ export class Timeline {
       element('div', 'overlay', this.#span),
     ]);
     this.root = element('section', 'timeline card', element('div', 'toolbar', element('h3', '', 'Timeline'), element('div', 'legend', legend)), element('div', 'scroll', lanes));
+    this.root.style.setProperty('--processes', String(launch.processes.length));
+    this.root.style.setProperty('--longest-name', String(launch.processes.reduce((longest, { name }) => Math.max(longest, name.length), 'tests'.length)));
   }
 
   /** Shades the time of a test across all lanes. */
@@ -87,7 +90,7 @@ export class Timeline {
     });
     const exit = events.findLast(({ kind }) => kind.endsWith('exit'));
     const restarts = events.filter(({ kind }) => kind === 'restart').length;
-    const ending = since === undefined && exit ? exit.text : 'ended with its worker';
+    const ending = since === undefined && exit ? exit.text.replace('exited with', 'exit') : 'ended with its worker';
     const fateText = restarts === 0 ? ending : `${restarts} ${restarts === 1 ? 'restart' : 'restarts'}, ${ending}`;
     const fate = Object.assign(element('span', `fate ${since !== undefined || exit?.kind === 'bad-exit' ? 'bad' : ''}`, fateText), { title: fateText });
     const lane = this.#lane(Object.assign(element('span', 'label source', name), { title: name }), [...bars, ...marks], fate);

@@ -1,0 +1,47 @@
+// Opens HTML reports in a real Chromium.
+import assert from 'node:assert/strict';
+import { after } from 'node:test';
+import { pathToFileURL } from 'node:url';
+import { chromium } from 'playwright-core';
+import { needs, onPath } from '../support/requirements.js';
+
+const executablePath = ['chromium', 'chromium-browser', 'google-chrome'].map(onPath).find(Boolean);
+
+export const needsBrowser = () => needs('BROWSER', executablePath, 'Chromium is not installed');
+
+/** Gives a function that opens a project's `report.html`. A page that logs an error, opens a dialog or loads anything fails its test. */
+export function useBrowser() {
+  let launching;
+  after(async () => (await launching)?.close());
+  return async (t, project, options = {}) => {
+    const browser = await (launching ??= chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] }));
+    const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, offline: true, ...options });
+    const url = pathToFileURL(project.path('report.html')).href;
+    const faults = [];
+    page.on('request', (request) => request.url().split('#')[0] === url || faults.push(`request: ${request.url()}`));
+    page.on('pageerror', (error) => faults.push(error.message));
+    page.on('console', (message) => faults.push(message.text()));
+    page.on('dialog', (dialog) => faults.push(`dialog: ${dialog.message()}`) && dialog.dismiss());
+    t.after(async () => {
+      await page.close();
+      assert.deepEqual(faults, []);
+    });
+    await page.goto(url);
+    return page;
+  };
+}
+
+/** The rows of the log that can be seen without scrolling, as `source: text`. */
+export function rowsInSight(page) {
+  return page.locator('.rows').evaluate((view) => {
+    const { top, bottom } = view.getBoundingClientRect();
+    return [...view.querySelectorAll('.row')]
+      .filter((row) => row.getBoundingClientRect().bottom > top && row.getBoundingClientRect().top < bottom)
+      .map((row) => `${row.querySelector('.source').textContent}: ${row.querySelector('.text').textContent}`);
+  });
+}
+
+export async function chooseTest(page, name) {
+  await page.locator('nav .test', { hasText: name }).last().click();
+  await page.locator('h2', { hasText: name }).waitFor();
+}
