@@ -85,7 +85,7 @@ for (const workload of WORKLOADS.filter(({ id }) => wanted(id))) {
   const scenario = workload.write(workload.size);
   const [ours, peer, floor] = measure(scenario, [[...LAUNCHTEST, ...scenario.ours], hasPeer && scenario.peer, scenario.floor]);
   results.set(workload, ours);
-  row(title(workload), cell(ours), cell(peer), peer ? (ours.seconds / peer.seconds).toPrecision(2) : '-', workload.target);
+  row(title(workload), cell(ours), cell(peer), peer ? (ours.seconds / peer.seconds).toPrecision(2) : '-', workload.target ?? '');
   if (floor) row('The same producer piped to `grep`', `${(ours.seconds / floor.seconds).toFixed(2)} × ${floor.seconds.toPrecision(3)} s`, '', '', '');
 }
 

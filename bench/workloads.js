@@ -1,7 +1,10 @@
 // Each workload writes the same scenario for launchtest and for launch_testing.
 // `size` is how much work it does, and `target` the most that the ratio of the two times should be.
 
-const PRODUCER = 'import sys\nfor n in range(1, int(sys.argv[1]) + 1):\n    print("line", n, "of the output of a busy node")\n';
+const TEXT = 'of the output of a busy node';
+/** A C program's stdout arrives in blocks, and an unbuffered one's in a write for each line. */
+const IN_BLOCKS = (count) => ['awk', `BEGIN { for (n = 1; n <= ${count}; n++) print "line", n, "${TEXT}" }`];
+const LINE_BY_LINE = (count) => ['awk', `BEGIN { for (n = 1; n <= ${count}; n++) { print "line", n, "${TEXT}"; fflush() } }`];
 
 const ours = (processes, body) => `import { activeSuite, ExecuteProcess, LaunchDescription } from 'launchtest';
 const processes = ${processes}.map((cmd) => new ExecuteProcess({ cmd }));
@@ -41,11 +44,10 @@ function waiting(commands, text, timeout = 600) {
 
 const echo = () => waiting([['echo', 'hello']], 'hello');
 
-function lines(count) {
-  const producer = ['python3', '-u', 'producer.py', String(count)];
-  const scenario = waiting([producer], `line ${count} of`);
-  return { ...scenario, files: { ...scenario.files, 'producer.py': PRODUCER }, floor: ['sh', '-c', `${producer.join(' ')} | grep -q 'line ${count} of'`] };
-}
+const lines = (producer) => (count) => ({
+  ...waiting([producer(count)], `line ${count} of`),
+  floor: ['sh', '-c', `"$@" | grep -q 'line ${count} of'`, 'sh', ...producer(count)],
+});
 
 function smallFiles(count) {
   const { files } = echo();
@@ -77,8 +79,7 @@ sys.exit(service.run())
 function xmlTree(count) {
   const node = (name) => `<node pkg="robot" exec="driver" name="${name}"><param name="rate" value="$(var rate)"/><remap from="in" to="/$(var side)/in"/></node>`;
   const include = (n) => `<group><push-ros-namespace namespace="n${n}"/><include file="$(find-pkg-share robot)/../../${n}.launch.xml"><arg name="side" value="s${n}"/></include></group>`;
-  const file = (n) => ['<launch>', '<arg name="rate" default="10"/>', '<arg name="side" default="left"/>', node(`a${n}`), node(`b${n}`),
-    ...[1, 2, 3].map((k) => 3 * n + k).filter((child) => child < count).map(include), '</launch>'].join('\n');
+  const file = (n) => ['<launch>', '<arg name="rate" default="10"/>', '<arg name="side" default="left"/>', node(`a${n}`), node(`b${n}`), ...[1, 2, 3].map((k) => 3 * n + k).filter((child) => child < count).map(include), '</launch>'].join('\n');
   return {
     files: {
       ...Object.fromEntries(Array.from({ length: count }, (_, n) => [`${n}.launch.xml`, file(n)])),
@@ -95,8 +96,9 @@ function xmlTree(count) {
 
 export const WORKLOADS = [
   { id: 'echo', title: () => 'One `echo`, one test', target: 1, write: echo },
-  { id: 'lines-100k', title: (n) => `The last of ${n} lines`, size: 100_000, target: 0.25, write: lines },
-  { id: 'lines-1m', title: (n) => `The last of ${n} lines`, size: 1_000_000, target: 0.01, write: lines },
+  { id: 'lines-100k', title: (n) => `The last of ${n} lines`, size: 100_000, target: 0.25, write: lines(IN_BLOCKS) },
+  { id: 'lines-1m', title: (n) => `The last of ${n} lines`, size: 1_000_000, target: 0.01, write: lines(IN_BLOCKS) },
+  { id: 'lines-flushed', title: (n) => `The last of ${n} lines, each flushed`, size: 1_000_000, write: lines(LINE_BY_LINE) },
   { id: 'processes', title: (n) => `${n} processes, each awaited`, size: 200, target: 0.1, write: (n) => waiting(Array(n).fill(['sh', '-c', 'echo up; exec sleep 3600']), 'up') },
   { id: 'dead', title: () => 'A wait on a process that has died', target: 0.1, write: () => ({ ...waiting([['false']], 'never', 10), exitCode: 1 }) },
   { id: 'files', title: (n) => `${n} small files, with \`-j 2\``, size: 40, target: 0.5, write: smallFiles },

@@ -1,6 +1,12 @@
 // Processes that start one after another, and tests that start on an event, with no sleep.
 import {
-  activeSuite, assertInStdout, ExecuteProcess, LaunchDescription, OnProcessExit, ReadyToTest, RegisterEventHandler,
+  activeSuite,
+  assertInStdout,
+  ExecuteProcess,
+  LaunchDescription,
+  OnProcessExit,
+  ReadyToTest,
+  RegisterEventHandler,
   type DescriptionArguments,
 } from 'launchtest';
 

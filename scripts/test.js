@@ -1,15 +1,8 @@
 // Runs the project's tests: all of test/**/*.spec.ts, or the files and node:test flags given.
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-
-process.chdir(join(import.meta.dirname, '..'));
-
-function run(program, ...args) {
-  const { status, error } = spawnSync(program, args, { stdio: 'inherit' });
-  if (error) throw error;
-  if (status !== 0) process.exit(status ?? 1);
-}
+import { install, run } from './steps.js';
 
 /** DDS multicasts, so with ROS sourced the tests get a network namespace that has only loopback. */
 function isolation() {
@@ -20,8 +13,7 @@ function isolation() {
   process.exit(1);
 }
 
-if (existsSync('node_modules')) run(process.execPath, 'scripts/build.js');
-else run('npm', 'ci');
+install('scripts/prepare.js');
 
 const given = process.argv.slice(2);
 const flags = given.filter((word) => word.startsWith('-'));

@@ -1,7 +1,7 @@
 // A process's output is kept on disk, never in memory. The log holds the bytes of both streams as they
 // arrived. A hidden index beside it holds one record for each chunk: its time in seconds (float64), its
 // length (uint32) and its kind (uint32), little-endian.
-import { appendFileSync, closeSync, mkdirSync, openSync, readSync, writeFileSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, readSync, writeFileSync, writeSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { now } from './clock.js';
 
@@ -9,7 +9,7 @@ import { now } from './clock.js';
 export type StreamName = 'stdout' | 'stderr';
 
 const KINDS = ['stdout', 'stderr', 'restart'] as const;
-const RECORD_BYTES = 16;
+export const RECORD_BYTES = 16;
 const RECORDS_PER_READ = 1024;
 const BYTES_PER_READ = 64 * 1024;
 
@@ -27,14 +27,19 @@ export interface LogPosition {
 
 export const LOG_START: LogPosition = { record: 0, offset: 0 };
 
-function indexPath(logPath: string): string {
+export function indexPath(logPath: string): string {
   return join(dirname(logPath), `.${basename(logPath)}.index`);
+}
+
+function writeAll(fd: number, bytes: Buffer): void {
+  for (let offset = 0; offset < bytes.length;) offset += writeSync(fd, bytes, offset);
 }
 
 /** Writes one process's log. Writes are synchronous, so a flood slows the process and costs no memory. */
 export class OutputLog {
   #end = LOG_START;
   #files: { log: number; index: number } | undefined;
+  #fresh: Chunk | undefined;
   readonly #record = Buffer.alloc(RECORD_BYTES);
 
   constructor(readonly path: string) {
@@ -48,14 +53,24 @@ export class OutputLog {
     return this.#end;
   }
 
-  append(kind: Chunk['kind'], bytes: Uint8Array): void {
+  /** `notify` is called while the chunk is still at hand, so that a reader who is up to date needs no file. */
+  append(kind: Chunk['kind'], bytes: Buffer, notify?: () => void): void {
     const files = this.#open();
-    this.#record.writeDoubleLE(now(), 0);
+    const time = now();
+    this.#record.writeDoubleLE(time, 0);
     this.#record.writeUInt32LE(bytes.length, 8);
     this.#record.writeUInt32LE(KINDS.indexOf(kind), 12);
-    appendFileSync(files.log, bytes);
-    appendFileSync(files.index, this.#record);
+    writeAll(files.log, bytes);
+    writeAll(files.index, this.#record);
     this.#end = { record: this.#end.record + 1, offset: this.#end.offset + bytes.length };
+    this.#fresh = { kind, time, bytes };
+    notify?.();
+    this.#fresh = undefined;
+  }
+
+  chunksFrom(position: LogPosition): Iterable<Chunk> {
+    const behind = this.#end.record - position.record;
+    return behind === 0 ? [] : behind === 1 && this.#fresh ? [this.#fresh] : readChunks(this.path, position);
   }
 
   /** Releases the files. A later `append` opens them again. */

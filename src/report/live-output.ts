@@ -1,6 +1,8 @@
 import type { Paint } from './failure-text.js';
 
 const REDRAW_MS = 100;
+/** Text that a slow reader has not taken waits in memory, up to this many bytes. */
+const LONGEST_BACKLOG = 16 * 1024 * 1024;
 
 /** A stream of text with, on a terminal, lines of progress that stay below it. */
 export class LiveOutput {
@@ -9,6 +11,11 @@ export class LiveOutput {
   #timer: NodeJS.Timeout | undefined;
 
   constructor(private readonly stream: NodeJS.WriteStream) {}
+
+  /** The reader is too far behind for anything that can be done without. */
+  get congested(): boolean {
+    return this.stream.writableLength > LONGEST_BACKLOG;
+  }
 
   write(text: string): void {
     this.stream.write(this.#erase() + text);

@@ -47,6 +47,7 @@ export class TerminalReporter implements Reporter {
   readonly #shown = new Set<string>();
   readonly #output: LiveOutput;
   #lastJob: number | undefined;
+  #skipping = false;
 
   constructor(stream: NodeJS.WriteStream, private readonly options: TerminalOptions) {
     this.#output = new LiveOutput(stream);
@@ -62,6 +63,8 @@ export class TerminalReporter implements Reporter {
         if (this.#shown.delete(caseId(event.result))) return;
         return this.#print(event.job, formatResult(event.result, colours, event.type === 'case-retry' ? ' (will retry)' : ''));
       case 'output':
+        if (this.#output.congested) return this.#skipOutput();
+        this.#skipping = false;
         return this.#print(event.job, event.source === undefined ? event.text : this.#prefixed(event.source, event.text));
       case 'process':
         if (this.options.verbose) this.#print(event.job, this.#prefixed(event.process, describeChange(event), colours.dim));
@@ -81,6 +84,11 @@ export class TerminalReporter implements Reporter {
         return this.#output.writeLines(`${formatSummary(record, colours, this.options.durations).join('\n')}\n`);
       default:
     }
+  }
+
+  #skipOutput(): void {
+    if (!this.#skipping) this.#output.writeLines('launchtest: stdout is read too slowly, so some output is left out here. The log files are whole.\n');
+    this.#skipping = true;
   }
 
   #prefixed(source: string, text: string, paint = (line: string): string => line): string {

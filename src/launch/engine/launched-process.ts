@@ -112,7 +112,7 @@ export class LaunchedProcess {
   began(pid: number): void {
     const { cmd, cwd } = this.identity;
     const restarts = this.lives.length;
-    if (restarts > 0) this.#append('restart', new Uint8Array());
+    if (restarts > 0) this.#append('restart', Buffer.alloc(0));
     const info = { name: this.name, cmd, cwd, pid, running: true, exitCode: null, signal: null, startedAt: now(), endedAt: null, restarts, logFile: this.log.path };
     this.lives.push({ info, stopSignals: [], userSignals: [], accounted: false });
     this.outputOpen = true;
@@ -124,7 +124,7 @@ export class LaunchedProcess {
   wrote(stream: StreamName, bytes: Buffer): void {
     this.#append(stream, bytes);
     this.usedStdout ||= stream === 'stdout';
-    const { host, events, changes } = this.#launch;
+    const { host, events } = this.#launch;
     const echo = host.verbose || this.identity.echo;
     if (echo || events.mayHandle('process-io')) {
       this.#relays[stream] ??= new LineRelay((text) => {
@@ -133,7 +133,6 @@ export class LaunchedProcess {
       });
     }
     this.#relays[stream]?.write(bytes);
-    changes.notify();
   }
 
   outputEnded(): void {
@@ -188,10 +187,10 @@ export class LaunchedProcess {
     else errors.push(executor.locate(error, this.execution));
   }
 
-  #append(kind: StreamName | 'restart', bytes: Uint8Array): void {
+  #append(kind: StreamName | 'restart', bytes: Buffer): void {
     if (this.#logFailed) return;
     try {
-      this.log.append(kind, bytes);
+      this.log.append(kind, bytes, () => this.#launch.changes.notify());
     } catch (error) {
       this.#logFailed = true;
       this.#launch.fail(this.#logError(error));

@@ -1,5 +1,5 @@
 import { now, schedule } from '../../process/clock.js';
-import { LOG_START, readChunks, type LogPosition, type OutputLog, type StreamName } from '../../process/output-log.js';
+import { LOG_START, type LogPosition, type OutputLog, type StreamName } from '../../process/output-log.js';
 import { LineBuffer, PlainTextDecoder } from '../../process/plain-text.js';
 import { TextMatcher, type ExpectedOutput } from './text-matcher.js';
 
@@ -81,8 +81,8 @@ export class OutputSearch {
   find(final: boolean): RegExpExecArray | undefined {
     const searches = Object.values(this.#streams);
     const match = (): RegExpExecArray | undefined => searches.find(({ matcher }) => matcher.match)?.matcher.match;
-    if (!match() && this.#position.record < this.log.end.record) {
-      for (const { kind, bytes, time } of readChunks(this.log.path, this.#position)) {
+    if (!match()) {
+      for (const { kind, bytes, time } of this.log.chunksFrom(this.#position)) {
         if (kind === 'restart') for (const search of searches) search.settle(true);
         else this.#streams[kind]?.write(bytes, time);
         if (match()) break;

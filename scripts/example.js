@@ -1,0 +1,7 @@
+// Runs an example from a fresh clone. Usage: npm run example -- [file] [name:=value...] [options]
+import { existsSync } from 'node:fs';
+import { install, run } from './steps.js';
+
+install('scripts/build.js');
+const words = process.argv.slice(2);
+run(process.execPath, 'bin/launchtest.js', ...(words.some((word) => existsSync(word)) ? [] : ['examples/long-running.test.ts']), ...words);
