@@ -4,7 +4,7 @@ import { LaunchError } from '../launch/errors.js';
 import { show } from '../launch/options.js';
 import type { Substitutable } from '../launch/substitution.js';
 import { TextSubstitution } from '../launch/substitutions/values.js';
-import { coerce, parseYamlValue, typeOf, VALUE_TYPES, type TypedScalar, type ValueType } from '../launch/typed-values.js';
+import { coerce, parseYamlValue, pythonText, typeOf, VALUE_TYPES, type TypedScalar, type ValueType } from '../launch/typed-values.js';
 import { ParameterFile, ParameterList, type ParameterSource } from '../ros/parameter-sources.js';
 import { double, ParameterValue, type ParameterInput } from '../ros/parameter-values.js';
 import type { Element } from './element.js';
@@ -32,8 +32,11 @@ function inferred(text: string, line: number, type?: ValueType): Value {
     return scalar(text, line);
   }
   const isScalar = (value: unknown): value is TypedScalar => typeof value !== 'object';
-  const toValue = (value: TypedScalar): Value => scalar(String(value), line, value);
+  const toValue = (value: TypedScalar): Value => scalar(pythonText(value), line, value);
   if (isScalar(parsed)) return toValue(parsed);
+  if (type === 'list_of_str' && Array.isArray(parsed) && parsed.some((item) => typeof item !== 'string')) {
+    throw new LaunchError(`${show(text)} is not of type list_of_str. Put each item in quotes.`);
+  }
   if (Array.isArray(parsed) && parsed.every(isScalar)) return { kind: 'list', line, items: parsed.map(toValue) };
   if (text.includes('$(')) return scalar(text, line);
   throw new LaunchError(`${show(text)} reads as ${parsed === null ? 'null' : Array.isArray(parsed) ? 'a nested list' : 'a mapping'} in YAML, which no parameter can be. ${AS_STRING}`);

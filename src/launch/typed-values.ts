@@ -1,7 +1,7 @@
 // Text becomes a typed value by the rules of ROS's launch, which are those of Python and PyYAML (YAML 1.1).
 import { createRequire } from 'node:module';
 import type { LaunchContext } from './context.js';
-import { LaunchError } from './errors.js';
+import { LaunchError, messageOf } from './errors.js';
 import { show } from './options.js';
 import type { Substitutable } from './substitution.js';
 
@@ -48,15 +48,24 @@ export function parseYamlValue(text: string): unknown {
   if (/^\[ *-?\w[\w.+-]*(?: *, *-?\w[\w.+-]*)* *\]$/.test(text)) return text.slice(1, -1).split(',').map((item) => resolvePlainScalar(item.trim()));
   const yaml = createRequire(import.meta.url)('yaml') as typeof import('yaml');
   const document = yaml.parseDocument(text, { schema: 'failsafe', version: '1.1', uniqueKeys: false, prettyErrors: false });
-  if (document.errors[0]) throw new LaunchError(`${show(text)} is not valid YAML: ${document.errors[0].message}.`);
+  const refuse = (reason: string): never => {
+    throw new LaunchError(`${show(text)} is not valid YAML: ${reason}.`);
+  };
+  if (document.errors[0]) refuse(document.errors[0].message);
   yaml.visit(document, {
-    Scalar(_key, node) {
+    Scalar(key, node) {
       const source = String(node.value ?? '');
+      if (key === 'key' && source === '' && node.type === 'PLAIN') refuse('a colon has no key before it');
+      if (node.tag && !/^(?:!$|tag:yaml\.org)/.test(node.tag)) refuse(`the tag ${node.tag} is not known`);
       if (node.tag?.endsWith(':float')) node.value = parsePythonFloat(source) ?? resolvePlainScalar(source);
       else if (node.tag ? !node.tag.endsWith(':str') : node.type === 'PLAIN') node.value = resolvePlainScalar(source);
     },
   });
-  return document.toJS({ mapAsMap: true });
+  try {
+    return document.toJS({ mapAsMap: true });
+  } catch (error) {
+    return refuse(messageOf(error));
+  }
 }
 
 /** Reads a number as Python's `float` does. */

@@ -36,6 +36,7 @@ const MISTAKES = [
   [xml('<include file="absent.xml"/>'), 'absent.xml does not exist'],
   [param('value="a: b"'), "give it the type 'str'"],
   [param('value="[1, 2.5]"'), 'must be of one type'],
+  [param('value="[010]" type="list_of_str"'), 'Put each item in quotes'],
   [param('value="x" type="int"'), 'is not of type int'],
   [xml('<node exec="x"><param from="absent.yaml"/></node>'), 'absent.yaml does not exist'],
   [xml('<group>'), 'the <group> of line 2 is not closed'],

@@ -14,6 +14,9 @@
     <param name="empty" value=""/>
     <param name="comment" value="a #b"/>
     <param name="not_yaml" value="[unclosed"/>
+    <param name="colon" value=":"/>
+    <param name="bang" value="!= 3"/>
+    <param name="glob" value="*.bag"/>
     <param name="ints" value="[1, 2]"/>
     <param name="floats" value="[1., 2.5]"/>
     <param name="bools" value="[on, false]"/>
