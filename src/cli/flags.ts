@@ -44,7 +44,7 @@ function invalid(message: string): never {
 }
 
 function seconds(text: string): number {
-  return Number(text) > 0 ? Number(text) : invalid('It must be a number of seconds above 0.');
+  return Number(text) > 0 ? Math.min(Number(text), Number.MAX_SAFE_INTEGER) : invalid('It must be a number of seconds above 0.');
 }
 
 function count(least: number): (text: string) => number {

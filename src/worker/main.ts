@@ -3,7 +3,7 @@ import { subscribe } from 'node:diagnostics_channel';
 import { LaunchError, UsageError } from '../launch/errors.js';
 import { abortable } from '../process/clock.js';
 import type { Assignment } from '../protocol/events.js';
-import { ASSERTION_CHANNEL, type PendingAssertion } from '../testing/expect.js';
+import { ASSERTION_CHANNEL, type OpenAssertion } from '../testing/expect.js';
 import { Abandoned } from '../testing/scope.js';
 import { forwardConsole, openChannel } from './channel.js';
 import { toFailure } from './failures.js';
@@ -27,9 +27,10 @@ function catchEscapes({ steps }: FileRun): void {
     throw error;
   };
   subscribe(ASSERTION_CHANNEL, (message) => {
-    const pending = message as PendingAssertion;
-    const { promise } = pending;
-    pending.promise = steps.active?.scope.track(pending.label, (signal) => abortable(promise, signal)) ?? promise;
+    const open = message as OpenAssertion;
+    const scope = steps.active?.scope;
+    if (open.kind === 'count') scope?.defer('The count of assertions', open.check);
+    else if (scope) open.promise = scope.track(open.label, abortable.bind(undefined, open.promise));
   });
 }
 

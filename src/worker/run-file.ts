@@ -56,6 +56,7 @@ export async function runFile(run: FileRun): Promise<void> {
   for (const group of mode === 'list' ? [] : groups.selected) {
     await (mode === 'run' ? runGroup(run, group, scope) : inspectLaunch(run, group.launch, scope));
   }
+  if (mode === 'run' && testsOf(groups.all).length === 0 && run.outcomes.size === 0) run.send({ type: 'warning', message: 'The file has no tests: it exports no suite.' });
   const errors = await scope.end(timeout);
   await nextTurn();
   run.reportErrors({ ...FILE_CASE, location: { file, line: 1 } }, [...errors, ...run.steps.takeUnclaimed()]);

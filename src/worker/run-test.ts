@@ -43,14 +43,13 @@ export async function runTest(run: FileRun, suite: Suite, test: PlannedTest, par
   for (const [subject, hook] of [...suite.contents.beforeEach.map((each): [string, Hook] => ['beforeEach', each]), ...preconditions]) {
     if (setUp.length === 0) setUp.push(...(await runHook(run, subject, hook, scope, timeout)));
   }
-  if (run.abortError && setUp.length === 0) setUp.push(run.abortError);
 
   const thrown = new Set<unknown>();
   const body: Hook = {
     site: definition.site,
     body: async (fixtures) => {
       try {
-        await definition.body(fixtures);
+        if ((await definition.body(fixtures)) === false) throw new UsageError('The test returned false, and so asserted nothing. Assert on the value: expect(...).toBe(true).');
       } catch (error) {
         thrown.add(error);
         throw error;

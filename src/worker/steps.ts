@@ -26,6 +26,7 @@ export class Steps {
   readonly #unclaimed: unknown[] = [];
   #active: { readonly step: Step; stop(error: unknown): void } | undefined;
   #longestTeardown = Infinity;
+  #aborted: Error | undefined;
 
   constructor(private readonly channel: Channel, private readonly deadlines: boolean) {}
 
@@ -40,8 +41,9 @@ export class Steps {
     else this.#unclaimed.push(error);
   }
 
-  /** Ends the running step unless it is a teardown. Later teardowns must fit into `seconds`. */
+  /** Ends the running step and refuses later ones, but for teardowns, which must fit into `seconds`. */
   abort(error: Error, seconds = Infinity): void {
+    this.#aborted = error;
     this.#longestTeardown = seconds / 4;
     if (!this.#active?.step.teardown) this.#active?.stop(error);
     else schedule(this.#longestTeardown, () => this.#active?.step.teardown && this.#active.stop(error));
@@ -58,6 +60,7 @@ export class Steps {
 
   /** Gives the errors of the step: none if it went well. */
   async run(step: Step, work: () => unknown): Promise<unknown[]> {
+    if (this.#aborted && !step.teardown) return [this.#aborted];
     const timeout = Math.min(this.deadlines ? step.timeout : Infinity, step.teardown ? this.#longestTeardown : Infinity);
     const late = `${step.subject} did not finish within ${timeout} s`;
     const remedy = `If it needs longer, set ${step.setting}.`;

@@ -52,6 +52,8 @@ const MISTAKES = {
   'action that was not launched': ["assertExitCodes(procInfo, { process: sh('true') })", /no process that matches the action sh[^]*add the action/],
   'exit code of a running process': ['assertExitCodes(procInfo)', /alive-1 is still running[^]*postShutdownSuite/],
   'test inside a test': ["test('inner', () => {})", /after its suite had been defined/],
+  'returned false': ["return procOutput.waitFor('never', { process: 'gone' })", /returned false[^]*Assert on the value/],
+  'too few assertions': ['expect(1).toBe(1); expect.assertions(2); expect(1).toBe(1)', /Expected two assertions.*received one/],
   'thrown undefined': ['throw undefined', /not an Error was thrown: undefined/],
 };
 
@@ -62,6 +64,10 @@ test('each mistake in a test is an error that names the cause and the remedy, an
     assert.match(run.case(name).message, message);
     assert.deepEqual([run.case(name).status, run.case(`after ${name}`).status], ['error', 'passed'], name);
   }
+});
+
+test('a file with no tests beside others is a warning', async () => {
+  assert.match((await runFile(0, testFile('', "test('t', () => {});"), { files: { 'b.test.ts': '' } })).stdout, /b.test.ts: The file has no tests/);
 });
 
 test('assertExitCodes with no process at all is an error', async () => {
