@@ -1,6 +1,6 @@
 import { Coordinator } from '../coordinator/coordinator.js';
 import type { RunResources } from '../coordinator/run-resources.js';
-import { now } from '../process/clock.js';
+import { now, schedule } from '../process/clock.js';
 import type { RunEvent } from '../protocol/events.js';
 import { didYouMean } from '../protocol/nearest-name.js';
 import { isFailure } from '../protocol/results.js';
@@ -16,6 +16,9 @@ import { EXIT_CODES, exitCodeOf } from './exit-codes.js';
 import type { CommandLine } from './flags.js';
 import { holdUntilEnter } from './hold.js';
 import { planRun, type Planned } from './plan-run.js';
+
+/** For the process to exit. */
+const EXIT_SECONDS = 0.1;
 
 /** The reporters that write files. They come first, so that the terminal's summary can say if one of them failed. */
 export async function fileReporters({ junitXml, html, packageName }: Pick<CommandLine, 'junitXml' | 'html' | 'packageName'>, runTimeout?: number): Promise<Reporter[]> {
@@ -38,7 +41,8 @@ function screenReporters(line: CommandLine, { plan }: Planned): Reporter[] {
 function unusedArgumentWarnings({ launchArguments }: CommandLine, record: RunRecord): string[] {
   // A launch that failed may not have got as far as the argument.
   const cutShort = record.errors.length > 0 || record.results.some((result) => isFailure(result) && result.launch === undefined);
-  if (cutShort || !record.jobs.some(({ launches }) => launches.length > 0)) return [];
+  const launches = record.jobs.flatMap((job) => job.launches);
+  if (cutShort || launches.length === 0 || launches.some(({ times }) => times.ready === undefined)) return [];
   return Object.keys(launchArguments)
     .filter((name) => !record.usedArguments.has(name))
     .map((name) => `Nothing declares or reads the launch argument '${name}'.${didYouMean(name, record.usedArguments)}`);
@@ -73,6 +77,8 @@ export async function run(line: CommandLine, resources: RunResources): Promise<n
     process.on(signal, () => {
       // A wrapper such as npm passes on the Ctrl-C that the terminal has already sent here.
       if (now() - interruptedAt < 0.05) return;
+      // All that is left then is to wait for whoever reads stdout.
+      if (record.endedAt !== undefined) process.exit(EXIT_CODES[interruption ?? signal]);
       if (interruption) return coordinator.kill(`launchtest received ${interruption}, and then ${signal}`);
       [interruption, interruptedAt] = [signal, now()];
       coordinator.abort(`launchtest received ${signal}`);
@@ -89,5 +95,8 @@ export async function run(line: CommandLine, resources: RunResources): Promise<n
   for (const message of [...planned.warnings, ...unusedArgumentWarnings(line, record)]) emit({ type: 'run-warning', message });
   if (nothing) emit({ type: 'run-error', message: record.jobs.some(({ deselected }) => deselected > 0) ? 'No test was selected.' : 'No test was found.' });
   emit({ type: 'run-end', time: now() });
-  return interruption ? EXIT_CODES[interruption] : nothing ? EXIT_CODES.noTests : exitCodeOf(record);
+  const exitCode = interruption ? EXIT_CODES[interruption] : nothing ? EXIT_CODES.noTests : exitCodeOf(record);
+  // A reader of stdout that has stalled must not keep the process beyond its deadline.
+  if (plan.runTimeout !== undefined) schedule(plan.runTimeout - process.uptime() - EXIT_SECONDS, () => process.exit(exitCode));
+  return exitCode;
 }

@@ -1,9 +1,7 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
-import type { LogPosition } from '../../process/output-log.js';
+import { indexPath, RECORD_BYTES, type LogPosition } from '../../process/output-log.js';
 
-// The layout that OutputLog writes.
-const RECORD_BYTES = 16;
+/** In a record, the chunk's length follows its time. */
 const LENGTH_AT = 8;
 const RECORDS_PER_BLOCK = 4096;
 
@@ -22,7 +20,7 @@ export class LogIndex {
 
   /** `checkTime` throws if the reading is to stop. */
   constructor(logPath: string, checkTime: () => void) {
-    this.#path = join(dirname(logPath), `.${basename(logPath)}.index`);
+    this.#path = indexPath(logPath);
     let offset = 0;
     for (let record = 0; ; record += RECORDS_PER_BLOCK) {
       checkTime();
