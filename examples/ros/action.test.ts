@@ -12,10 +12,11 @@ export const fibonacci = activeSuite((test) => {
     expect(feedback).toEqual([{ partial_sequence: [0, 1, 1] }]);
   });
 
-  test('stops when canceled', async ({ ros }) => {
+  test('stops when canceled', async ({ ros, procOutput }) => {
     const goal = await ros.sendActionGoal('/fibonacci', { order: 40 });
     await goal.assertFeedback();
     await goal.cancel();
     expect(await goal.result()).toMatchObject({ status: 'canceled' });
+    await procOutput.assertWaitFor('Goal canceled');
   });
 });

@@ -2,12 +2,11 @@ import { fileURLToPath } from 'node:url';
 import { CommanderError } from 'commander';
 import type { RunResources } from '../coordinator/run-resources.js';
 import { now } from '../process/clock.js';
-import { JunitReporter } from '../report/junit.js';
 import { ReportError } from '../report/report-file.js';
 import { RunRecord } from '../report/run-record.js';
 import { CommandLineError, EXIT_CODES } from './exit-codes.js';
 import { parseCommandLine, salvageFlag } from './flags.js';
-import { run } from './run.js';
+import { fileReporters, run } from './run.js';
 
 /** A closed or full stdout must not keep the run from its teardown, its report and its true exit code. */
 function outliveOutput(): void {
@@ -18,17 +17,18 @@ function outliveOutput(): void {
 }
 
 /** Even a run that never began must not leave an earlier run's report in place. */
-function reportRefusal(argv: readonly string[], message: string): void {
-  const path = salvageFlag(argv, '--junit-xml');
-  if (!path) return;
+async function reportRefusal(argv: readonly string[], message: string): Promise<void> {
+  const [junitXml, html, packageName] = ['--junit-xml', '--html', '--package-name'].map((flag) => salvageFlag(argv, flag) || undefined);
   const record = new RunRecord();
   const end = { type: 'run-end', time: now() } as const;
   record.take({ type: 'run-error', message });
   record.take(end);
-  try {
-    new JunitReporter(path, salvageFlag(argv, '--package-name')).onEvent(end, record);
-  } catch (error) {
-    if (!(error instanceof ReportError)) throw error;
+  for (const reporter of await fileReporters({ junitXml, html, packageName })) {
+    try {
+      reporter.onEvent(end, record);
+    } catch (error) {
+      if (!(error instanceof ReportError)) throw error;
+    }
   }
 }
 
@@ -58,7 +58,7 @@ export async function main(argv: readonly string[], resources: RunResources | Er
     if (!known) throw error;
     const message = error.message.replace(/^error: /, '');
     process.stderr.write(`launchtest: ${message}\n${error instanceof CommanderError ? 'See launchtest --help.\n' : ''}`);
-    reportRefusal(argv, message);
+    await reportRefusal(argv, message);
     return EXIT_CODES.usage;
   }
 }

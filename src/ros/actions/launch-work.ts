@@ -7,11 +7,14 @@ import { abortable } from '../../process/clock.js';
 import { Caller } from '../client/caller.js';
 import { Deadline, rosNetwork, type Network } from '../client/network.js';
 
+/** An action that hangs must not keep a deadline from starting. */
+const IDLE_SECONDS = 1;
+
 const launchCaller = (launch: Launch): Caller => new Caller(launch.resource(rosNetwork));
 
 /** Creating the test node blocks for a moment. The processes that are due start first, and boot meanwhile. */
 export async function networkOnceIdle(launch: Launch, signal: AbortSignal): Promise<Network> {
-  await launch.changes.until(() => launch.executor.idle || undefined, { signal });
+  await launch.changes.until(() => launch.executor.idle || undefined, { signal, timeout: IDLE_SECONDS });
   return launch.resource(rosNetwork);
 }
 

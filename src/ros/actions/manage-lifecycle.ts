@@ -4,9 +4,9 @@ import type { Launch } from '../../launch/engine/launch.js';
 import type { LaunchedProcess } from '../../launch/engine/launched-process.js';
 import type { LaunchEvent } from '../../launch/events.js';
 import { activate } from '../client/lifecycle.js';
-import type { Network } from '../client/network.js';
+import { rosNetwork, type Network } from '../client/network.js';
 import { Tap } from '../client/tap.js';
-import { holdDependents, inEachLife, networkOnceIdle } from './launch-work.js';
+import { holdDependents, inEachLife } from './launch-work.js';
 import { nameIn } from './node-names.js';
 
 /** A lifecycle node has gone from one state to another, such as from `configuring` to `inactive`. */
@@ -64,8 +64,8 @@ export function manageLifecycle(process: LaunchedProcess, autostart: boolean, co
   if (!autostart) {
     // A node that nothing manages or listens to needs no test node.
     return context.background({ description: `the start of ${node}`, blocksTests: true }, async (signal) => {
-      const network = await networkOnceIdle(launch, signal);
-      if (launch.events.mayHandle('state-transition')) observeTransitions(network, node);
+      const heard = await launch.changes.until(() => (launch.executor.idle ? launch.events.mayHandle('state-transition') : undefined), { signal });
+      if (heard) observeTransitions(launch.resource(rosNetwork), node);
     });
   }
   const release = holdDependents(process);

@@ -56,7 +56,9 @@ export class WatchTopic extends Action<WatchTopicOptions> {
 
     if (!context.dryRun) {
       const network = launch.resource(rosNetwork);
-      const inbox = new Inbox(network, { topic, type, qos, capacity }, (raw, found) => {
+      const inbox: Inbox = new Inbox(network, { topic, type, qos, capacity }, (raw, found) => {
+        // Tests read the mailbox of a topic's first watch.
+        if (network.inboxes.get(topic) !== inbox) inbox.mailbox.clear();
         if (launch.signal.aborted || !onMessage || !launch.events.mayHandle('message-received')) return;
         launch.events.emit({ name: 'message-received', action: this, topic, message: network.codec.plain(found, raw) });
       });

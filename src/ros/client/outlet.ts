@@ -17,15 +17,15 @@ export class Outlet {
     this.type = options.type === undefined ? undefined : fullTypeName(options.type, 'msg');
   }
 
-  async findType(deadline: Deadline): Promise<string> {
+  async findType(wanted: number, deadline: Deadline): Promise<string> {
     const { network, topic } = this;
-    return (this.type ??= await network.until(() => topicType(network, topic, 'subscriber'), deadline, (when) => this.#noSubscriber(when, 1)));
+    return (this.type ??= await network.until(() => topicType(network, topic, 'subscriber'), deadline, (when) => this.#noSubscriber(when, wanted)));
   }
 
   /** Resolves once `wanted` subscribers exist, and every known one would get a message that is sent now. */
   async connect(wanted: number, deadline: Deadline): Promise<void> {
     const { network } = this;
-    const type = await this.findType(deadline);
+    const type = await this.findType(wanted, deadline);
     const peers = await network.until(() => {
       const { policies, publisher } = this.#adapt();
       const reached = this.#subscribers().filter((each) => !incompatibility(policies, each.policies));
@@ -70,6 +70,6 @@ export class Outlet {
   #noSubscriber(when: string, wanted: number): string {
     const why = explainTopic(this.network, this.topic, 'subscriber', this.type, this.#latest && [this.#latest.policies]);
     return `${this.topic} had ${wanted > 1 ? `fewer than ${wanted} subscribers` : 'no subscriber'} to publish to ${when}.${why}`
-      + '\nTo publish although nothing listens, give the type and subscribers: 0.';
+      + `\nTo publish although nothing listens, give the type${wanted > 0 ? ' and subscribers: 0' : ''}.`;
   }
 }

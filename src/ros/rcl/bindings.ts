@@ -10,7 +10,7 @@ import { TEMPLATE } from './installation.js';
 import type { Binding, Library } from './library.js';
 
 /** The types whose classes rclnodejs uses by itself, and which must therefore be its own. */
-const BUILT_IN = /^(?:(?:action_msgs|unique_identifier_msgs|builtin_interfaces)\/|std_msgs\/msg\/(?:Bool|Byte|Char|String|U?Int\d+|Float\d+)$)/;
+const BUILT_IN = /^(?:(?:action_msgs|unique_identifier_msgs|builtin_interfaces)\/|std_msgs\/msg\/(?:Bool|Byte|String|U?Int\d+|Float\d+)$)/;
 
 /** The template tells types apart by their last name alone, and takes any `String` or `Bool` for a primitive. */
 const aliasOf = (type: string): string => `${type.replaceAll('/', '$')}$`;
@@ -32,6 +32,19 @@ function fieldSpec(owner: string, { name, type, list, default: value }: Field): 
       stringUpperBound: null,
       isPrimitiveType: primitive,
     },
+  };
+}
+
+interface Wrapper {
+  readonly refObjectType: new (fields: object) => object;
+  readonly prototype: { _refObject: object; deserialize(struct: object): void; copyRefObject(struct: { toObject(): object }): void };
+}
+
+/** Inside another message, the template reads a fixed array of booleans, strings or 64-bit integers as a sequence, and throws. */
+function repairNestedReading({ prototype, refObjectType: Struct }: Wrapper): void {
+  prototype.copyRefObject = function (struct) {
+    this._refObject = new Struct(struct.toObject());
+    this.deserialize(struct);
   };
 }
 
@@ -94,6 +107,8 @@ export class Bindings {
       const alias = /__msg__([\w$]+)\$\.js$/.exec(path)?.[1];
       return alias ? this.message(alias.replaceAll('$', '/')) : this.#require(path);
     }, module);
+    const awkward = this.fields(type).some((field) => field.list?.length !== undefined && /^(?:bool|string|u?int64)$/.test(field.type));
+    if (awkward) repairNestedReading(module.exports as Wrapper);
     return module.exports;
   }
 }

@@ -39,6 +39,6 @@ export async function assertInterface(network: Network, file: string | URL, node
   await network.until(() => closest()?.faults.length === 0 || undefined, deadline, (when) => {
     const found = closest();
     if (!found) return `No node to hold ${shortPath(path)} against appeared ${when}.${node ? explainNode(network, node) : ''}`;
-    return `${found.name} did not show the interface in ${shortPath(path)} ${when}:\n${table([['', 'topic', 'expected type', 'fault'], ...found.faults])}`;
+    return `${found.name} did not show the interface in ${shortPath(path)} ${when}:\n${table([['side', 'topic', 'expected type', 'fault'], ...found.faults])}`;
   });
 }
