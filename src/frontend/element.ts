@@ -156,6 +156,7 @@ export class Element {
       const advice = ros1Advice(tag.name, '>', stray.name);
       throw this.error(`${label} cannot hold ${new Element(stray, this.source).label}.${didYouMean(stray.name, this.#inner)} ${advice ?? allowed}`, stray.line);
     }
-    if (this.#missing[0]) throw this.error(`${label} needs the ${noun} '${this.#missing[0]}'.`);
+    const [missing] = this.#missing;
+    if (missing) throw this.error(tag.attributes.has(missing) ? `'${missing}' of ${label} has no value. For empty text, write ''.` : `${label} needs the ${noun} '${missing}'.`);
   }
 }

@@ -5,13 +5,13 @@ import { DeclareLaunchArgument } from '../launch/actions/declare-launch-argument
 import { AppendEnvironmentVariable, ResetEnvironment, SetEnvironmentVariable, UnsetEnvironmentVariable } from '../launch/actions/environment.js';
 import { ExecuteProcess, type ProcessOptions } from '../launch/actions/execute-process.js';
 import { Log, Shutdown } from '../launch/actions/flow.js';
-import { GroupAction } from '../launch/actions/group-action.js';
 import { IncludeLaunchDescription } from '../launch/actions/include-launch-description.js';
 import { TimerAction, type TimerActionOptions } from '../launch/actions/timer-action.js';
 import type { LaunchContext } from '../launch/context.js';
 import { dictionary } from '../launch/launch-scope.js';
 import { performPairs, type Substitutable, type SubstitutablePairs } from '../launch/substitution.js';
 import type { Element } from './element.js';
+import { GroupAction } from './group.js';
 import { countingLoop, ForEach } from './loops.js';
 import { simplify } from './substitutions.js';
 

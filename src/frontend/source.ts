@@ -34,7 +34,8 @@ export class Source {
   }
 
   error(line: number, message: string): LaunchError {
-    return new LaunchError(this.#place(line, message), { location: this.locate(line) });
+    const hint = this.text.split('\n', line)[line - 1]?.includes('\u00A0') ? '\nThis line has a no-break space, which does not count as a space.' : '';
+    return new LaunchError(this.#place(line, message + hint), { location: this.locate(line) });
   }
 
   warn(line: number, message: string): void {

@@ -46,6 +46,8 @@ const MISTAKES = [
   [['a.xml', Buffer.from('<launch>\n<log message="caf\xe9"/></launch>', 'latin1')], 'is not valid UTF-8'],
   [yaml('\t- log: {message: a}'), 'Indent with spaces'],
   [['a.yaml', 'launch:\n- {node: , exec: x}'], "'exec' stands beside 'node'"],
+  [yaml('- let: {name: a, value: }'), "For empty text, write ''"],
+  [xml('<log message="$(var\u00A0a)"/>'), 'has a no-break space'],
   [yaml('- log: {message: *absent}'), 'No anchor &absent'],
   [yaml('- log: !include other.yaml'), 'The YAML tag !include is not known'],
   [yaml('- &self {group: [*self]}'), 'inside its own anchor'],

@@ -1,16 +1,16 @@
 import type { LaunchContext } from '../../launch/context.js';
 import { dictionary } from '../../launch/launch-scope.js';
 import { coerce, pythonText, typeOf, type TypedValue } from '../../launch/typed-values.js';
-import { ParameterValue, type ParameterInput } from '../../ros/parameter-values.js';
-import { rosSettings, SetParameter, SetParametersFromFile, SetRemap } from '../../ros/scoped-settings.js';
+import { rosSettings } from '../../ros/scoped-settings.js';
+import { addRosSettings } from '../ros-settings.js';
 import type { WireScope, WireValue } from './messages.js';
 
 function encode(value: TypedValue): WireValue {
   return typeof value === 'object' ? value.map(encode) : { type: typeOf(value), text: pythonText(value) };
 }
 
-function decode(value: WireValue): ParameterInput {
-  return 'type' in value ? new ParameterValue(coerce(value.text, value.type), { valueType: value.type }) : value.map(decode);
+function decode(value: WireValue): TypedValue {
+  return 'type' in value ? coerce(value.text, value.type) : value.flatMap(decode);
 }
 
 export function exportScope(context: LaunchContext): WireScope {
@@ -23,12 +23,5 @@ export function exportScope(context: LaunchContext): WireScope {
 export async function importScope({ configurations, environment, parameters, remappings }: WireScope, context: LaunchContext): Promise<void> {
   context.scope.resetConfigurations(Object.entries(configurations));
   context.scope.environment = dictionary(environment);
-  const settings = [
-    ...parameters.map((entry) => (typeof entry === 'string' ? new SetParametersFromFile(entry) : new SetParameter(entry[0], decode(entry[1])))),
-    ...remappings.map(([src, dst]) => new SetRemap(src, dst)),
-  ];
-  // They are executed directly, so that they do not appear a second time in `--print-launch`.
-  const { summary } = context.execution;
-  for (const setting of settings) await setting.execute(context);
-  context.execution.summary = summary;
+  await addRosSettings({ remappings, parameters: parameters.map((entry) => (typeof entry === 'string' ? entry : [entry[0], decode(entry[1])])) }, context);
 }

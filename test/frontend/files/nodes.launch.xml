@@ -62,4 +62,15 @@
     <node pkg="robot" exec="driver" namespace="/absolute"/>
   </group>
   <node exec="stand-in" namespace=""/>
+  <set_parameter name="outer" value="1"/>
+  <group>
+    <group>
+      <set_parameter name="escapes" value="2.0"/>
+      <set_remap from="stays" to="inside"/>
+    </group>
+  </group>
+  <group forwarding="false">
+    <set_parameter name="stays" value="3"/>
+  </group>
+  <node exec="stand-in"/>
 </launch>

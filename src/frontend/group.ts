@@ -1,0 +1,25 @@
+import { isDeepStrictEqual } from 'node:util';
+import { GroupAction as PlainGroup, setConfigurations } from '../launch/actions/group-action.js';
+import type { LaunchContext } from '../launch/context.js';
+import { rosSettings } from '../ros/scoped-settings.js';
+import { addRosSettings } from './ros-settings.js';
+
+function escaping<T>(before: readonly T[], after: readonly T[]): readonly T[] {
+  return before.length > 0 && after.length > before.length && isDeepStrictEqual(after.slice(0, before.length), before) ? after.slice(before.length) : [];
+}
+
+/**
+ * The `group` tag. ROS shares its lists of global parameters and of remappings with a group if they exist
+ * already, so what the group adds to them outlives it. A file must give its nodes here what it gives them there.
+ */
+export class GroupAction extends PlainGroup {
+  override async execute(outer: LaunchContext): Promise<void> {
+    const { scoped = true, forwarding = true, launchConfigurations } = this.options;
+    if (!scoped || !forwarding) return super.execute(outer);
+    const inner = outer.with({ scope: outer.scope.fork() });
+    await setConfigurations(launchConfigurations, inner);
+    await inner.visit(this.children());
+    const [before, after] = [rosSettings(outer), rosSettings(inner)];
+    await addRosSettings({ parameters: escaping(before.parameters, after.parameters), remappings: escaping(before.remappings, after.remappings) }, outer);
+  }
+}
