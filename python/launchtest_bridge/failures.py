@@ -23,7 +23,7 @@ def place_of(frame: Optional[FrameType]) -> Optional[Message]:
     while frame is not None:
         module = frame.f_globals.get('__name__', '').split('.')[0]
         if module not in ('launch', 'launch_ros', 'launch_xml', 'launch_yaml') and _is_users(frame.f_code.co_filename):
-            return {'file': frame.f_code.co_filename, 'line': frame.f_lineno}
+            return {'file': os.path.abspath(frame.f_code.co_filename), 'line': frame.f_lineno}
         frame = frame.f_back
     return None
 
@@ -44,9 +44,9 @@ def describe_exception(error: BaseException) -> Message:
     own = [frame for frame in frames if _is_users(frame.filename)]
     location = getattr(error, 'launchtest_place', None)
     if isinstance(error, SyntaxError) and error.filename and error.lineno and os.path.isfile(error.filename):
-        location, frames = {'file': error.filename, 'line': error.lineno}, []
+        location, frames = {'file': os.path.abspath(error.filename), 'line': error.lineno}, []
     elif own:
-        location, frames = {'file': own[-1].filename, 'line': own[-1].lineno}, frames[frames.index(own[0]):]
+        location, frames = {'file': os.path.abspath(own[-1].filename), 'line': own[-1].lineno}, frames[frames.index(own[0]):]
     else:
         frames = frames[-3:]
     lines = ['Traceback (most recent call last):\n', *traceback.format_list(frames)] if frames else []
