@@ -111,3 +111,10 @@ describe('the installed package', needsTools('git', 'tar', 'npm'), () => {
     await assertWorks(project, 'prefix/bin/launchtest');
   });
 });
+
+test('a copy that has not been built says so', async () => {
+  const project = new Project({ 'package.json': '{ "type": "module" }' });
+  cpSync(`${ROOT}/bin`, project.path('bin'), { recursive: true });
+  const run = await project.run(2, [], { bin: project.path('bin/launchtest.js') });
+  assert.match(run.stderr, /has not been built/);
+});

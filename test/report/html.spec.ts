@@ -165,3 +165,9 @@ test('a path that cannot take the HTML report is refused before anything starts'
   assert.match(run.stderr, /The report a\.test\.ts\/report\.html cannot be written/);
   assert.equal(run.project.has('started'), false);
 });
+
+test('a command line that is refused replaces an older HTML report', async () => {
+  const project = new Project({ 'report.html': 'older' });
+  await project.run(2, [...args, 'missing.test.ts']);
+  assert.match(project.read('report.html'), /"errors":\["There is no file or directory 'missing\.test\.ts'/);
+});
