@@ -11,9 +11,13 @@ export class YamlFile {
   readonly #lines: LineCounter = new this.yaml.LineCounter();
 
   constructor(readonly path: string, kind: string) {
-    this.#document = this.yaml.parseDocument(readTextFile(path, kind), { schema: 'failsafe', lineCounter: this.#lines, prettyErrors: false, uniqueKeys: false });
+    const text = readTextFile(path, kind);
+    this.#document = this.yaml.parseDocument(text, { schema: 'failsafe', lineCounter: this.#lines, prettyErrors: false, uniqueKeys: false });
     const [error] = this.#document.errors;
-    if (error) throw this.#errorAt(error.pos[0], `This is not valid YAML: ${error.message}.`);
+    if (!error) return;
+    const invisible = text.indexOf('\u00a0');
+    const hint = invisible < 0 ? '' : ` Line ${this.#lines.linePos(invisible).line} has a no-break space, which YAML does not take for a space.`;
+    throw this.#errorAt(error.pos[0], `This is not valid YAML: ${error.message}.${hint}`);
   }
 
   get root(): unknown {

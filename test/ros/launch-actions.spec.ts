@@ -85,6 +85,7 @@ test('what cannot be activated, loaded or found fails the launch, with its cause
   const run = await runFile(1, launches({
     refuses: [faulty('fail')],
     dies: [faulty('exit')],
+    loops: ["new LifecycleNode({ executable: 'false', name: 'n', autostart: true, respawn: true, respawnDelay: 0.05 })", '{ readyTimeout: 1 }'],
     hangs: [`${faulty('hang').replace('autostart: true', "ready: { node: 'faulty' }")}, new LifecycleTransition({ lifecycleNodeNames: ['faulty'], transitionIds: ['configure'], timeout: 1, after: 'faulty' })`],
     unknown: [container(`composableNodeDescriptions: [${component('Nothing')}]`)],
     unanswered: [`${mute}, new LoadComposableNodes({ targetContainer: 'mute', composableNodeDescriptions: [${component('Mute')}], after: 'mute' })`, '{ readyTimeout: 1 }'],
@@ -95,6 +96,7 @@ test('what cannot be activated, loaded or found fails the launch, with its cause
   }));
   assert.match(launchError(run, 'refuses'), /\/faulty failed to configure, and is now unconfigured[^]*the map is missing/);
   assert.match(launchError(run, 'dies'), /exited with code 3 during the activation of \/faulty/);
+  assert.match(launchError(run, 'loops'), /exited with code 1 during the activation of \/n. Respawning it has not helped within 1 s/);
   assert.match(launchError(run, 'hangs'), /did not finish the transition 'configure' within 1 s/);
   assert.match(launchError(run, 'unknown'), /composition::Nothing of composition was not loaded into \/box: Failed to find class/);
   assert.match(launchError(run, 'unanswered'), /was not loaded into \/mute. The service .* did not reply within 1 s/);

@@ -3,7 +3,8 @@ import type { LaunchContext } from '../../launch/context.js';
 import type { Launch } from '../../launch/engine/launch.js';
 import type { LaunchedProcess } from '../../launch/engine/launched-process.js';
 import { LaunchError, UsageError } from '../../launch/errors.js';
-import { abortable } from '../../process/clock.js';
+import { abortable, now } from '../../process/clock.js';
+import { describeEnding } from '../../process/ending.js';
 import { Caller } from '../client/caller.js';
 import { Deadline, rosNetwork, type Network } from '../client/network.js';
 
@@ -31,7 +32,7 @@ export function beforeTests(context: LaunchContext, description: string, work: R
 }
 
 /** Does work on a process's present life, and again on each later one. It fails at once if the process ends for good meanwhile. */
-export function inEachLife(process: LaunchedProcess, context: LaunchContext, description: string, work: RosWork): void {
+export function inEachLife(process: LaunchedProcess, context: LaunchContext, description: string, work: RosWork, since = now()): void {
   const { launch } = context;
   const life = process.life!;
   const next = (signal: AbortSignal): Promise<boolean> =>
@@ -47,9 +48,12 @@ export function inEachLife(process: LaunchedProcess, context: LaunchContext, des
     } catch (error) {
       if (shutdown.aborted || error instanceof UsageError) throw error;
       if (life.info.running) throw error instanceof LaunchError ? new LaunchError(error.message, { processes: [process] }) : error;
-      if (await next(shutdown)) return inEachLife(process, context, description, work);
+      // A process that dies at this point in every life would otherwise hold up the launch for ever.
+      const hopeful = now() - since < deadline().seconds;
+      if (hopeful && (await next(shutdown))) return inEachLife(process, context, description, work, since);
       life.accounted = true;
-      if (life.stopSignals.length === 0) throw new LaunchError(`${process.name} ${process.fate} during ${description}.`, { processes: [process] });
+      const retries = process.finished ? '' : ` Respawning it has not helped within ${deadline().seconds} s.`;
+      if (life.stopSignals.length === 0) throw new LaunchError(`${process.name} ${describeEnding(life.info)} during ${description}.${retries}`, { processes: [process] });
     } finally {
       over.abort();
     }
