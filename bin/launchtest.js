@@ -1,8 +1,8 @@
 #!/usr/bin/env node
-import { existsSync } from 'node:fs';
+const program = `${__dirname}/../dist/cli.cjs`;
 
-if (!existsSync(new URL('../dist/cli.js', import.meta.url))) {
+if (!require('node:fs').existsSync(program)) {
   console.error('launchtest has not been built. In a checkout, run `npm ci`. From git, install it without --ignore-scripts.');
   process.exit(2);
 }
-await import('../dist/cli.js');
+require(program);

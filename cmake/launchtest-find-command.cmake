@@ -2,7 +2,7 @@
 function(_launchtest_find_command cmake_dir problem)
   set(${problem} "" PARENT_SCOPE)
   get_filename_component(root "${cmake_dir}" DIRECTORY)
-  if(NOT EXISTS "${root}/dist/cli.js")
+  if(NOT EXISTS "${root}/dist/cli.cjs")
     set(${problem} "launchtest in ${root} has not been built. Run `npm ci` there." PARENT_SCOPE)
     return()
   endif()

@@ -34,7 +34,7 @@ async function reportRefusal(argv: readonly string[], message: string): Promise<
 
 /** The checks are a bundle of their own, because they belong to the worker's side. */
 async function doctor(): Promise<number> {
-  const { examine } = (await import(new URL('doctor.js', import.meta.url).href)) as { examine(): { report: string; healthy: boolean } };
+  const { examine } = (await import(new URL('doctor.cjs', import.meta.url).href)) as { examine(): { report: string; healthy: boolean } };
   const { report, healthy } = examine();
   process.stdout.write(report);
   return healthy ? EXIT_CODES.ok : EXIT_CODES.failed;

@@ -7,8 +7,9 @@ try {
 } catch (error) {
   resources = error as Error;
 }
-const { main } = await import('./main.js');
-const exitCode = await main(process.argv.slice(2), resources);
-if (!(resources instanceof Error)) resources.close();
-// Output to a socket is written asynchronously, and must not be cut off.
-process.stdout.write('', () => process.stderr.write('', () => process.exit(exitCode)));
+void import('./main.js').then(async ({ main }) => {
+  const exitCode = await main(process.argv.slice(2), resources);
+  if (!(resources instanceof Error)) resources.close();
+  // Output to a socket is written asynchronously, and must not be cut off.
+  process.stdout.write('', () => process.stderr.write('', () => process.exit(exitCode)));
+});

@@ -82,7 +82,6 @@ export class Coordinator {
         if (isFailure(result)) this.#countFailure();
       },
       retrying: (result) => emit({ type: 'case-retry', job, result }),
-      warn: (message) => emit({ type: 'warning', job, message }),
     });
     emit({ type: 'job-start', job });
     let launches: string[] | undefined;

@@ -3,12 +3,11 @@ import { caseId, isFailure, type CaseResult, type Failure } from '../protocol/re
 export interface RetrySink {
   final(result: CaseResult): void;
   retrying(result: CaseResult): void;
-  warn(message: string): void;
 }
 
 /**
  * Decides which of a file's results are final. A retry repeats a whole launch, since its tests may build on
- * one another, but only the cases that had not passed take their result from it.
+ * one another, and a case that had passed takes its result from the retry only if that is a failure.
  */
 export class Retries {
   readonly #settled = new Set<string>();
@@ -27,11 +26,8 @@ export class Retries {
     const id = caseId(given);
     const before = this.#previous.get(id);
     this.#previous.delete(id);
-    if (this.#settled.has(id)) {
-      if (!isFailure(given)) return;
-      this.sink.warn(`'${given.name}' passed at first, but failed when its launch was repeated: ${given.failures[0]?.message.split('\n')[0]}`);
-      return;
-    }
+    if (this.#settled.has(id) && !isFailure(given)) return;
+    this.#settled.delete(id);
     // A test that failed is not excused by a retry in which it did not run.
     const result = before && isFailure(before) && given.status !== 'passed' && !isFailure(given) ? before : given;
     const retriable = result.launch !== undefined && (result.status === 'not-run' || (isFailure(result) && !result.usage));
@@ -45,9 +41,8 @@ export class Retries {
 
   /** Ends an attempt. Gives the launches to repeat: none if the results are final. */
   next(mayRetry: boolean, launchesCompleted: ReadonlySet<string>): string[] {
-    // A launch or a hook has a case only when it fails, so one that has not come back has passed.
     for (const result of [...this.#previous.values()]) {
-      this.receive(launchesCompleted.has(result.launch!) ? { ...result, status: 'passed' } : result);
+      this.receive(result.onlyOnFailure && launchesCompleted.has(result.launch!) ? { ...result, status: 'passed' } : result);
     }
     const held = [...this.#held.values()];
     this.#previous = this.#held;

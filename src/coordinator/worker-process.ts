@@ -5,7 +5,7 @@ import type { Ending, SignalName } from '../process/ending.js';
 import { limitMarkPrefix, markedEnvironment } from '../process/marks.js';
 import { COMMAND_FD, EVENT_FD, readMessages, type Command, type WorkerEvent } from '../protocol/events.js';
 
-const PROGRAM = fileURLToPath(new URL('./worker.js', import.meta.url));
+const PROGRAM = fileURLToPath(new URL('./worker.cjs', import.meta.url));
 
 /** The coordinator's side of one worker. The worker has a session of its own, so Ctrl-C reaches only the coordinator. */
 export class WorkerProcess {

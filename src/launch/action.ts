@@ -22,6 +22,9 @@ const ACTION_SCHEMA: Schema = {
   after: oneOrMany(rule('an action or a process name', (value) => value instanceof Action || typeof value === 'string')),
 };
 
+/** An action whose absence would let a run pass unnoticed announces itself here when it is made. */
+export const ESSENTIAL_ACTION_CHANNEL = 'launchtest:essential-action';
+
 /** Something that a launch does. Extend it and implement `execute` to write your own; keep no state in it. */
 export abstract class Action<Options extends ActionOptions = ActionOptions> {
   /** The options that it was made with. */

@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import type { SourceLocation } from '../protocol/source-location.js';
 
 /** A process whose last lines help to explain an error. */
@@ -40,5 +41,6 @@ export class AssertionFailure extends LaunchError {
 }
 
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  const message: unknown = error instanceof Error ? error.message : error;
+  return typeof message === 'string' ? message : inspect(message);
 }

@@ -27,8 +27,9 @@ export async function planProcess(command: CommandPlan, options: ProcessOptions,
   const { host } = context.launch;
   const configurations = context.launchConfigurations;
   const { shell = false } = options;
-  const words = await (shell ? performShellWords : performEach)(command.cmd, context);
-  const program = basename(words[0] ?? '');
+  const { words, variables } = shell ? await performShellWords(command.cmd, context) : { words: await performEach(command.cmd, context), variables: {} as Record<string, string> };
+  const [first = ''] = words;
+  const program = basename(shell ? (variables[first.slice(2, -1)] ?? first.trim().split(/\s/)[0]!) : first);
 
   const filter = options.prefix === undefined ? configurations['launch-prefix-filter'] : undefined;
   const prefixed = !filter || new RegExp(`^(?:${filter})`).test(program);
@@ -39,17 +40,18 @@ export async function planProcess(command: CommandPlan, options: ProcessOptions,
     ...host.essentialEnvironment,
     ...(options.env ? await replacedEnvironment(options.env as SubstitutablePairs, context) : context.scope.environment),
     ...Object.fromEntries(await performPairs(options.additionalEnv, context)),
+    ...variables,
   };
   const output = checkValue(program, 'output', env.OVERRIDE_LAUNCH_PROCESS_OUTPUT ?? (await context.perform(options.output ?? 'log')), OUTPUTS);
   const respawn = await context.perform(options.respawn ?? false);
   const seconds = (name: string, value: Substitutable): Promise<number> => performNumber(name, value, context, { least: 0 });
 
   return {
-    baseName: command.name === undefined ? (shell ? basename(words[0]!.trim().split(/\s/)[0]!) : program) : await context.perform(command.name),
+    baseName: command.name === undefined ? program : await context.perform(command.name),
     aliases: command.aliases,
     cmd,
     argv: shell ? ['/bin/sh', '-c', cmd.join(' ')] : cmd,
-    shell,
+    wrapped: shell || prefix !== '',
     cwd: resolve(host.cwd, await context.perform(options.cwd ?? '')),
     env,
     echo: ['screen', 'both', 'full'].includes(output),

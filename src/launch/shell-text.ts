@@ -15,39 +15,41 @@ export async function splitWords(text: string): Promise<string[]> {
   }
 }
 
-type Quote = '' | "'" | '"';
+type Quote = '' | "'" | '"' | '#';
 
-function quoteAfter(script: string, quote: Quote): Quote {
+/** What a script leaves open at its end. A wrong guess can split a value into words, but never runs it. */
+function openQuote(script: string): Quote {
+  let quote: Quote = '';
   for (let at = 0; at < script.length; at++) {
     const character = script[at];
-    if (character === '\\' && quote !== "'") at++;
+    if (quote === '#') quote = character === '\n' ? '' : quote;
+    else if (character === '\\' && quote !== "'") at++;
     else if (character === quote) quote = '';
-    else if (quote === '' && (character === "'" || character === '"')) quote = character;
+    else if (quote === '' && (character === "'" || character === '"' || (character === '#' && /\s/.test(script[at - 1] ?? ' ')))) quote = character;
   }
   return quote;
 }
 
 /**
- * Performs the words of a shell command. Literals and the results of functions are the author's script.
- * The value of a substitution may come from the command line, so it is quoted to stay text where it lands.
+ * Performs the words of a shell command. Literals and the results of functions are the author's script. The
+ * value of a substitution may come from the command line, so unless it is a plain word it is put in a variable,
+ * whose text a shell never reads as script.
  */
-export async function performShellWords(cmd: readonly Substitutable[], context: LaunchContext): Promise<string[]> {
-  let quote: Quote = '';
-  const performWord = async (value: Substitutable): Promise<string> => {
-    if (Array.isArray(value)) {
-      let word = '';
-      for (const part of value) word += await performWord(part);
-      return word;
-    }
-    const text = await context.perform(value);
-    if (isLiteral(value) || typeof value === 'function') {
-      quote = quoteAfter(text, quote);
-      return text;
-    }
-    const quoted = text === '' ? '' : formatCommand([text]);
-    return quoted === text ? text : quote + quoted + quote;
-  };
+export async function performShellWords(cmd: readonly Substitutable[], context: LaunchContext): Promise<{ words: string[]; variables: Record<string, string> }> {
+  const variables: Record<string, string> = {};
   const words: string[] = [];
-  for (const value of cmd) words.push(await performWord(value));
-  return words;
+  const performPart = async (value: Substitutable): Promise<string> => {
+    const text = await context.perform(value);
+    if (isLiteral(value) || typeof value === 'function' || text === '' || formatCommand([text]) === text) return text;
+    const name = `LAUNCHTEST_VALUE_${Object.keys(variables).length + 1}`;
+    const quote = openQuote(words.join(' '));
+    variables[name] = text;
+    return quote === '"' ? `\${${name}}` : quote === "'" ? `'"$${name}"'` : `"$${name}"`;
+  };
+  const partsOf = (value: Substitutable): Substitutable[] => (Array.isArray(value) ? value.flatMap(partsOf) : [value]);
+  for (const [index, value] of cmd.entries()) {
+    words[index] = '';
+    for (const part of partsOf(value)) words[index] += await performPart(part);
+  }
+  return { words, variables };
 }

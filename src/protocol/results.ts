@@ -25,6 +25,8 @@ export interface CaseInfo {
   readonly launch?: string;
   readonly location?: SourceLocation;
   readonly tags?: readonly string[];
+  /** It is a launch, a hook or the like, which has no result when it goes well. */
+  readonly onlyOnFailure?: boolean;
 }
 
 export type Outcome =
@@ -47,7 +49,7 @@ export const FILE_CASE: CaseInfo = { suite: 'file', name: 'load and run' };
 
 /** The case that reports a fault of a launch. */
 export function launchCase(launch: string, location?: SourceLocation): CaseInfo {
-  return { suite: 'launch', name: launch, launch, location };
+  return { suite: 'launch', name: launch, launch, location, onlyOnFailure: true };
 }
 
 /** Identifies a case within its file. */

@@ -17,7 +17,7 @@ const ownDirectory = dirname(fileURLToPath(import.meta.url)).replace(/\/protocol
 
 /** The frames of a stack that lie in the user's code, innermost first. */
 export function userFrames(stack: string | undefined): StackFrame[] {
-  return (stack ?? '').split('\n').flatMap((text) => {
+  return String(stack ?? '').split('\n').flatMap((text) => {
     const [, name, place, line, column] = FRAME.exec(text) ?? [];
     if (place === undefined) return [];
     const file = place.startsWith('file:') ? fileURLToPath(place) : place;

@@ -1,7 +1,7 @@
 import { now } from '../process/clock.js';
 import type { Job, ProcessChange, RunEvent } from '../protocol/events.js';
 import type { Inspection } from '../protocol/inspection.js';
-import { caseId, type CaseInfo, type CaseResult } from '../protocol/results.js';
+import { caseId, isFailure, type CaseInfo, type CaseResult } from '../protocol/results.js';
 
 /** Consumes the run's events. The record has taken in each event before any reporter sees it. */
 export interface Reporter {
@@ -94,6 +94,7 @@ export class RunRecord {
       case 'case-end':
       case 'case-retry':
         record.running = undefined;
+        if (isFailure(event.result)) withdrawPass(record, event.result);
         record[event.type === 'case-end' ? 'results' : 'retried'].push(event.result);
         break;
       case 'launch':
@@ -122,6 +123,12 @@ export class RunRecord {
         break;
     }
   }
+}
+
+/** A test that passed can still fail when its launch is repeated for the sake of another. */
+function withdrawPass({ results }: JobRecord, { suite, name }: CaseInfo): void {
+  const index = results.findIndex((result) => result.name === name && result.suite === suite && !isFailure(result));
+  if (index >= 0) results.splice(index, 1);
 }
 
 /** A job's results in the order in which the tests are written, and then those that belong to no test. */

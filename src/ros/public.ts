@@ -4,7 +4,7 @@ export { LifecycleTransition, OnStateTransition } from './actions/lifecycle-acti
 export { LifecycleNode, type LifecycleNodeOptions } from './actions/lifecycle-node.js';
 export type { StateTransition } from './actions/manage-lifecycle.js';
 export { CallService, SetNodeParameters } from './actions/requests.js';
-export { ROSTimer } from './actions/ros-timer.js';
+export { ROSTimer, ROSTimer as RosTimer } from './actions/ros-timer.js';
 export { SetROSLogDir } from './actions/set-ros-log-dir.js';
 export { WatchTopic, type MessageReceived } from './actions/watch-topic.js';
 export { getPackagePrefix, getPackageShareDirectory } from './ament-index.js';
@@ -19,5 +19,5 @@ export { Node, type NodeOptions } from './node.js';
 export { ParameterFile, type ParameterSource } from './parameter-sources.js';
 export { double, ParameterValue, type ParameterInput, type ParameterMap } from './parameter-values.js';
 export { interfaceSuite, smokeSuite } from './ready-made/suites.js';
-export { PushROSNamespace, SetParameter, SetParametersFromFile, SetRemap, SetUseSimTime } from './scoped-settings.js';
+export { PushROSNamespace, PushROSNamespace as PushRosNamespace, SetParameter, SetParametersFromFile, SetRemap, SetUseSimTime } from './scoped-settings.js';
 export { ExecutableInPackage, FindPackagePrefix, FindPackageShare, Parameter } from './substitutions.js';

@@ -1,5 +1,4 @@
-import { describeLife, endedCleanly } from '../launch/engine/ending-warnings.js';
-import type { Life } from '../launch/engine/launched-process.js';
+import type { Life } from '../launch/engine/life.js';
 import { AssertionFailure, UsageError } from '../launch/errors.js';
 import { checkOptions, checkValue, listOf, rule } from '../launch/options.js';
 import { listNames } from '../launch/process-selector.js';
@@ -28,7 +27,7 @@ export function assertExitCodes(procInfo: ProcInfoHandler, options: ExitCodeOpti
   const owner = 'assertExitCodes';
   const { launch } = checkValue(owner, 'the first argument', procInfo, rule("the test's procInfo", (value) => value instanceof ProcInfoHandler));
   const { allowableExitCodes: allowed } = checkOptions(owner, options, { ...FILTER_SCHEMA, allowableExitCodes: CODES });
-  const processes = new ProcessLookup(owner, launch, options).require();
+  const processes = new ProcessLookup(owner, launch, options, 'all').require();
 
   const running = processes.filter(({ finished }) => !finished);
   if (running.length > 0) {
@@ -37,9 +36,9 @@ export function assertExitCodes(procInfo: ProcInfoHandler, options: ExitCodeOpti
   }
   const faults = processes.flatMap((process) => {
     for (const life of process.lives) life.accounted = true;
-    const bad = process.lives.filter((life) => !(allowed ? allowed.some((code) => isAllowed(life, code)) : endedCleanly(life)));
+    const bad = process.lives.filter((life) => !(allowed ? allowed.some((code) => isAllowed(life, code)) : life.endedCleanly));
     const which = (life: Life): string => (process.lives.length > 1 ? ` (life ${life.info.restarts + 1} of ${process.lives.length})` : '');
-    return bad.slice(0, 5).map((life) => ({ process, text: `${process.name}${which(life)} ${describeLife(life)}` }));
+    return bad.slice(0, 5).map((life) => ({ process, text: `${process.name}${which(life)} ${life.describe()}` }));
   });
   if (faults.length === 0) return;
   const wanted = allowed ? allowed.join(', ') || 'none' : 'code 0, or the first stop signal that launchtest sent';

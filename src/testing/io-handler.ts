@@ -6,6 +6,7 @@ import { describeExpected, type ExpectedOutput } from '../launch/output/text-mat
 import { listNames } from '../launch/process-selector.js';
 import { readPassages } from '../process/log-text.js';
 import { splitLines } from '../process/plain-text.js';
+import { SHUT_DOWN_BY_TEST } from './launch-handle.js';
 import { OUTPUT_SCHEMA, OutputMark, OutputQuery, type Found, type OutputOptions } from './output-query.js';
 import { DEFAULT_WAIT_SECONDS, ProcessLookup } from './process-lookup.js';
 import type { Scope } from './scope.js';
@@ -60,7 +61,10 @@ export class IoHandler {
     return this.#scope.track('assertNoOutput', async (signal) => {
       const query = new OutputQuery('assertNoOutput', this.launch, unwanted, options ?? {}, { timeSpan: required(SECONDS) });
       const earlier = query.lookup.found.length > 0 ? query.find(false) : undefined;
+      const wasUp = !this.launch.signal.aborted;
       const found = earlier ?? (await search(query, options.timeSpan, signal));
+      // Silence shows nothing if the launch ended under the assertion.
+      if (!found && wasUp && this.launch.shutdownReason !== SHUT_DOWN_BY_TEST) this.launch.signal.throwIfAborted();
       if (!found) return;
       const { input, index } = found.match;
       const line = input.slice(Math.max(input.lastIndexOf('\n', index) + 1, index - 200)).split('\n', 1)[0]!.slice(0, 400);

@@ -39,7 +39,7 @@ export class LaunchHandle {
     return this.#scope.track('launch.start', async (signal) => {
       checkValue('launch.start', 'its argument', actions, ENTITIES);
       if (this.#launch.signal.aborted) throw new UsageError(`launch.start: the launch has been shut down, because ${this.#launch.shutdownReason}.`);
-      return (await this.#launch.run(actions, signal)).allProcesses()[0]?.life?.info;
+      return (await this.#launch.run(actions, signal)).allProcesses()[0]?.life?.record;
     });
   }
 
@@ -48,7 +48,7 @@ export class LaunchHandle {
     return this.#scope.track('launch.stop', async () => {
       const found = new ProcessLookup('launch.stop', this.#launch, { process }).require();
       await Promise.all(found.map(({ control }) => control?.stop()));
-      return found.at(-1)!.life!.info;
+      return found.at(-1)!.life!.record;
     });
   }
 

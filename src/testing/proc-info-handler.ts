@@ -1,9 +1,10 @@
 import type { Launch } from '../launch/engine/launch.js';
-import type { LaunchedProcess, Life } from '../launch/engine/launched-process.js';
+import type { LaunchedProcess } from '../launch/engine/launched-process.js';
+import type { Life } from '../launch/engine/life.js';
 import { AssertionFailure } from '../launch/errors.js';
 import { checkOptions, INTEGER, SECONDS, type Schema } from '../launch/options.js';
 import type { ProcInfo } from '../launch/proc-info.js';
-import { DEFAULT_WAIT_SECONDS, MATCH_SCHEMA, ProcessLookup, type MatchOptions, type ProcessRef } from './process-lookup.js';
+import { DEFAULT_WAIT_SECONDS, MATCH_SCHEMA, ProcessLookup, type MatchOptions, type ProcessRef, type Starts } from './process-lookup.js';
 import type { Scope } from './scope.js';
 
 /** Options of a wait for a process. */
@@ -25,7 +26,7 @@ export class ProcInfoHandler implements Iterable<ProcInfo> {
   }
 
   * [Symbol.iterator](): Iterator<ProcInfo> {
-    for (const { lives } of this.launch.processes) for (const { info } of lives) yield info;
+    for (const { lives } of this.launch.processes) for (const { record } of lives) yield record;
   }
 
   /** The names of the processes that have been launched so far. */
@@ -37,12 +38,12 @@ export class ProcInfoHandler implements Iterable<ProcInfo> {
   get(process: ProcessRef, options: MatchOptions = {}): ProcInfo {
     const found = this.#lookUp('procInfo.get', process, options).requireOne();
     if (!found.life) throw new AssertionFailure(`${found.name} ${found.fate}.`);
-    return seen(found.life);
+    return found.life.record;
   }
 
   /** Every life of a process, oldest first. */
   lives(process: ProcessRef, options: MatchOptions = {}): ProcInfo[] {
-    return this.#lookUp('procInfo.lives', process, options).require().flatMap(({ lives }) => lives.map(seen));
+    return this.#lookUp('procInfo.lives', process, options, {}, 'all').require().flatMap(({ lives }) => lives.map(({ record }) => record));
   }
 
   /** Waits until a process has started, or with `restarts` until it has respawned that many times. */
@@ -52,7 +53,7 @@ export class ProcInfoHandler implements Iterable<ProcInfo> {
       const { timeout = DEFAULT_WAIT_SECONDS, restarts = 0 } = options;
       return lookup.until(timeout, signal, (_found, timedOut) => {
         const target = lookup.requireOne();
-        if (target.lives.length > restarts) return target.life!.info;
+        if (target.lives.length > restarts) return target.life!.record;
         if (!target.finished && !timedOut) return undefined;
         const progress = `it has restarted ${Math.max(target.lives.length - 1, 0)} of ${restarts} times`;
         throw new AssertionFailure(target.finished ? `${target.name} ${target.fate} and will not start again: ${progress}` : `${target.name} did not restart within ${timeout} s: ${progress}`, { processes: [target] });
@@ -67,23 +68,18 @@ export class ProcInfoHandler implements Iterable<ProcInfo> {
       const { timeout = DEFAULT_WAIT_SECONDS } = options;
       const awaited = new Map<LaunchedProcess, Life | undefined>();
       return lookup.until(timeout, signal, (found, timedOut) => {
-        for (const each of found) awaited.set(each, awaited.get(each) ?? each.lives.find(({ info }) => info === process) ?? each.life);
+        for (const each of found) awaited.set(each, awaited.get(each) ?? each.lives.find(({ record }) => record === process) ?? each.life);
         const running = found.filter((each) => awaited.get(each)?.info.running ?? !each.finished);
         const lives = [...awaited.values()].filter((life) => life !== undefined);
-        if (running.length === 0) return lives.map(seen).at(-1) ?? this.get(process);
+        for (const life of lives) life.awaited = true;
+        if (running.length === 0) return lives.at(-1)?.record ?? this.get(process);
         if (timedOut) throw new AssertionFailure(`${running[0]!.name} was still running after ${timeout} s`, { processes: running });
         return undefined;
       });
     });
   }
 
-  #lookUp(owner: string, process: ProcessRef, options: MatchOptions, extraOptions: Schema = {}): ProcessLookup {
-    return new ProcessLookup(owner, this.launch, { ...checkOptions(owner, options, { ...MATCH_SCHEMA, ...extraOptions }), process });
+  #lookUp(owner: string, process: ProcessRef, options: MatchOptions, extraOptions: Schema = {}, starts?: Starts): ProcessLookup {
+    return new ProcessLookup(owner, this.launch, { ...checkOptions(owner, options, { ...MATCH_SCHEMA, ...extraOptions }), process }, starts);
   }
-}
-
-/** A test that has been given the record of an ended life has had its chance to assert on it. */
-function seen(life: Life): ProcInfo {
-  life.accounted ||= !life.info.running;
-  return life.info;
 }

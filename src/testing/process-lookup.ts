@@ -1,4 +1,5 @@
 import { Action } from '../launch/action.js';
+import { ProcessAction } from '../launch/actions/execute-process.js';
 import type { Launch } from '../launch/engine/launch.js';
 import type { LaunchedProcess } from '../launch/engine/launched-process.js';
 import { UsageError } from '../launch/errors.js';
@@ -45,12 +46,20 @@ export function checkProcess(owner: string, process: ProcessRef): ProcessRef {
   return checkValue(owner, 'the process', process, PROCESS_REF);
 }
 
+/** Where a test has started an action again, whether the earlier processes are meant too. */
+export type Starts = 'latest' | 'all';
+
 /** Finds the processes that a filter selects, again and again as the launch starts more. */
 export class ProcessLookup {
   #found: LaunchedProcess[] = [];
   #searched = -1;
 
-  constructor(private readonly owner: string, private readonly launch: Launch, private readonly filter: ProcessFilter) {
+  constructor(
+    private readonly owner: string,
+    private readonly launch: Launch,
+    private readonly filter: ProcessFilter,
+    private readonly starts: Starts = 'latest',
+  ) {
     // `{ process: context.typo }` must not widen an assertion to every process.
     if ('process' in filter) checkProcess(owner, filter.process!);
   }
@@ -67,7 +76,8 @@ export class ProcessLookup {
   /** More processes may yet be selected. */
   get open(): boolean {
     const { process, strictProcMatching = true } = this.filter;
-    const several = process === undefined || (typeof process === 'string' && !strictProcMatching);
+    const isContainer = process instanceof Action && !(process instanceof ProcessAction);
+    const several = process === undefined || isContainer || (typeof process === 'string' && !strictProcMatching);
     return (several || this.found.length === 0) && this.launch.mayStartProcesses;
   }
 
@@ -98,6 +108,10 @@ export class ProcessLookup {
     });
   }
 
+  #current(found: LaunchedProcess[]): LaunchedProcess[] {
+    return this.starts === 'all' ? found : found.filter((each) => !found.some(({ replaces }) => replaces.includes(each)));
+  }
+
   #search(): LaunchedProcess[] {
     const { process, cmdArgs, strictProcMatching = true } = this.filter;
     const candidates = this.launch.processes.filter(({ identity: { cmd } }) =>
@@ -106,11 +120,11 @@ export class ProcessLookup {
     if (process instanceof Action) {
       const own = candidates.filter(({ action }) => action === process);
       // A group or an include stands for all the processes in it.
-      return own.length > 0 ? own : candidates.filter(({ execution }) => execution.lineage().some(({ action }) => action === process));
+      return this.#current(own.length > 0 ? own : candidates.filter(({ execution }) => execution.lineage().some(({ action }) => action === process)));
     }
     if (typeof process !== 'string') return candidates.filter(({ name }) => name === process.name);
-    const found = selectByName(candidates, process);
-    if (found.length <= 1 || !strictProcMatching) return found;
+    const found = this.#current(selectByName(candidates, process));
+    if (found.every(({ action }, index) => index === 0 || (action === found[0]!.action && this.starts === 'all')) || !strictProcMatching) return found;
     throw new UsageError(`${this.owner}: '${process}' matches ${found.length} processes: ${listNames(found)}.\n`
       + 'Use a full name, the action or cmdArgs to pick one, or set strictProcMatching: false.');
   }

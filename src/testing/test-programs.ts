@@ -1,5 +1,7 @@
+import { channel } from 'node:diagnostics_channel';
 import { existsSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { ESSENTIAL_ACTION_CHANNEL } from '../launch/action.js';
 import { ProcessAction, type ProcessOptions } from '../launch/actions/execute-process.js';
 import type { LaunchContext } from '../launch/context.js';
 import type { LaunchedProcess } from '../launch/engine/launched-process.js';
@@ -36,6 +38,7 @@ const DEFAULT_TIMEOUT = 60;
 export abstract class TestProgram extends ProcessAction<TestProgramOptions> {
   constructor(options: TestProgramOptions) {
     super(options, { path: required(TEXT), arguments: listOf(TEXT), timeout: SECONDS });
+    channel(ESSENTIAL_ACTION_CHANNEL).publish(this);
   }
 
   /** @internal */
@@ -87,7 +90,7 @@ export abstract class TestProgram extends ProcessAction<TestProgramOptions> {
     }
     if (problem === undefined) return cases;
     const failures = [{ message: `${process.name} ${fate}${problem}`, location: this.location, logs }];
-    return [...cases, { suite: baseName, name: 'run', location: this.location, status: 'error', failures, startedAt, duration: (endedAt ?? startedAt) - startedAt }];
+    return [...cases, { suite: baseName, name: 'run', onlyOnFailure: true, location: this.location, status: 'error', failures, startedAt, duration: (endedAt ?? startedAt) - startedAt }];
   }
 }
 

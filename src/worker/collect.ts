@@ -60,7 +60,8 @@ function nameSuites({ exports, defined }: LoadedFile): [string, Suite][] {
     const name = Object.keys(exports).find((key) => exports[key] === suite);
     const { location } = suite.site;
     if (name === undefined) {
-      throw new UsageError('This suite is not exported from the test file, so it would never run. Write `export const <name> = ...` before it.', { location });
+      throw new UsageError('This suite is not exported from the test file, so it would never run. Write `export const <name> = ...` before it.\n'
+        + 'If it is in a file that the test file imports, export it again there, or move what is shared to a module with no suite.', { location });
     }
     if (suite.contents.tests.length === 0) throw new UsageError(`The suite '${name}' has no tests. Define some with the \`test\` that its body receives.`, { location });
     return [name, suite];
@@ -111,7 +112,9 @@ export function collect(file: LoadedFile): Group[] {
   for (const [name, suite] of nameSuites(file)) {
     const generate = descriptionOf(name, suite, exports);
     const { scope = 'file' } = suite.options;
-    const shared = families.find((family) => scope === 'file' && family.scope === 'file' && family.generate === generate);
+    // A post-shutdown suite with suite scope checks the launch of the suite before it, and not an idle one.
+    const joins = scope === 'file' || (scope === 'suite' && suite.phase === 'post-shutdown');
+    const shared = families.findLast((family) => joins && family.scope === scope && family.generate === generate);
     if (shared) shared.suites.push([name, suite]);
     else families.push({ generate, scope, suites: [[name, suite]] });
   }
@@ -141,6 +144,11 @@ export function select(groups: readonly Group[], selection: Selection, file: str
 
   const selects = selector(selection, basename(file));
   const kept = new Set(all.filter(({ info }) => selects(info)));
+  // What a post-shutdown test found may have been caused by the active tests of its launch.
+  for (const { suites } of selection.only ? groups : []) {
+    const failed = suites.some(({ suite, tests }) => suite.phase === 'post-shutdown' && tests.some((test) => kept.has(test)));
+    for (const { suite, tests } of failed ? suites : []) if (suite.phase === 'active') tests.forEach((test) => kept.add(test));
+  }
   for (const test of kept) for (const dependency of test.dependencies) kept.add(dependency);
   return groups.flatMap(({ launch, suites }) => {
     if (suites.length === 0) return selects({ suite: '', name: launch.name, launch: launch.name }) ? [{ launch, suites }] : [];

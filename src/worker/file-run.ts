@@ -7,6 +7,7 @@ import { caseId, isFailure, type CaseInfo, type CaseResult, type Outcome } from 
 import type { Channel } from './channel.js';
 import { toFailure } from './failures.js';
 import { Steps } from './steps.js';
+import { Unreached } from './unreached.js';
 
 /** The state of the one file that a worker handles. */
 export class FileRun {
@@ -14,6 +15,7 @@ export class FileRun {
   /** Processes start here, even if a test changes the worker's directory. */
   readonly startDirectory = process.cwd();
   readonly usedArguments = new Set<string>();
+  readonly unreached = new Unreached();
   readonly outcomes = new Map<string, Outcome['status']>();
   /** Why no further test starts. */
   haltReason: string | undefined;
@@ -67,7 +69,7 @@ export class FileRun {
   reportErrors(info: CaseInfo, errors: readonly unknown[], startedAt = now(), usage = errors.some((error) => error instanceof ArgumentError)): void {
     if (errors.length === 0) return;
     const failures = errors.slice(0, 20).map((error) => toFailure(error, [], info.location));
-    this.report({ ...info, status: 'error', failures, usage, startedAt, duration: now() - startedAt });
+    this.report({ ...info, onlyOnFailure: true, status: 'error', failures, usage, startedAt, duration: now() - startedAt });
   }
 
   /** With `--hold`, keeps the launch up until the user has had a look. */

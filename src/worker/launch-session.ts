@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { endingWarnings } from '../launch/engine/ending-warnings.js';
 import { Launch } from '../launch/engine/launch.js';
+import { reviewEndings } from '../launch/engine/review-endings.js';
 import { LaunchError, UsageError } from '../launch/errors.js';
 import { LaunchDescription } from '../launch/launch-description.js';
 import { ANYTHING, checkOptions, isPlainObject, required, rule, show } from '../launch/options.js';
@@ -105,9 +105,11 @@ export class LaunchSession {
   async close(): Promise<void> {
     const { run, launch, plan } = this;
     await this.stop();
-    const errors = [...this.errors, ...(launch?.errors ?? []), ...(await this.scope.end(run.assignment.timeout)), ...run.steps.takeUnclaimed()];
+    const tearDown = await this.scope.end(run.assignment.timeout);
+    const endings = launch && reviewEndings(launch);
+    const errors = [...this.errors, ...(launch?.errors ?? []), ...(endings?.errors ?? []), ...tearDown, ...run.steps.takeUnclaimed()];
     run.reportErrors(launchCase(plan.name, plan.location()), errors, this.#startedAt);
-    for (const message of endingWarnings(launch?.processes ?? [])) run.send({ type: 'warning', message });
+    for (const message of endings?.warnings ?? []) run.send({ type: 'warning', message });
     if (launch) this.#announce('end');
     run.launch = undefined;
     try {

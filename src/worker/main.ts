@@ -1,11 +1,9 @@
-// The worker's program. It handles one test file, and then exits whatever the tests have left open.
 import { subscribe } from 'node:diagnostics_channel';
 import { LaunchError, UsageError } from '../launch/errors.js';
 import { abortable } from '../process/clock.js';
-import type { Assignment } from '../protocol/events.js';
 import { ASSERTION_CHANNEL, type OpenAssertion } from '../testing/expect.js';
 import { Abandoned } from '../testing/scope.js';
-import { forwardConsole, openChannel } from './channel.js';
+import { forwardConsole, openChannel, type Channel } from './channel.js';
 import { toFailure } from './failures.js';
 import { FileRun } from './file-run.js';
 import { runFile } from './run-file.js';
@@ -34,23 +32,26 @@ function catchEscapes({ steps }: FileRun): void {
   });
 }
 
-async function work(assignment: Assignment): Promise<void> {
-  run = new FileRun(assignment, channel);
+async function work(run: FileRun, channel: Channel): Promise<void> {
+  const { inspect } = run.assignment;
   Error.stackTraceLimit = 30;
-  if (assignment.inspect) (await import('node:inspector')).open(assignment.inspect.port, '127.0.0.1', true);
+  if (inspect) (await import('node:inspector')).open(inspect.port, '127.0.0.1', true);
   forwardConsole(channel);
   catchEscapes(run);
   await runFile(run);
   channel.send({ type: 'done' });
 }
 
-let run: FileRun | undefined;
-const channel = openChannel((command) => {
-  if (command.type === 'ping') channel.send({ type: 'pong' });
-  else if (command.type !== 'assign') run?.obey(command);
-  else {
-    work(command.assignment)
-      .catch((error: unknown) => channel.send({ type: 'crashed', message: error instanceof Error ? (error.stack ?? error.message) : String(error) }))
-      .finally(channel.exit);
-  }
-});
+/** Waits for one test file, handles it, and then exits whatever the tests have left open. */
+export function startWorker(): void {
+  let run: FileRun | undefined;
+  const channel = openChannel((command) => {
+    if (command.type === 'ping') channel.send({ type: 'pong' });
+    else if (command.type !== 'assign') run?.obey(command);
+    else {
+      work((run = new FileRun(command.assignment, channel)), channel)
+        .catch((error: unknown) => channel.send({ type: 'crashed', message: error instanceof Error ? (error.stack ?? error.message) : String(error) }))
+        .finally(channel.exit);
+    }
+  });
+}

@@ -56,9 +56,12 @@ export async function runFile(run: FileRun): Promise<void> {
   for (const group of mode === 'list' ? [] : groups.selected) {
     await (mode === 'run' ? runGroup(run, group, scope) : inspectLaunch(run, group.launch, scope));
   }
-  if (mode === 'run' && testsOf(groups.all).length === 0 && run.outcomes.size === 0) run.send({ type: 'warning', message: 'The file has no tests: it exports no suite.' });
+  run.unreached.conclusive &&= mode === 'run' && groups.selected.length === groups.all.length && tests.length === testsOf(groups.all).length;
+  const unreached = run.unreached.review();
+  const empty = mode === 'run' && testsOf(groups.all).length === 0 && groups.selected.length === groups.all.length && run.outcomes.size === 0;
+  for (const message of [...unreached.warnings, ...(empty ? ['The file has no tests: it exports no suite.'] : [])]) run.send({ type: 'warning', message });
   const errors = await scope.end(timeout);
   await nextTurn();
-  run.reportErrors({ ...FILE_CASE, location: { file, line: 1 } }, [...errors, ...run.steps.takeUnclaimed()]);
+  run.reportErrors({ ...FILE_CASE, location: { file, line: 1 } }, [...unreached.errors, ...errors, ...run.steps.takeUnclaimed()]);
   run.send({ type: 'arguments-used', names: [...run.usedArguments] });
 }

@@ -35,16 +35,21 @@ export async function runGroup(run: FileRun, group: Group, fileScope: RunScope):
 
 async function withLaunch(run: FileRun, plan: LaunchPlan, tests: readonly PlannedTest[], parent: RunScope, use: (session: LaunchSession) => Promise<void>): Promise<void> {
   const needed = !run.haltReason && (tests.length === 0 || tests.some(({ definition }) => definition.mark !== 'skip'));
+  let ran = false;
   if (needed) {
     const session = new LaunchSession(run, plan, parent);
     const description = await session.describe();
-    const hasWork = description && (tests.length > 0 || [...walk([description])].some((item) => item instanceof TestProgram || /GTest|PyTest/.test(String(item))));
+    const mayMakeProgram = (item: unknown): boolean => typeof item === 'function' && /GTest|PyTest/.test(String(item));
+    const hasWork = description && (tests.length > 0 || run.unreached.hasTestProgram || [...walk([description])].some(mayMakeProgram));
     if (hasWork && (await session.start(description))) {
       await use(session);
       await finishActivePhase(run, session);
+      run.unreached.strikeOff(session.launch!);
+      ran = !session.launch!.failed && !run.haltReason;
     }
     await session.close();
   }
+  run.unreached.conclusive &&= ran;
   for (const test of tests) {
     const unless = test.definition.mark === 'skip' || run.abortError || !needed ? outcomeWithoutRunning(run, test) : undefined;
     run.reportRest([test.info], unless ?? LAUNCH_FAILED);
@@ -60,12 +65,17 @@ async function finishActivePhase(run: FileRun, session: LaunchSession): Promise<
   if (!launch.signal.aborted && !run.haltReason && (running() || expected())) {
     const { timeout } = run.assignment;
     const step = { subject: 'The wait for the test programs', timeout: Infinity, setting: '--timeout', scope: session.scope };
+    const giveUp = (message: string) => (): never => {
+      throw new LaunchError(`${message} If it needs longer, set --timeout.`, { location: launch.executor.current?.action?.location });
+    };
     session.errors.push(...(await run.steps.run(step, () => session.scope.track('the wait', async (signal) => {
+      run.steps.announce(timeout, 'The launch kept the worker busy while its test programs ran. Look for an endless loop or a blocking call in its event handlers.');
+      const until = (holds: () => boolean, limit?: object): Promise<unknown> => launch.changes.until(() => holds() || undefined, { signal, ...limit });
       while (running() || expected()) {
-        await launch.changes.until(() => running() || !expected() || undefined, { signal, timeout, onTimeout: () => {
-          throw new LaunchError(`A GTest or PyTest had not started ${timeout} s after the other tests ended. If it needs longer, set --timeout.`);
-        } });
-        await launch.changes.until(() => (!running() && launch.executor.idle) || undefined, { signal });
+        await until(() => running() || !expected(), { timeout, onTimeout: giveUp(`A GTest or PyTest had not started ${timeout} s after the other tests ended.`) });
+        // Each program has a timeout of its own.
+        await until(() => !running());
+        await until(() => launch.executor.idle, { timeout, onTimeout: giveUp(`An event handler had not returned ${timeout} s after a test program ended.`) });
       }
     }))));
   }

@@ -4,6 +4,7 @@ import type { Launch } from '../launch/engine/launch.js';
 import { UsageError } from '../launch/errors.js';
 import { checkValue, rule } from '../launch/options.js';
 import { rosNetwork } from '../ros/client/network.js';
+import { didYouMean } from '../protocol/nearest-name.js';
 import { RosHandle } from '../ros/fixture/ros-handle.js';
 import { RosScope } from '../ros/fixture/ros-scope.js';
 import { Fixture, type ScopeName } from '../testing/fixture.js';
@@ -16,6 +17,9 @@ import type { FileRun } from './file-run.js';
 import type { LaunchSession } from './launch-session.js';
 
 const FIXTURE = rule('the result of fixture(...)', (value) => value instanceof Fixture);
+
+/** Names that the language looks up on any object. */
+const PROBED = ['then', 'toJSON'];
 
 /** A scope in its place among the others, with the fixtures that live in it. */
 export class RunScope extends Scope {
@@ -75,7 +79,16 @@ export class RunScope extends Scope {
         throw new Skipped(reason);
       },
     };
-    return Object.defineProperties({} as Fixtures, Object.fromEntries(Object.entries(lazy).map(([name, get]) => [name, { get, enumerable: true }])));
+    // What needs a launch is left out of a spread, which the description function may well make of its argument.
+    const listed = (name: string): boolean => session?.launch !== undefined || !['procOutput', 'procInfo', 'launch', 'ros'].includes(name);
+    const fixtures = Object.defineProperties({} as Fixtures, Object.fromEntries(Object.entries(lazy).map(([name, get]) => [name, { get, enumerable: listed(name) }])));
+    return new Proxy(fixtures, {
+      get(target, name) {
+        const hint = typeof name === 'string' && !(name in target) && !PROBED.includes(name) ? didYouMean(name, Object.keys(lazy)) : '';
+        if (hint) throw new UsageError(`A test receives no '${String(name)}'.${hint}`);
+        return Reflect.get(target, name);
+      },
+    });
   }
 
   /** It sees the watches and adapters of the scopes around it that share its launch. */

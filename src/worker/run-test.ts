@@ -1,4 +1,5 @@
-import { AssertionFailure, UsageError } from '../launch/errors.js';
+import type { Launch } from '../launch/engine/launch.js';
+import { AssertionFailure, LaunchError, UsageError } from '../launch/errors.js';
 import { now } from '../process/clock.js';
 import { caseId, type Outcome } from '../protocol/results.js';
 import { Skipped } from '../testing/fixtures.js';
@@ -23,6 +24,12 @@ export function outcomeWithoutRunning(run: FileRun, { definition, dependencies }
   if (run.haltReason) return { status: 'not-run', reason: `not run, because ${run.haltReason}` };
   const unmet = dependencies.find(({ info }) => run.outcomes.get(caseId(info)) !== 'passed');
   return unmet && { status: 'not-run', reason: `not run, because '${unmet.info.name}' did not pass` };
+}
+
+/** A test may wait for the end of a required process, but it has not passed if that process failed behind its back. */
+function wasUnforeseen(shutdown: Error, { processes }: Launch): boolean {
+  const cited = shutdown instanceof LaunchError ? shutdown.processes : [];
+  return processes.some((process) => cited.includes(process) && process.life?.overlooked && !process.life.awaited);
 }
 
 /** Runs one test with its preconditions, its `beforeEach` and `afterEach` hooks and its teardown, and reports it. */
@@ -62,7 +69,7 @@ export async function runTest(run: FileRun, suite: Suite, test: PlannedTest, par
   let outcome: Outcome = skipped ? { status: 'skipped', reason: skipped.message } : { status: 'passed' };
   errors = errors.filter((error) => !(error instanceof Skipped));
 
-  if (errors.length > 0 && endedBy) errors = [...new Set([endedBy, ...errors])];
+  if (endedBy && (errors.length > 0 || wasUnforeseen(endedBy, launch))) errors = [...new Set([endedBy, ...errors])];
   else if (definition.mark === 'xfail' && !skipped) {
     // Only what the body itself threw is expected: not a timeout, a failed hook or a misuse of the API.
     if (errors.length === 0) errors = [new AssertionFailure('The test passed, but is marked xfail. Remove the mark if the fault is fixed.')];

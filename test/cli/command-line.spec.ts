@@ -47,7 +47,7 @@ const WITH_ARGUMENTS = testFile(
    new DeclareLaunchArgument('mode', { defaultValue: 'slow', choices: ['slow', 'fast'] }),
    new ExecuteProcess({ name: 'direct', cmd: ['printf', '%s', new LaunchConfiguration('word')] }),
    new ExecuteProcess({ name: 'shell', shell: true, cmd: [
-     'printf', "'%s|'", new LaunchConfiguration('word'), ['"', new LaunchConfiguration('word'), '"'], ["'", new LaunchConfiguration('word'), "'"],
+     "# Don't read this.\\nprintf", "'%s|'", new LaunchConfiguration('word'), ['"', new LaunchConfiguration('word'), '"'], ["'", new LaunchConfiguration('word'), "'"],
    ] })`,
   '',
   `test('echoes', ({ procOutput, testArgs }) => {

@@ -94,6 +94,24 @@ test('a failure stands if its retry does not get as far as the test', async () =
   assert.deepEqual(run.statuses, { t: 'failed', generateTestDescription: 'error' });
 });
 
+test('a test that passed at first and fails in a retry has failed', async () => {
+  const run = await runFile(1, COUNTING + testFile('', "test('t', () => assert.ok(count('t') > 1));", "test('u', () => assert.equal(count('u'), 1));"), { args: ['--retries', '1'] });
+  assert.deepEqual(run.report.cases.map(({ name, status }) => `${name} ${status}`), ['t flaky', 'u failed']);
+});
+
+test("a test program's failure stands if a retry does not report that case", async () => {
+  const program = `#!/bin/sh
+test -e once && name=other || name=arm; test -e once || fault='<failure/>'; touch once
+echo "<testsuite><testcase name='$name'>$fault</testcase></testsuite>" > "\${1#*xml:}"`;
+  const run = await runFile(1, testFile("new GTest({ path: './program' })", ''), { args: ['--retries', '1'], files: { program } });
+  assert.deepEqual(run.statuses, { other: 'passed', arm: 'failed' });
+});
+
+test('--last-failed repeats the active tests that came before a failed post-shutdown test', async () => {
+  const { project } = await runFile(1, testFile('', "test('uses', () => {});", "test('fine', () => {}); test('checks', () => assert.fail());"));
+  assert.deepEqual((await project.run(1, ['--last-failed'])).statuses, { uses: 'passed', checks: 'failed' });
+});
+
 test("--repeat prints each test's failure rate", async () => {
   const run = await runFile(1, COUNTING + testFile('', "test('steady', () => {}); test('shaky', () => assert.notEqual(count('n'), 2));"), { args: ['--repeat', '4'] });
   assert.match(run.stdout, /Failure rates\n +0% {2}0\/4 {2}a.test.ts › running › steady\n +25% {2}1\/4 {2}a.test.ts › running › shaky/);

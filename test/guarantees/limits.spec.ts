@@ -89,3 +89,9 @@ test('past the limit on open files there is a clear error, and all that started 
     assert.doesNotMatch(run.stdout, /left .* behind/);
   }
 });
+
+test('a handler that cannot keep up with a flood fails the launch, and does not fill the memory', async () => {
+  const handler = 'new RegisterEventHandler(new OnProcessIO({ onStdout: () => new Promise((done) => setTimeout(done, 50)) }))';
+  const run = await runFile(1, testFile(`${handler}, new ExecuteProcess({ cmd: ['yes'] })`, "test('t', () => new Promise(() => {}));"));
+  assert.match(run.case('generateTestDescription').message, /cannot keep up with the output of yes-1/);
+});

@@ -124,3 +124,10 @@ for (const [what, body] of [['waits', 'new Promise(() => {})'], ['spins', '{ for
     assert.match(run.case('hangs').message, /run timeout of 6 s/);
   });
 }
+
+for (const [what, body] of [['waits', 'new Promise(() => {})'], ['spins', '{ for (;;); }']]) {
+  test(`a handler that ${what} after a test program is an error at a deadline`, async () => {
+    const run = await runFile(1, testFile(`new GTest({ path: 'sleep', prefix: 'sh -c "sleep 0.3"', onExit: () => ${body} })`, ''), { args: ['--timeout', '1'] });
+    assert.match(run.case('generateTestDescription').message, /handler/);
+  });
+}

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { runFile, testFile } from '../support/project.js';
 
-const FILES = { 'plain.sh': 'echo hi', 'lost.sh': '#!/no/such/python\n', 'dos.sh': '#!/bin/sh\r\necho hi\r\n', 'folder/keep': '' };
+const FILES = { 'plain.sh': 'echo hi', 'lost.sh': '#!/no/such/python\n', 'dos.sh': '#!/bin/sh\r\necho hi\r\n', 'env.sh': '#!/usr/bin/env python9\n', 'folder/keep': '' };
 
 for (const [options, message] of [
   ["cmd: ['no-such-program']", /command not found: no-such-program. Install it, or add its folder to PATH/],
@@ -17,6 +17,8 @@ for (const [options, message] of [
   ["cmd: ['true'], prefix: 'no-such-tool -q'", /command not found: no-such-tool/],
   ["cmd: ['no-such-program --flag'], shell: true", /exited with code 127.*not found/],
   ["cmd: ['./plain.sh'], shell: true", /exited with code 126.*not executable/],
+  ["cmd: ['./absent'], prefix: 'nice'", /exited with code 127.*not found/],
+  ["cmd: ['./env.sh']", /exited with code 127.*not found/],
 ]) {
   test(`a process with ${options} fails the launch`, async () => {
     const run = await runFile(1, testFile(`sh('sleep 100'),\nnew ExecuteProcess({ ${options} })`, "test('t', () => {});"), { files: FILES });
@@ -54,6 +56,8 @@ const MISTAKES = {
   'test inside a test': ["test('inner', () => {})", /after its suite had been defined/],
   'returned false': ["return procOutput.waitFor('never', { process: 'gone' })", /returned false[^]*Assert on the value/],
   'too few assertions': ['expect(1).toBe(1); expect.assertions(2); expect(1).toBe(1)', /Expected two assertions.*received one/],
+  'empty pattern': ['await procOutput.assertWaitFor(new RegExp(testArgs.absent))', /must be some text/],
+  'message that is no text': ['throw Object.assign(new Error(), { message: { code: 500 }, stack: 5 })', /code: 500/],
   'thrown undefined': ['throw undefined', /not an Error was thrown: undefined/],
 };
 
@@ -105,7 +109,12 @@ for (const signal of ['SEGV', 'ABRT', 'BUS', 'FPE', 'ILL']) {
   });
 }
 
-test('a crash behind a shell, or one that a respawn covers, is an error too', async () => {
+test('exit code 127 is no error if a test asserts on it', async () => {
+  await runFile(0, testFile("sh('exit 127')", '', "test('t', ({ procInfo }) => assertExitCodes(procInfo, { allowableExitCodes: [127] }));"));
+});
+
+test('a crash behind a shell or a prefix, or one that a respawn covers, is an error too', async () => {
+  await runFile(1, testFile('sh(\'kill -SEGV $$\', { prefix: `sh -c \'"$@"; exit $?\' wrapper` })', "test('t', ({ procInfo }) => procInfo.assertWaitForShutdown('sh'));"));
   await runFile(1, testFile("new ExecuteProcess({ cmd: [\"sh -c 'kill -SEGV $$'; exit $?\"], shell: true })", "test('t', ({ procInfo }) => procInfo.assertWaitForShutdown('sh'));"));
   await runFile(1, testFile("sh('test -e once && exec sleep 100; touch once; kill -SEGV $$', { respawn: true })", "test('t', ({ procInfo }) => procInfo.assertWaitForStartup('sh', { restarts: 1 }));"));
 });
@@ -120,9 +129,48 @@ test('a crash that the test caused or the action allows is no error', async () =
 
 test('other bad exits, and crashes during shutdown, are warnings until a test asserts on them', async () => {
   const actions = "sh('exit 3', { name: 'early' }), sh('trap \"kill -SEGV $$\" INT; echo up; while :; do sleep 1; done', { name: 'late', ready: { output: 'up' } })";
-  const silent = await runFile(0, testFile(actions, "test('t', () => {});"));
+  const silent = await runFile(0, testFile(actions, '', "test('t', ({ procInfo }) => assert.ok(procInfo.get('early').pid));"));
   assert.match(silent.stdout, /Warnings\n {2}early-1 exited with code 3, and no test asserted on that.\n {2}late-2 crashed with SIGSEGV during its shutdown/);
   const asserted = await runFile(0, testFile(actions, '', "test('t', ({ procInfo }) => assertExitCodes(procInfo, { allowableExitCodes: [3, 'SIGSEGV'] }));"));
   assert.doesNotMatch(asserted.stdout, /Warnings/);
   await runFile(1, testFile(actions, '', "test('t', ({ procInfo }) => assertExitCodes(procInfo, { process: 'late' }));"));
+});
+
+test('a required process that fails behind the back of a test makes it an error', async () => {
+  const source = (code, rest) => testFile(`sh('read x; exit ${code}', { required: true })`, `test('t', async ({ launch, procInfo, procOutput }) => { await launch.write('sh', '\\n'); ${rest} });`);
+  const unaware = "while (procInfo.get('sh').running) await new Promise(setImmediate);";
+  assert.match((await runFile(1, source(7, unaware))).case('t').message, /sh-1, which is required, exited with code 7/);
+  assert.match((await runFile(1, source(0, "await procOutput.assertNoOutput('ERROR', { timeSpan: 3600 });"))).case('t').message, /which is required/);
+  await runFile(0, source(7, "await procInfo.assertWaitForShutdown('sh');"));
+});
+
+test('a test program or a ReadyToTest that a callback hides, and a process that a timer never starts, are reported', async () => {
+  const run = await runFile(1, `const hidden = [new GTest({ path: 'arm' }), new ReadyToTest()];
+    ${testFile(`sh('sleep 100', { onExit: ({ exitCode }) => exitCode === 0 && hidden }), new GTest({ path: 'leg', condition: new IfCondition(false) }),
+      new TimerAction({ period: 3600, actions: sh('true', { name: 'late' }) })`, "test('t', () => {});")}`);
+  assert.match(run.case('load and run').message, /^GTest arm never ran/);
+  assert.match(run.stdout, /late never started: the launch ended before a timer of 3600 s had fired.\n {2}The ReadyToTest at a.test.ts:1 was never reached/);
+  assert.doesNotMatch(run.stdout, /GTest leg/);
+  const alone = await runFile(1, `const program = new GTest({ path: 'false' });\n${testFile('new OpaqueFunction({ function: () => program })', '')}`);
+  assert.match(alone.case('run').message, /without reporting any test/);
+});
+
+test('a group stands also for its processes that have yet to start', async () => {
+  const run = await runFile(1, `const group = new GroupAction([sh('true'), new TimerAction({ period: 0.3, actions: sh('echo FATAL') })]);
+    ${testFile('group', "test('t', ({ procOutput }) => procOutput.assertNoOutput('FATAL', { process: group, timeSpan: 3600 }));")}`);
+  assert.match(run.case('t').message, /sh-2 printed 'FATAL'/);
+});
+
+test("after a test has started an action again, the earlier process's output does not count", async () => {
+  await runFile(0, `const server = sh('test -e once && exit; touch once; echo listening; exec sleep 100');
+    ${testFile('server', `test('t', async ({ launch, procOutput, procInfo }) => {
+      await procOutput.assertWaitFor('listening');
+      await launch.stop(server);
+      await launch.start(server);
+      for (const process of [server, 'sh']) assert.deepEqual([await procOutput.waitFor('listening', { process }), procInfo.lives(process).length], [false, 2]);
+    });`)}`);
+});
+
+test('a slip in the name of a fixture is no expected failure', async () => {
+  assert.match((await runFile(1, testFile('', "test.xfail('t', ({ procOuput }) => procOuput.text());"))).case('t').message, /no 'procOuput'. Did you mean 'procOutput'/);
 });

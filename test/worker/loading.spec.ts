@@ -8,7 +8,7 @@ const valueOf = async (project) => /value=(.*)/.exec((await project.run(0)).stdo
 
 test('a lone file has top-level await, relative imports and its own place', async () => {
   const project = new Project({
-    'a.test.ts': printing("import { where, Colour } from './lib/place.js'; import data from './data.json';\nconst value = [await Promise.resolve(Colour.Red), data.n, where, import.meta.url, __dirname];"),
+    'a.test.ts': printing("import { where, Colour } from './lib/place.js'; import data from './data.json'; // All that we require.\nconst value = [await Promise.resolve(Colour.Red), data.n, where, import.meta.url, __dirname];"),
     'lib/place.ts': 'export enum Colour { Red = 5 }\nexport const where: string = import.meta.filename;',
     'data.json': '{ "n": 6 }',
   });

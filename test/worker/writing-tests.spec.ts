@@ -87,7 +87,8 @@ test('failed hooks and fixtures are errors, and the rest of the teardown still r
 
 test('the description function shares fixtures, context and tmpDir with its tests', async () => {
   const run = await runFile(0, `import { existsSync } from 'node:fs';
-    export async function generateTestDescription({ use, tmpDir }) {
+    export async function generateTestDescription({ use, ...rest }) {
+      const { tmpDir } = rest;
       return { description: new LaunchDescription([sh('touch made', { cwd: tmpDir, ready: { exitCode: 0 } })]), context: { port: await use(freePort), tmpDir } };
     }
     export const s = activeSuite((test) => test('t', async ({ use, context, tmpDir }) => {
@@ -114,6 +115,7 @@ test('a launch lives for a file, a suite or a test', async () => {
     const two = (test) => test.each([1, 2])('t', ({ context }) => note(context));
     export const file1 = activeSuite(two);
     export const suite = activeSuite({ scope: 'suite' }, two);
+    export const suiteStopped = postShutdownSuite({ scope: 'suite' }, two);
     export const file2 = postShutdownSuite(two);
     export const each = activeSuite({ scope: 'test' }, (test) => {
       test.beforeAll(() => note('once'));
@@ -125,7 +127,7 @@ test('a launch lives for a file, a suite or a test', async () => {
       });
     });
     export const other = activeSuite({ launch: () => ({ description: new LaunchDescription(), context: 'other' }) }, two);`);
-  assert.equal(notes(run), '1 1 1 1 2 2 once 3 4 other other');
+  assert.equal(notes(run), '1 1 1 1 2 2 2 2 once 3 4 other other');
 });
 
 test('after launch.shutdown() in a shared launch, later active tests are errors that name the remedy', async () => {

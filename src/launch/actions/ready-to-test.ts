@@ -1,4 +1,5 @@
-import { Action, type ActionOptions } from '../action.js';
+import { channel } from 'node:diagnostics_channel';
+import { Action, ESSENTIAL_ACTION_CHANNEL, type ActionOptions } from '../action.js';
 import type { LaunchContext } from '../context.js';
 import { UsageError } from '../errors.js';
 
@@ -6,6 +7,7 @@ import { UsageError } from '../errors.js';
 export class ReadyToTest extends Action {
   constructor(options?: ActionOptions) {
     super(options, {});
+    channel(ESSENTIAL_ACTION_CHANNEL).publish(this);
   }
 
   execute({ launch }: LaunchContext): void {

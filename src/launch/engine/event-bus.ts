@@ -1,5 +1,6 @@
 import type { Entities, EntitiesCallback } from '../action.js';
 import type { LaunchContext } from '../context.js';
+import { LaunchError } from '../errors.js';
 import { react, type EventHandler } from '../event-handlers.js';
 import type { LaunchEvent } from '../events.js';
 import type { Launch } from './launch.js';
@@ -10,15 +11,16 @@ interface Registration {
   readonly context: LaunchContext;
 }
 
+/** Output that waits for its handlers is in memory, so there is a limit to it, in characters. */
+const LONGEST_BACKLOG = 32 * 1024 * 1024;
+const EVENT_OVERHEAD = 512;
+
 /** The registered event handlers of a launch. */
 export class EventBus {
   #registrations: readonly Registration[] = [];
+  #backlog = 0;
 
   constructor(private readonly launch: Launch) {}
-
-  get empty(): boolean {
-    return this.#registrations.length === 0;
-  }
 
   /** As in ROS, the handler that was registered last is called first. */
   register(handler: EventHandler, context: LaunchContext): void {
@@ -41,10 +43,21 @@ export class EventBus {
 
   emit(event: LaunchEvent): void {
     if (this.launch.host.mode !== 'run' || !this.mayHandle(event.name)) return;
-    this.launch.executor.enqueue(this.launch.context, () => this.#dispatch(event));
+    const size = event.name === 'process-io' ? String(event.text).length + EVENT_OVERHEAD : 0;
+    if (this.#backlog + size > LONGEST_BACKLOG) return this.#overflow(event);
+    this.#backlog += size;
+    this.launch.executor.enqueue(this.launch.context, () => this.#dispatch(event).finally(() => (this.#backlog -= size)));
+  }
+
+  #overflow({ processName }: LaunchEvent): void {
+    const { launch } = this;
+    if (launch.signal.aborted || !this.#registrations.some(({ handler }) => handler.listensTo('process-io'))) return;
+    const message = `The handlers cannot keep up with the output of ${String(processName)}. Make OnProcessIO's functions return sooner, or use a ready condition or a wait.`;
+    launch.fail(new LaunchError(message, { location: launch.executor.current?.action?.location }));
   }
 
   async #dispatch(event: LaunchEvent): Promise<void> {
+    if (event.name === 'process-io' && this.launch.failed) return;
     for (const registration of this.#registrations) {
       const { handler } = registration;
       if (!handler.listensTo(event.name) || !this.#registrations.includes(registration)) continue;

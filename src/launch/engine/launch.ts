@@ -2,6 +2,10 @@ import { setMaxListeners } from 'node:events';
 import { Supervisor } from '../../process/supervisor.js';
 import type { DeclaredArgument } from '../../protocol/inspection.js';
 import { walk, type Entities } from '../action.js';
+import { ProcessAction } from '../actions/execute-process.js';
+import { Log, Shutdown } from '../actions/flow.js';
+import { ReadyToTest } from '../actions/ready-to-test.js';
+import { TimerAction } from '../actions/timer-action.js';
 import { Changes } from '../changes.js';
 import { LaunchContext } from '../context.js';
 import { LaunchError } from '../errors.js';
@@ -61,9 +65,10 @@ export class Launch {
     return (this.#supervisor ??= new Supervisor(this.host.scratchDir));
   }
 
-  /** An event may yet arrive and make a handler, or another launcher, do something. */
+  /** An event may yet arrive and make a handler, or another launcher, start something. */
   get mayBeTriggered(): boolean {
-    return this.launchers > 0 || (!this.events.empty && this.processes.some(({ finished }) => !finished));
+    const acts = (item: unknown): boolean => !(item instanceof Shutdown || item instanceof Log || item instanceof ReadyToTest);
+    return this.launchers > 0 || (this.processes.some(({ finished }) => !finished) && [...walk(this.events.reactions())].some(acts));
   }
 
   /** A process that has not started yet still might, without a test asking for it. */
@@ -106,6 +111,11 @@ export class Launch {
       .some((item) => item instanceof kind || (typeof item === 'function' && String(item).includes(kind.name)));
   }
 
+  /** Every action that this launch has executed, or has left out under a condition. */
+  * reached(execution = this.context.execution): Generator<unknown> {
+    for (const child of execution.children) yield* child.conditionHeld === false ? walk([child.action]) : [child.action, ...this.reached(child)];
+  }
+
   nameProcess(baseName: string): string {
     return `${baseName}-${++this.#named}`;
   }
@@ -140,6 +150,7 @@ export class Launch {
   shutdown(reason: string, error: Error = new LaunchError(`The launch was shut down because ${reason}.`)): Promise<void> {
     if (this.#stopping) return this.#stopping;
     this.shutdownReason = reason;
+    if (!this.failed) this.#warnOfUnstarted();
     this.#stopping = Promise.resolve()
       .then(() => stopLaunch(this, this.#cleanups))
       .then(() => {
@@ -149,5 +160,12 @@ export class Launch {
     this.#shutdown.abort(error);
     this.changes.notify();
     return this.#stopping;
+  }
+
+  #warnOfUnstarted(): void {
+    for (const { execution: { action }, description } of this.executor.tasks) {
+      const unstarted = action instanceof TimerAction ? [...walk(action.children())].filter((item) => item instanceof ProcessAction) : [];
+      if (unstarted.length > 0) this.warn(`${unstarted.map((item) => item.describe()).join(', ')} never started: the launch ended before ${description} had fired.`);
+    }
   }
 }

@@ -7,20 +7,9 @@ import type { Action } from '../action.js';
 import type { LaunchContext } from '../context.js';
 import { LaunchError, messageOf } from '../errors.js';
 import { LineRelay } from '../output/line-relay.js';
-import type { ProcInfo } from '../proc-info.js';
 import type { Execution } from './execution.js';
 import type { Launch } from './launch.js';
-
-/** One run of a process, from its start to its end. */
-export interface Life {
-  readonly info: { -readonly [Key in keyof ProcInfo]: ProcInfo[Key] };
-  /** The signals that launchtest sent to stop it, in order. */
-  readonly stopSignals: SignalName[];
-  /** The signals that a test or an action sent. */
-  readonly userSignals: SignalName[];
-  /** A test has looked at how it ended, or an error has reported it, so it needs no warning. */
-  accounted: boolean;
-}
+import { Life } from './life.js';
 
 /** How to act on a process. Whoever starts the process provides it. */
 export interface ProcessControl {
@@ -39,12 +28,11 @@ export interface ProcessIdentity {
   readonly cwd: string;
   /** Show its output in the terminal. */
   readonly echo?: boolean;
-  readonly shell?: boolean;
+  /** A shell or a prefix runs it, and may report its death by signal n as exit code 128 + n. */
+  readonly wrapped?: boolean;
   readonly emulateTty?: boolean;
   readonly mayCrash?: boolean;
 }
-
-const SHELL_REFUSALS: Readonly<Record<number, string>> = { 126: 'a command is not executable', 127: 'a command was not found' };
 
 export function warnOfStrays(launch: Launch, owner: string, strays: readonly string[]): void {
   if (strays.length === 0) return;
@@ -59,6 +47,8 @@ export class LaunchedProcess {
   readonly action: Action;
   readonly execution: Execution;
   readonly dependencies: ReadonlySet<LaunchedProcess>;
+  /** The processes of the same action that had ended for good when this one was launched. */
+  readonly replaces: readonly LaunchedProcess[];
   readonly log: OutputLog;
   readonly lives: Life[] = [];
   control: ProcessControl | undefined;
@@ -80,6 +70,7 @@ export class LaunchedProcess {
     this.execution = execution;
     this.action = execution.action!;
     this.dependencies = new Set(execution.lineage().flatMap((each) => each.dependencies));
+    this.replaces = launch.processes.filter((other) => other.action === this.action && other.finished);
     const path = join(launch.host.logDir, `${this.name.replace(/[^\p{L}\p{N}_.-]/gu, '_').slice(-60)}.log`);
     try {
       this.log = new OutputLog(path);
@@ -113,8 +104,7 @@ export class LaunchedProcess {
     const { cmd, cwd } = this.identity;
     const restarts = this.lives.length;
     if (restarts > 0) this.#append('restart', Buffer.alloc(0));
-    const info = { name: this.name, cmd, cwd, pid, running: true, exitCode: null, signal: null, startedAt: now(), endedAt: null, restarts, logFile: this.log.path };
-    this.lives.push({ info, stopSignals: [], userSignals: [], accounted: false });
+    this.lives.push(new Life({ name: this.name, cmd, cwd, pid, restarts, logFile: this.log.path }));
     this.outputOpen = true;
     this.#report({ change: 'start', pid, cmd, log: this.log.path, restarts });
     this.#emit('process-started', {});
@@ -158,7 +148,7 @@ export class LaunchedProcess {
     for (const relay of Object.values(this.#relays)) relay.flush();
     this.#report({ change: 'exit', ...ending });
     // The last death of a process that is not ready is reported by its ready condition.
-    if (this.ready || respawning) this.#judge(life);
+    if (this.ready || respawning) this.#judgeCrash(life);
     this.#emit('process-exited', { ...ending, returncode: ending.exitCode ?? -(signalNumber(ending.signal ?? '') ?? 0), respawning });
     if (respawning) this.#launch.changes.notify();
     else this.finish();
@@ -172,19 +162,13 @@ export class LaunchedProcess {
     this.#launch.changes.notify();
   }
 
-  /** Some endings fail the launch whatever the tests say. */
-  #judge(life: Life): void {
-    const { shell, mayCrash } = this.identity;
-    const { executor, errors } = this.#launch;
-    const signal = shell ? endingSignal(life.info) : life.info.signal;
-    const refusal = shell ? SHELL_REFUSALS[life.info.exitCode ?? 0] : undefined;
-    if (!refusal && (!isCrashSignal(signal) || life.stopSignals.length > 0 || life.userSignals.includes(signal!))) return;
+  #judgeCrash(life: Life): void {
+    const signal = this.identity.wrapped ? endingSignal(life.info) : life.info.signal;
+    if (!isCrashSignal(signal) || life.stopSignals.length > 0 || life.userSignals.includes(signal!)) return;
     life.accounted = true;
-    if (mayCrash) return;
-    const what = refusal ? `${describeEnding(life.info)}, by which the shell says that ${refusal}` : `crashed with ${signal} before the shutdown`;
-    const error = new LaunchError(`${this.name} ${what}. If that is expected, set mayCrash: true on its action.`, { processes: [this] });
-    if (refusal) executor.fail(error, this.execution);
-    else errors.push(executor.locate(error, this.execution));
+    if (this.identity.mayCrash) return;
+    const error = new LaunchError(`${this.name} crashed with ${signal} before the shutdown. If that is expected, set mayCrash: true on its action.`, { processes: [this] });
+    this.#launch.errors.push(this.#launch.executor.locate(error, this.execution));
   }
 
   #append(kind: StreamName | 'restart', bytes: Buffer): void {

@@ -88,8 +88,7 @@ export class ProcessRunner implements ProcessControl {
       });
     } else if (plan.required) {
       const reason = `${process.name}, which is required, ${describeEnding(ending)}${wanted && !retriesLeft ? ' with no retries left' : ''}`;
-      // Queued, so that handlers and ready conditions hear of the exit first.
-      launch.executor.enqueue(this.context, async () => void launch.shutdown(reason, new LaunchError(`The launch was shut down because ${reason}.`, { processes: [process] })));
+      void launch.shutdown(reason, new LaunchError(`The launch was shut down because ${reason}.`, { processes: [process] }));
     }
   }
 

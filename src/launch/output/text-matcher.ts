@@ -7,7 +7,7 @@ const ONE_EXPECTED = oneOrMany(rule('text or a RegExp', (value) => typeof value 
 
 /** An empty expectation would hold for any output, so it is refused. */
 export const EXPECTED_OUTPUT = rule('some text, a RegExp, or a list of those', (value) =>
-  ONE_EXPECTED.accepts(value) && [value].flat().some((item) => item !== ''));
+  ONE_EXPECTED.accepts(value) && [value].flat().some((item) => item !== '' && (item as RegExp).source !== '(?:)'));
 
 export function describeExpected(expected: ExpectedOutput): string {
   return [expected].flat().map(show).join(', then ');

@@ -1,5 +1,4 @@
 import { Changes } from '../../launch/changes.js';
-import { endedCleanly } from '../../launch/engine/ending-warnings.js';
 import type { Launch } from '../../launch/engine/launch.js';
 import type { LaunchedProcess } from '../../launch/engine/launched-process.js';
 import { AssertionFailure, UsageError } from '../../launch/errors.js';
@@ -128,7 +127,7 @@ export class Network {
     const endOf = ({ life }: LaunchedProcess): number => life?.info.endedAt ?? 0;
     const last = processes.toSorted((a, b) => endOf(a) - endOf(b)).at(-1);
     if (!last?.life || now() - Math.max(endOf(last), waitingSince) < IN_FLIGHT_SECONDS) return undefined;
-    return stopped || !endedCleanly(last.life) ? last : undefined;
+    return stopped || !last.life.endedCleanly ? last : undefined;
   }
 }
 

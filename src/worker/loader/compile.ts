@@ -14,9 +14,9 @@ export interface Compilation {
 }
 
 const LOADERS: Readonly<Record<string, Loader>> = { '.ts': 'ts', '.mts': 'ts', '.tsx': 'tsx', '.js': 'js', '.mjs': 'js', '.jsx': 'jsx', '.json': 'json' };
-/** What works only in a module that is loaded from its own place. */
-const NEEDS_LOADER = /\brequire\s*[(.]|\bmodule\.exports\b|import\.meta\.resolve|\bimport\s*\(\s*(?!(["'])[^"'\n]*\1\s*\))/;
 const META = '__launchtestMeta';
+/** esbuild's signs of what works only in a module that is loaded from its own place. */
+const NEEDS_LOADER = new RegExp(`^var __(?:require|glob) = |${META}\\d*\\.resolve\\b`, 'm');
 
 function ancestors(path: string): string[] {
   const parent = dirname(path);
@@ -93,7 +93,7 @@ class Observer {
     const text = decodeText(bytes, path);
     const loader = LOADERS[extname(path)];
     if (loader === 'json') return { contents: text, loader };
-    this.needsLoader ||= loader === undefined || NEEDS_LOADER.test(text);
+    this.needsLoader ||= loader === undefined;
     if (!/import\.meta|__dirname|__filename/.test(text)) return { contents: text, loader: loader ?? 'ts' };
     // On the first line, so that line numbers stay as they are.
     const meta = { url: pathToFileURL(path).href, filename: path, dirname: dirname(path) };
@@ -108,7 +108,7 @@ class Observer {
 export async function compile(file: string, apiUrl: string): Promise<Compilation | undefined> {
   const observer = new Observer(apiUrl);
   try {
-    const { outputFiles } = await build({
+    const { outputFiles, warnings } = await build({
       entryPoints: [file],
       outfile: '/test.mjs',
       sourceRoot: 'file:///',
@@ -124,11 +124,14 @@ export async function compile(file: string, apiUrl: string): Promise<Compilation
       ignoreAnnotations: true,
       sourcemap: 'inline',
       logLevel: 'silent',
+      logOverride: { 'unsupported-dynamic-import': 'warning' },
       define: { 'import.meta': META, __dirname: `${META}.dirname`, __filename: `${META}.filename` },
       plugins: [observer.plugin],
     });
     const witnesses = [...observer.witnesses.values()];
-    return observer.needsLoader ? undefined : { code: outputFiles[0]!.text, witnesses: observer.reusable ? witnesses : undefined };
+    const code = outputFiles[0]!.text;
+    if (observer.needsLoader || NEEDS_LOADER.test(code) || warnings.some(({ id }) => id === 'unsupported-dynamic-import' || id === 'empty-glob')) return undefined;
+    return { code, witnesses: observer.reusable ? witnesses : undefined };
   } catch (error) {
     if (observer.needsLoader) return undefined;
     const [first] = (error as Partial<BuildFailure>).errors ?? [];

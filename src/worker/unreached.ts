@@ -1,0 +1,39 @@
+import { subscribe } from 'node:diagnostics_channel';
+import { ESSENTIAL_ACTION_CHANNEL, labelOf, type Action } from '../launch/action.js';
+import type { Launch } from '../launch/engine/launch.js';
+import { UsageError } from '../launch/errors.js';
+import { formatLocation } from '../protocol/source-location.js';
+import { TestProgram } from '../testing/test-programs.js';
+
+const REMEDY = 'List it among the actions of the description, a timer or a handler, or write it inside the callback that returns it. To leave it out, give it a condition.';
+
+/**
+ * The `GTest`, `PyTest` and `ReadyToTest` actions that the file has made and no launch has reached. A launch
+ * waits for those that it can see coming, but it cannot see one that a callback takes from a variable.
+ */
+export class Unreached {
+  readonly #actions = new Set<unknown>();
+  /** False once a launch has been left out or cut short, which excuses any of them. */
+  conclusive = true;
+
+  constructor() {
+    subscribe(ESSENTIAL_ACTION_CHANNEL, (action) => this.#actions.add(action));
+  }
+
+  get hasTestProgram(): boolean {
+    return [...this.#actions].some((action) => action instanceof TestProgram);
+  }
+
+  strikeOff(launch: Launch): void {
+    if (this.#actions.size > 0) for (const action of launch.reached()) this.#actions.delete(action);
+  }
+
+  review(): { errors: Error[]; warnings: string[] } {
+    const left = (this.conclusive ? [...this.#actions] : []) as Action[];
+    return {
+      errors: left.filter((action) => action instanceof TestProgram).map((action) => new UsageError(`${labelOf(action)} never ran. ${REMEDY}`, { location: action.location })),
+      warnings: left.filter((action) => !(action instanceof TestProgram))
+        .map(({ location }) => `The ReadyToTest${location ? ` at ${formatLocation(location)}` : ''} was never reached, and the tests did not wait for it. ${REMEDY}`),
+    };
+  }
+}
