@@ -29,8 +29,7 @@ export const ESSENTIAL_ACTION_CHANNEL = 'launchtest:essential-action';
 export abstract class Action<Options extends ActionOptions = ActionOptions> {
   /** The options that it was made with. */
   readonly options: Readonly<Options>;
-  readonly #site = new CallSite();
-  #location: SourceLocation | undefined;
+  #origin: CallSite | { readonly location: SourceLocation | undefined } = new CallSite();
 
   constructor(options?: Options);
   /** @internal */
@@ -59,12 +58,13 @@ export abstract class Action<Options extends ActionOptions = ActionOptions> {
 
   /** @internal Where the action was written. */
   get location(): SourceLocation | undefined {
-    return (this.#location ??= this.#site.location);
+    this.#origin = { location: this.#origin.location };
+    return this.#origin.location;
   }
 
   /** @internal For actions that are read from a launch file. */
   locatedAt(location: SourceLocation): this {
-    this.#location = location;
+    this.#origin = { location };
     return this;
   }
 }

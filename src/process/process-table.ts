@@ -31,6 +31,30 @@ export function ownStartTick(): number {
   return readEntry(process.pid)?.startTick ?? 0;
 }
 
+/** Some of the live processes, at one moment. */
+export class ProcessTable {
+  readonly #index = new Map<string, TableEntry[]>();
+
+  constructor(readonly entries: readonly TableEntry[]) {
+    for (const entry of entries) {
+      for (const field of ['parent', 'session', 'mark'] as const) {
+        const key = `${field} ${entry[field]}`;
+        if (!this.#index.get(key)?.push(entry)) this.#index.set(key, [entry]);
+      }
+    }
+  }
+
+  where(field: 'parent' | 'session' | 'mark', value: number | string): readonly TableEntry[] {
+    return this.#index.get(`${field} ${value}`) ?? [];
+  }
+
+  withDescendants(roots: readonly TableEntry[]): TableEntry[] {
+    const found = new Set(roots);
+    for (const { pid } of found) for (const child of this.where('parent', pid)) found.add(child);
+    return [...found];
+  }
+}
+
 /** The live processes whose mark begins with `prefix`, and their descendants. Never the caller itself. */
 export function findMarked(prefix: string, sinceTick: number): TableEntry[] {
   const recent = readdirSync('/proc')
@@ -38,18 +62,8 @@ export function findMarked(prefix: string, sinceTick: number): TableEntry[] {
     .flatMap((pid) => (pid > 0 ? (readEntry(pid) ?? []) : []))
     .filter((entry) => entry.startTick >= sinceTick)
     .map((entry) => ({ ...entry, mark: environmentMark(entry.pid, prefix) }));
-  return withDescendants(recent, (entry) => entry.mark !== undefined || hasLimitMark(entry.pid, prefix))
-    .filter((entry) => entry.pid !== process.pid);
-}
-
-/** The entries that `isRoot` accepts, and all that descend from them. */
-export function withDescendants(table: readonly TableEntry[], isRoot: (entry: TableEntry) => boolean): TableEntry[] {
-  const found = new Set(table.filter(isRoot).map((entry) => entry.pid));
-  for (let size = 0; size !== found.size;) {
-    size = found.size;
-    for (const entry of table) if (found.has(entry.parent)) found.add(entry.pid);
-  }
-  return table.filter((entry) => found.has(entry.pid));
+  const marked = recent.filter((entry) => entry.mark !== undefined || hasLimitMark(entry.pid, prefix));
+  return new ProcessTable(recent).withDescendants(marked).filter((entry) => entry.pid !== process.pid);
 }
 
 /** Names a process for a warning: its command line and id. */

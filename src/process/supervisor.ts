@@ -6,7 +6,7 @@ import type { SignalName } from './ending.js';
 import { escalate, type StopTimeouts } from './escalate.js';
 import { inheritedMark, newRunMark } from './marks.js';
 import { PipeSupply } from './pipe-supply.js';
-import { findMarked, ownStartTick, withDescendants, type TableEntry } from './process-table.js';
+import { findMarked, ownStartTick, ProcessTable, type TableEntry } from './process-table.js';
 
 /** A new process is left alone for the first time, and for up to the second while it is still busy. */
 const SETTLING_SECONDS = { least: 0.2, most: 1 };
@@ -20,7 +20,7 @@ export class Supervisor {
   readonly #resources: ChildResources;
   #started = 0;
   #longestTimeout = Infinity;
-  #nextTable: Promise<TableEntry[]> | undefined;
+  #nextTable: Promise<ProcessTable> | undefined;
 
   constructor(scratchDir: string) {
     const directory = mkdtempSync(join(scratchDir, 'pipes-'));
@@ -63,8 +63,8 @@ export class Supervisor {
     return escalate(async () => {
       const table = await this.#table();
       // What the test's own code started, in a fixture for instance, may outlive a launch.
-      const own = new Set(withDescendants(table, (entry) => !isStray(entry)));
-      return table.filter((entry) => !own.has(entry) || entry.mark?.startsWith(this.#mark));
+      const own = new Set(table.withDescendants(table.entries.filter((entry) => !isStray(entry))));
+      return table.entries.filter((entry) => !own.has(entry) || entry.mark?.startsWith(this.#mark));
     }, this.#limit(STRAY_TIMEOUTS));
   }
 
@@ -76,15 +76,17 @@ export class Supervisor {
   }
 
   async #tree(child: Child): Promise<TableEntry[]> {
-    return withDescendants(await this.#table(), (entry) =>
-      entry.mark === child.mark || (entry.session === child.pid && (child.running || entry.mark === undefined)));
+    const table = await this.#table();
+    // Once the child has gone its id can be given out again, so its session's id alone proves nothing.
+    const inSession = table.where('session', child.pid).filter(({ mark }) => child.running || mark === undefined);
+    return table.withDescendants([...table.where('mark', child.mark), ...inSession]);
   }
 
   /** A listing taken after the call, and shared by all who ask in the same turn. */
-  #table(): Promise<TableEntry[]> {
+  #table(): Promise<ProcessTable> {
     return (this.#nextTable ??= nextTurn().then(() => {
       this.#nextTable = undefined;
-      return findMarked(this.#workerMark, this.#since);
+      return new ProcessTable(findMarked(this.#workerMark, this.#since));
     }));
   }
 }

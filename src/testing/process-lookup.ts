@@ -109,14 +109,16 @@ export class ProcessLookup {
   }
 
   #current(found: LaunchedProcess[]): LaunchedProcess[] {
-    return this.starts === 'all' ? found : found.filter((each) => !found.some(({ replaces }) => replaces.includes(each)));
+    const replaced = new Set(this.starts === 'all' ? [] : found.flatMap(({ replaces }) => replaces));
+    return found.filter((each) => !replaced.has(each));
   }
 
   #search(): LaunchedProcess[] {
     const { process, cmdArgs, strictProcMatching = true } = this.filter;
-    const candidates = this.launch.processes.filter(({ identity: { cmd } }) =>
-      cmdArgs === NO_CMD_ARGS ? cmd.length === 1 : [cmdArgs ?? []].flat().every((argument) => cmd.includes(argument, 1)));
-    if (process === undefined) return candidates;
+    const fits = ({ identity: { cmd } }: LaunchedProcess): boolean =>
+      (cmdArgs === NO_CMD_ARGS ? cmd.length === 1 : [cmdArgs ?? []].flat().every((argument) => cmd.includes(argument, 1)));
+    const candidates = cmdArgs === undefined ? this.launch.processes : this.launch.processes.filter(fits);
+    if (process === undefined) return [...candidates];
     if (process instanceof Action) {
       const own = candidates.filter(({ action }) => action === process);
       // A group or an include stands for all the processes in it.
