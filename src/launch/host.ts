@@ -13,6 +13,8 @@ export interface LaunchHost {
   readonly environment: Readonly<Record<string, string>>;
   /** Variables that a process gets even when its `env` replaces the environment. */
   readonly essentialEnvironment: Readonly<Record<string, string>>;
+  /** The variables that `confine` decides. Without isolation there are none. */
+  readonly confinedVariables: readonly string[];
   readonly cwd: string;
   readonly logDir: string;
   readonly scratchDir: string;
@@ -21,6 +23,8 @@ export interface LaunchHost {
   readonly deadlines: boolean;
   /** Kinds of `ready` condition beyond the built-in ones, by the option that selects each. */
   readonly readyKinds: Readonly<Record<string, ReadyKind>>;
+  /** Gives the environment that a program in `cwd` really gets: the one asked for, but within the launch's isolation. */
+  confine(environment: Readonly<Record<string, string>>, cwd?: string): Record<string, string>;
   report(event: FileEvent): void;
   /** Reads a launch file, given by its absolute path or its text. */
   loadLaunchFile(source: string | LaunchText, include: IncludeLaunchDescription, context: LaunchContext): Promise<Entities>;

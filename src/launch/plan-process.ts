@@ -16,13 +16,6 @@ export interface CommandPlan {
 
 const OUTPUTS = oneOf('log', 'screen', 'both', 'own_log', 'full');
 
-/** A copy of `process.env` holds the shell's ROS domain, which must not undo the launch's own. */
-async function replacedEnvironment(env: SubstitutablePairs, context: LaunchContext): Promise<Record<string, string>> {
-  const { environment } = context.launch.host;
-  const overridden = (name: string, value: string): boolean => value === process.env[name] && value !== environment[name];
-  return Object.fromEntries((await performPairs(env, context)).filter(([name, value]) => !overridden(name, value)));
-}
-
 export async function planProcess(command: CommandPlan, options: ProcessOptions, context: LaunchContext): Promise<ProcessPlan> {
   const { host } = context.launch;
   const configurations = context.launchConfigurations;
@@ -36,12 +29,13 @@ export async function planProcess(command: CommandPlan, options: ProcessOptions,
   const prefix = prefixed ? await context.perform(options.prefix ?? configurations['launch-prefix'] ?? '') : '';
   const cmd = [...(shell ? [prefix].filter(Boolean) : await splitWords(prefix)), ...words];
 
-  const env = {
+  const cwd = resolve(host.cwd, await context.perform(options.cwd ?? ''));
+  const env = host.confine({
     ...host.essentialEnvironment,
-    ...(options.env ? await replacedEnvironment(options.env as SubstitutablePairs, context) : context.scope.environment),
+    ...(options.env ? Object.fromEntries(await performPairs(options.env as SubstitutablePairs, context)) : context.scope.environment),
     ...Object.fromEntries(await performPairs(options.additionalEnv, context)),
     ...variables,
-  };
+  }, cwd);
   const output = checkValue(program, 'output', env.OVERRIDE_LAUNCH_PROCESS_OUTPUT ?? (await context.perform(options.output ?? 'log')), OUTPUTS);
   const respawn = await context.perform(options.respawn ?? false);
   const seconds = (name: string, value: Substitutable): Promise<number> => performNumber(name, value, context, { least: 0 });
@@ -52,7 +46,7 @@ export async function planProcess(command: CommandPlan, options: ProcessOptions,
     cmd,
     argv: shell ? ['/bin/sh', '-c', cmd.join(' ')] : cmd,
     wrapped: shell || prefix !== '',
-    cwd: resolve(host.cwd, await context.perform(options.cwd ?? '')),
+    cwd,
     env,
     echo: ['screen', 'both', 'full'].includes(output),
     // As in ROS, the configuration overrides the option.

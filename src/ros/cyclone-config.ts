@@ -1,5 +1,6 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 
 /**
  * Loopback seldom has multicast, so each process takes an index, and looks for the others at theirs. By
@@ -8,6 +9,9 @@ import { join } from 'node:path';
 const LOCAL_DISCOVERY = '<CycloneDDS><Domain><General><AllowMulticast>false</AllowMulticast></General><Discovery>'
   + '<ParticipantIndex>auto</ParticipantIndex><MaxAutoParticipantIndex>119</MaxAutoParticipantIndex>'
   + '<Peers><Peer address="127.0.0.1"/></Peers></Discovery></Domain></CycloneDDS>';
+
+/** Closing a publisher or a client blocks until its readers have acknowledged, by default for up to 1 s. A killed node never does. */
+const BRIEF_LINGER = '<CycloneDDS><Domain><Internal><WriterLingerDuration>100 ms</WriterLingerDuration></Internal></Domain></CycloneDDS>';
 
 /** They would lead off this machine, or name loopback a second time, which Cyclone DDS refuses. */
 const REPLACED = ['interfaces', 'networkinterfaceaddress', 'externalnetworkaddress', 'peers', 'allowmulticast', 'participantindex', 'maxautoparticipantindex'];
@@ -41,20 +45,26 @@ function sourcesOf(uri: string): string[] {
 }
 
 /** A `CYCLONEDDS_URI` that keeps the user's tuning, but not their interfaces and peers. Edited files go into `scratchDir`. */
-export function localCycloneUri(uri: string | undefined, scratchDir: string): string {
-  const own = sourcesOf(uri ?? '').map((source, index) => {
+export function localCycloneUri(uri: string | undefined, scratchDir: string, cwd = '.'): string {
+  const own = sourcesOf(uri ?? '').map((source) => {
     if (source.startsWith('<')) return withoutNetwork(source);
     let xml: string;
     try {
-      xml = readFileSync(source.trim().replace(/^file:\/\//, ''), 'utf8');
+      xml = readFileSync(resolve(cwd, source.trim().replace(/^file:\/\//, '')), 'utf8');
     } catch {
       // Cyclone DDS reports it, and a launch without ROS does not care.
       return source;
     }
-    const copy = join(scratchDir, `cyclonedds-${index}.xml`);
-    writeFileSync(copy, withoutNetwork(xml));
+    // Named by its content, so that a copy which a node may be reading is never written again.
+    const copy = join(scratchDir, `cyclonedds-${createHash('sha256').update(xml).digest('hex').slice(0, 16)}.xml`);
+    if (!existsSync(copy)) writeFileSync(copy, withoutNetwork(xml));
     return `file://${copy}`;
   });
   // It comes first, because the last piece may leave its elements open.
   return [LOCAL_DISCOVERY, ...own].join(',');
+}
+
+/** The `CYCLONEDDS_URI` of the test node, given that of the launch. */
+export function testNodeCycloneUri(uri: string | undefined): string {
+  return uri ? `${BRIEF_LINGER},${uri}` : BRIEF_LINGER;
 }

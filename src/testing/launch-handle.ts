@@ -28,7 +28,7 @@ export class LaunchHandle {
 
   /** The environment that the launch gives its processes, for programs that a test runs by itself. */
   get environment(): Readonly<Record<string, string>> {
-    return { ...this.#launch.context.scope.environment };
+    return this.#launch.host.confine(this.#launch.context.scope.environment);
   }
 
   /** Starts a process and waits until it is ready. It runs until it is stopped, or the launch ends. */

@@ -1,14 +1,14 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import type { LaunchHost } from '../launch/host.js';
+import type { Isolation } from '../ros/isolation.js';
 import { ROS_READY_KINDS } from '../ros/ready-kinds.js';
 import type { FileRun } from './file-run.js';
 
 /** Python and rcutils otherwise hold back their output when it goes to a pipe. */
 const UNBUFFERED = { PYTHONUNBUFFERED: '1', RCUTILS_LOGGING_BUFFERED_STREAM: '0' };
 
-/** `isolation` holds the variables to set, or with `undefined` to remove, so that the launch has ROS to itself. */
-export function createLaunchHost(run: FileRun, isolation: Readonly<Record<string, string | undefined>>): LaunchHost {
+export function createLaunchHost(run: FileRun, isolation: Isolation | undefined): LaunchHost {
   const { mode, launchArguments, scratchDir, verbose, inspect } = run.assignment;
   const defined = (variables: Readonly<Record<string, string | undefined>>): Record<string, string> =>
     Object.fromEntries(Object.entries(variables).filter((entry): entry is [string, string] => entry[1] !== undefined));
@@ -19,14 +19,16 @@ export function createLaunchHost(run: FileRun, isolation: Readonly<Record<string
     mode: mode === 'list' ? 'show-args' : mode,
     launchArguments,
     usedArguments: run.usedArguments,
-    environment: defined({ ...process.env, ...rosLogs, ...UNBUFFERED, ...isolation }),
-    essentialEnvironment: defined({ ...UNBUFFERED, ...isolation }),
+    environment: defined({ ...process.env, ...rosLogs, ...UNBUFFERED }),
+    essentialEnvironment: defined({ ...UNBUFFERED, ...isolation?.environment }),
+    confinedVariables: Object.keys(isolation?.environment ?? {}),
     cwd: run.startDirectory,
     logDir,
     scratchDir: mkdtempSync(join(scratchDir, 'launch-')),
     verbose,
     deadlines: !inspect,
     readyKinds: ROS_READY_KINDS,
+    confine: (environment, cwd = run.startDirectory) => defined({ ...environment, ...isolation?.pin(environment, cwd) }),
     report: (event) => run.send(event),
     loadLaunchFile: async (...args) => (await import('../frontend/load.js')).loadLaunchFile(...args),
     expandFile: async (...args) => (await import('../frontend/load.js')).expandFile(...args),

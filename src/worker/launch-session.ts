@@ -8,7 +8,7 @@ import { ANYTHING, checkOptions, isPlainObject, required, rule, show } from '../
 import { now, schedule } from '../process/clock.js';
 import { launchCase } from '../protocol/results.js';
 import { rosNetwork } from '../ros/client/network.js';
-import { isolate } from '../ros/isolation.js';
+import { isolate, type Isolation } from '../ros/isolation.js';
 import { warmUp } from '../ros/warm-up.js';
 import type { ScopeName } from '../testing/fixture.js';
 import { SHUT_DOWN_BY_TEST } from '../testing/launch-handle.js';
@@ -30,6 +30,7 @@ export class LaunchSession {
   readonly errors: unknown[] = [];
   readonly #startedAt = now();
   #tmpDir: string | undefined;
+  #isolation: Isolation | undefined;
   #stopped = false;
 
   constructor(private readonly run: FileRun, readonly plan: LaunchPlan, parent: RunScope) {
@@ -54,6 +55,7 @@ export class LaunchSession {
     let description: LaunchDescription | undefined;
     const step = { subject: 'The description function', timeout: run.assignment.timeout, setting: '--timeout', scope };
     const errors = await run.steps.run(step, async () => {
+      await this.#isolate();
       const result: unknown = await plan.generate(scope.fixtures);
       if (result instanceof LaunchDescription) description = result;
       else if (isPlainObject(result)) {
@@ -69,13 +71,12 @@ export class LaunchSession {
   /** Tells whether the launch became ready. */
   async start(description: LaunchDescription): Promise<boolean> {
     const { run } = this;
-    const { isolate: isolating, mode, timeout } = run.assignment;
+    const { mode, timeout } = run.assignment;
     run.steps.announce(timeout, "The launch kept the worker busy while it started. Look for an endless loop or a blocking call in the description's functions.");
     try {
-      const isolation = isolating && mode === 'run' ? await isolate(run.assignment.scratchDir) : undefined;
-      if (isolation) this.scope.defer('The release of the ROS domain', isolation.release);
+      this.#isolation?.rejoin();
       if (run.abortError) throw run.abortError;
-      const launch = (run.launch = this.launch = new Launch(createLaunchHost(run, isolation?.environment ?? {})));
+      const launch = (run.launch = this.launch = new Launch(createLaunchHost(run, this.#isolation)));
       this.#announce('start');
       launch.signal.addEventListener('abort', () => this.#onShutdown(launch));
       const network = launch.resource(rosNetwork);
@@ -117,6 +118,14 @@ export class LaunchSession {
     } catch {
       // The coordinator tries again when the run ends, and warns if it cannot either.
     }
+  }
+
+  /** It comes before the description function, because that may run programs too. */
+  async #isolate(): Promise<void> {
+    const { run } = this;
+    if (!run.assignment.isolate || run.assignment.mode !== 'run') return;
+    this.#isolation = await isolate(run.assignment.scratchDir, (message) => run.send({ type: 'warning', message }));
+    this.scope.defer('The release of the ROS domain', this.#isolation.release);
   }
 
   #onShutdown(launch: Launch): void {

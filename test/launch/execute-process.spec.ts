@@ -20,12 +20,13 @@ test('name, cwd, env, additionalEnv, shell and prefix shape the process', async 
   });`), { files: { 'sub/keep': '' }, env: { OUTER: 'outer', LD_PRELOAD: undefined } });
 });
 
-test("a copy of process.env does not bring back the shell's ROS domain", async () => {
-  const actions = "[process.env, { ...process.env }, { ROS_DOMAIN_ID: 202 }].map((env) => sh('echo $ROS_DOMAIN_ID', { env }))";
-  await runFile(0, testFile(actions, '', `test('t', ({ procOutput, launch }) => {
+test("a copy of process.env does not bring back the shell's ROS domain, nor does a value of its own", async () => {
+  const actions = "[process.env, SHELL, { ROS_DOMAIN_ID: 202 }].flatMap((env) => [{ env }, { additionalEnv: env }]).map((options) => sh('echo $ROS_DOMAIN_ID', options))";
+  const run = await runFile(0, 'const SHELL = { ...process.env };' + testFile(actions, '', `test('t', ({ procOutput, launch }) => {
     const own = launch.environment.ROS_DOMAIN_ID;
-    assert.deepEqual([procOutput.lines(), own === '201'], [[own, own, '202'], false]);
+    assert.deepEqual([procOutput.lines(), own === '201'], [Array(6).fill(own), false]);
   });`), { env: { ROS_DOMAIN_ID: '201' } });
+  assert.deepEqual(run.stdout.match(/sets ROS_DOMAIN_ID to '\d+'/g), ["sets ROS_DOMAIN_ID to '202'"]);
 });
 
 test('children get real pipes, which they can reopen, and no other descriptor', async () => {
