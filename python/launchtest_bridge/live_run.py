@@ -3,7 +3,7 @@
 import asyncio
 import sys
 import threading
-from typing import Any, Callable, Dict, List, Optional, Set
+from typing import Any, Callable, Dict, List, NamedTuple, Optional, Set
 
 from launch import Action, EventHandler, LaunchContext, LaunchDescription, LaunchService
 from launch.actions import EmitEvent, ExecuteLocal
@@ -12,10 +12,29 @@ from launch.events import Shutdown
 from launch.events.process import ProcessExited
 
 from .channel import Channel, Message
+from .failures import describe_exception
 from .processes import hand_over_processes
 
 # A message wakes a chain of a few tasks before its event is queued, and each link takes a turn of the loop.
 _QUIET_TURNS = 12
+
+
+class _Call(NamedTuple):
+    """A service call that `launch_ros` is making."""
+
+    description: str
+    container: Optional[str] = None
+
+
+def _call_of(owner: Any) -> _Call:
+    def full(name: str) -> str:
+        return '/' + name.replace('<node_namespace_unspecified>', '').strip('/')
+
+    container = getattr(owner, '_LoadComposableNodes__final_target_container_name', None)
+    if container:
+        return _Call(f'the container {full(container)} to load components', full(container))
+    node = getattr(owner, 'node_name', None)
+    return _Call(f'a lifecycle transition of {full(node)}' if node else f'a {type(owner).__name__}')
 
 
 class LiveRun:
@@ -32,8 +51,7 @@ class LiveRun:
         self._reacts = False
         self._closed = False
         self._pending: List[asyncio.Future] = []
-        # Calls that `launch_ros` is making, with the node that each waits for.
-        self._calls: Dict[asyncio.Future, Optional[str]] = {}
+        self._calls: Dict[asyncio.Future, _Call] = {}
         self.processes = hand_over_processes(channel, original)
         self._context.register_event_handler(EventHandler(matcher=self._notice))
         self._watch(self._context, 'register_event_handler', self._on_handler)
@@ -66,6 +84,19 @@ class LiveRun:
         elif future is not None:
             self._pending.append(future)
             future.add_done_callback(self._notice)
+            future.add_done_callback(lambda done: self._check(done, action))
+
+    def is_abandoned_call(self, error: BaseException) -> bool:
+        """Tell whether a call failed only because the shutdown destroyed the node that was making it."""
+        return self._context.is_shutdown and type(error).__name__ in ('InvalidHandle', 'RCLError') and any(
+            future.done() and not future.cancelled() and future.exception() is error for future in list(self._calls))
+
+    def _check(self, future: asyncio.Future, action: Action) -> None:
+        """`launch` never looks at how a coroutine or a timer ended."""
+        error = None if future.cancelled() else future.exception()
+        if error is not None:
+            fields = describe_exception(error)
+            self._channel.send('error', text=fields['text'], location=fields['location'] or getattr(action, 'launchtest_place', None))
 
     def requested_shutdown(self, action: Action) -> None:
         """Pass on a Shutdown action, with the exit that led to it."""
@@ -98,8 +129,7 @@ class LiveRun:
 
     def _on_future(self, future: asyncio.Future, caller: Any) -> None:
         if caller.f_globals['__name__'].startswith('launch_ros.'):
-            owner = caller.f_locals.get('self')
-            self._calls[future] = getattr(owner, '_LoadComposableNodes__final_target_container_name', None)
+            self._calls[future] = _call_of(caller.f_locals.get('self'))
         else:
             self._pending.append(future)
         self._loop.call_soon_threadsafe(future.add_done_callback, self._notice)
@@ -119,9 +149,11 @@ class LiveRun:
             self._seen += 1
             self._notice()
         if message['type'] == 'exited' and not message['respawning'] and process.node and not self._context.is_shutdown:
-            awaited = [name for future, name in list(self._calls.items()) if name and not future.done()]
-            if process.node.strip('/') in [name.replace('<node_namespace_unspecified>', '').strip('/') for name in awaited]:
+            if '/' + process.node.strip('/') in [call.container for call in self._open_calls()]:
                 self._channel.send('error', text=f'The container {process.node} ended before its components were loaded.', id=process.number)
+
+    def _open_calls(self) -> List[_Call]:
+        return [call for future, call in list(self._calls.items()) if not future.done()]
 
     def _notice(self, cause: Any = None) -> bool:
         if isinstance(cause, Shutdown):
@@ -139,7 +171,7 @@ class LiveRun:
         running = any(not each.action.get_asyncio_future().done() for each in self.processes)
         report = {
             'seen': self._seen,
-            'busy': any(not future.done() for future in list(self._calls)),
+            'calls': sorted({call.description for call in self._open_calls()}),
             'mayLaunch': bool(self._pending) or (self._reacts and running),
             'read': sorted(name for name in self._read if isinstance(name, str)),
         }

@@ -1,9 +1,10 @@
 """Carries the including scope into Python's launch context, and back."""
 
 import os
-from typing import Any, Dict, List, Set
+from typing import Any, Dict, List, Set, Tuple
 
 from launch import LaunchContext
+import yaml
 
 from .channel import Message
 
@@ -30,6 +31,35 @@ class Configurations(dict):
         return Configurations(self, self.read)
 
 
+class _Spelt:
+    """`launch_ros` formats a global parameter into `-p name:=value` unquoted, where rcl would guess another type."""
+
+    spelling = ''
+
+    def __format__(self, _specification: str) -> str:
+        return self.spelling
+
+
+class _Text(_Spelt, str):
+    pass
+
+
+class _Items(_Spelt, list):
+    pass
+
+
+# For a component, `launch_ros` passes the value through YAML instead.
+yaml.add_representer(_Text, lambda dumper, text: dumper.represent_str(str(text)))
+
+
+def _parameter(name: str, encoded: Any, spelling: str) -> Tuple[str, Any]:
+    value = _decode(encoded)
+    if isinstance(value, (str, list)):
+        value = _Text(value) if isinstance(value, str) else _Items(value)
+        value.spelling = spelling
+    return name, value
+
+
 def _decode(value: Any) -> Any:
     return [_decode(item) for item in value] if isinstance(value, list) else _READERS[value['type']](value['text'])
 
@@ -38,6 +68,17 @@ def _encode(value: Any) -> Any:
     if isinstance(value, (list, tuple, bytes)):
         return [_encode(item) for item in value]
     return {'type': type(value).__name__ if type(value).__name__ in _READERS else 'str', 'text': str(value)}
+
+
+def freeze(names: List[str]) -> None:
+    """
+    Keep variables as they are for this process's own ROS node, and for the programs that inherit from it.
+
+    `os.environ` still shows what the file asks for, so that launchtest can judge that for each process.
+    """
+    put, unset = os.putenv, os.unsetenv
+    os.putenv = lambda name, value: None if os.fsdecode(name) in names else put(name, value)
+    os.unsetenv = lambda name: None if os.fsdecode(name) in names else unset(name)
 
 
 def set_environment(variables: Dict[str, str]) -> None:
@@ -58,7 +99,7 @@ def enter(scope: Message, context: LaunchContext, read: Set[str]) -> None:
     set_environment(scope['environment'])
     values = dict(scope['configurations'])
     if scope['parameters']:
-        values['global_params'] = [each if isinstance(each, str) else (each[0], _decode(each[1])) for each in scope['parameters']]
+        values['global_params'] = [each if isinstance(each, str) else _parameter(*each) for each in scope['parameters']]
     if scope['remappings']:
         values['ros_remaps'] = [tuple(pair) for pair in scope['remappings']]
     context._LaunchContext__launch_configurations = Configurations(values, read)

@@ -15,11 +15,11 @@ from launch.launch_description_sources import FrontendLaunchDescriptionSource, P
 from . import describe, scope
 from .channel import Channel, Message
 from .dry_run import DryRun
-from .failures import describe_exception, place_of
+from .failures import describe_exception, place_of, require_descriptions
 from .live_run import LiveRun
 
 # What `launch_ros` only logs, though the system is then not the one that was asked for.
-_FATAL = ('Failed to load node', 'Parameter file path is not a file')
+_FATAL = ('Failed to load node', 'Parameter file path is not a file', 'Failed to make transition')
 
 
 class Session:
@@ -37,6 +37,7 @@ class Session:
         """Return when there is nothing more to do. An exception is reported, not raised."""
         try:
             self._prepare()
+            scope.freeze(self._request['confinedVariables'])
             # The context remembers this environment for ResetEnvironment.
             scope.set_environment(self._original)
             service = LaunchService(noninteractive=True)
@@ -64,6 +65,7 @@ class Session:
         os.makedirs(self._request['logDir'], exist_ok=True)
         config.log_dir = self._request['logDir']
         config.get_screen_handler().emit = self._relay_log
+        require_descriptions()
         create, visit = Action.__init__, Action.visit
 
         def placed(action: Action, *args: Any, **kwargs: Any) -> None:
@@ -111,7 +113,8 @@ class Session:
         error = sys.exc_info()[1]
         processes = self._live.processes if self._live else []
         if record.name == 'launch' and record.levelno >= logging.ERROR and error is not None:
-            self._channel.send('error', **describe_exception(error))
+            if not (self._live and self._live.is_abandoned_call(error)):
+                self._channel.send('error', **describe_exception(error))
         elif record.name == 'launch.user':
             self._channel.send('log', text=text if record.levelno == logging.INFO else f'{record.levelname}: {text}')
         elif text.startswith(_FATAL):

@@ -13,11 +13,16 @@ function formatValue(value: TypedValue): string {
   return typeof value === 'number' ? pythonFloat(value).replace(/inf|nan/, '.$&').replace(/^(-?\d)e/, '$1.0e') : String(value);
 }
 
-/** The argument that follows `-p`. It is written as ROS's launch writes it wherever rcl reads that rightly. */
-export function formatParameterRule(name: string, value: TypedValue): string {
+/** A value for `-p`. It is written as ROS's launch writes it wherever rcl reads that rightly. */
+export function formatRuleValue(value: TypedValue): string {
   const plain = typeof value === 'boolean'
     || (typeof value === 'string' && /^[A-Za-z_/][\w/.-]*$/.test(value) && !/^(?:y|n|yes|no|on|off|true|false|null|nan|inf|infinity)$/i.test(value));
-  return `${name}:=${plain ? pythonText(value) : formatValue(value)}`;
+  return plain ? pythonText(value) : formatValue(value);
+}
+
+/** The argument that follows `-p`. */
+export function formatParameterRule(name: string, value: TypedValue): string {
+  return `${name}:=${formatRuleValue(value)}`;
 }
 
 /** The text of a parameter file for one node, or with `/**` for any. */

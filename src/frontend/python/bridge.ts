@@ -37,9 +37,10 @@ class Bridge {
   /** Python has applied the scope to all that it asks for, so it must not be applied again. */
   #unscoped: LaunchContext;
   #phase: 'loading' | 'running' | 'failed' = 'loading';
-  #state: Omit<State, 'type' | 'read'> = { seen: -1, busy: false, mayLaunch: false };
+  #state: Omit<State, 'type' | 'read'> = { seen: -1, calls: [], mayLaunch: false };
   #told = 0;
-  #holding = false;
+  /** What the tests are being held back for. */
+  #holding: string | undefined;
   #listening = false;
 
   constructor(private readonly source: Source, private readonly path: string, private readonly context: LaunchContext) {
@@ -51,11 +52,14 @@ class Bridge {
   async load(format: string): Promise<void> {
     const { context, path } = this;
     const { launch } = context;
-    const { mode, environment, scratchDir } = launch.host;
+    const { mode, environment, confinedVariables, scratchDir } = launch.host;
     const child = (this.#child = await startInterpreter(context, (message) => this.#receive(message)));
     const logDir = context.dryRun ? scratchDir : join(launch.host.logDir, 'python');
-    this.#send({ type: 'load', mode, format, path, file: this.source.file, scope: exportScope(context), originalEnvironment: environment, scratchDir, logDir });
-    launch.signal.addEventListener('abort', () => this.#send({ type: 'shutdown', reason: launch.shutdownReason! }));
+    this.#send({ type: 'load', mode, format, path, file: this.source.file, scope: exportScope(context), originalEnvironment: environment, confinedVariables, scratchDir, logDir });
+    launch.signal.addEventListener('abort', () => {
+      this.#send({ type: 'shutdown', reason: launch.shutdownReason! });
+      if (launch.ready && !launch.failed) for (const call of this.#state.calls) launch.warn(`${basename(this.source.file)}: the launch ended while it still waited for ${call}.`);
+    });
     launch.onStopped(async () => {
       child.closeInput();
       if (this.#phase === 'running') await within(EXIT_SECONDS, child.exited);
@@ -162,16 +166,22 @@ class Bridge {
   /** Tests wait until Python has reacted to all that it was told, and has loaded its components. */
   #holdTests(): void {
     const { context } = this;
-    const caughtUp = (): true | undefined => (this.#state.seen >= this.#told && !this.#state.busy) || undefined;
-    if (this.#holding || caughtUp() || context.isShutdown) return;
-    this.#holding = true;
-    const description = `the work of ${basename(this.source.file)} (its handlers, components and lifecycle transitions)`;
+    const description = this.#unfinished();
+    if (description === undefined || description === this.#holding || context.isShutdown) return;
+    this.#holding = description;
     context.background({ description, blocksTests: true }, async (signal) => {
       await context.launch.changes.until(() => {
-        this.#holding = !caughtUp();
-        return caughtUp();
+        if (this.#unfinished() === undefined) this.#holding = undefined;
+        return this.#holding !== description || undefined;
       }, { signal });
     });
+  }
+
+  #unfinished(): string | undefined {
+    const { calls, seen } = this.#state;
+    const file = basename(this.source.file);
+    if (calls.length > 0) return `${calls.join(' and ')} (in ${file})`;
+    return seen < this.#told ? `the handlers of ${file}` : undefined;
   }
 
   #relayOutput(): void {

@@ -9,8 +9,8 @@ export type WireValue = { readonly type: 'int' | 'float' | 'bool' | 'str'; reado
 export interface WireScope {
   readonly configurations: Readonly<Record<string, string>>;
   readonly environment: Readonly<Record<string, string>>;
-  /** A parameter file's path, or a name with its value. */
-  readonly parameters: readonly (string | readonly [string, WireValue])[];
+  /** A parameter file's path, or a name with its value and, on the way to Python, that value as `-p` must spell it. */
+  readonly parameters: readonly (string | readonly [string, WireValue, string?])[];
   readonly remappings: readonly (readonly [string, string])[];
 }
 
@@ -24,6 +24,7 @@ export type ToPython =
     readonly file: string;
     readonly scope: WireScope;
     readonly originalEnvironment: Readonly<Record<string, string>>;
+    readonly confinedVariables: readonly string[];
     readonly scratchDir: string;
     readonly logDir: string;
   }
@@ -68,8 +69,8 @@ export interface State {
   readonly type: 'state';
   /** How many of `started`, `exited` and `gone` it has handled. */
   readonly seen: number;
-  /** It is loading a component, or changing the state of a node. */
-  readonly busy: boolean;
+  /** The component loads and lifecycle transitions that are under way, in words. */
+  readonly calls: readonly string[];
   /** A timer or a handler may yet start a process. */
   readonly mayLaunch: boolean;
   /** The launch configurations that have been read. */

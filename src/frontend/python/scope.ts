@@ -1,6 +1,7 @@
 import type { LaunchContext } from '../../launch/context.js';
 import { dictionary } from '../../launch/launch-scope.js';
 import { coerce, pythonText, typeOf, type TypedValue } from '../../launch/typed-values.js';
+import { formatRuleValue } from '../../ros/rcl-yaml.js';
 import { rosSettings } from '../../ros/scoped-settings.js';
 import { addRosSettings } from '../ros-settings.js';
 import type { WireScope, WireValue } from './messages.js';
@@ -16,7 +17,7 @@ function decode(value: WireValue): TypedValue {
 export function exportScope(context: LaunchContext): WireScope {
   const { configurations, environment } = context.scope;
   const { parameters, remappings } = rosSettings(context);
-  return { configurations, environment, remappings, parameters: parameters.map((entry) => (typeof entry === 'string' ? entry : [entry[0], encode(entry[1])])) };
+  return { configurations, environment, remappings, parameters: parameters.map((entry) => (typeof entry === 'string' ? entry : [entry[0], encode(entry[1]), formatRuleValue(entry[1])])) };
 }
 
 /** As in ROS, what an included file sets outside a group reaches the actions after the include. */
