@@ -73,3 +73,56 @@ test('launches that run side by side do not hear each other, and log into their 
     });`)}`;
   await new Project({ 'a.test.ts': file('first', 'second'), 'b.test.ts': file('second', 'first') }).run(0, ['-j', '2'], { env: { ROS_DOMAIN_ID: '7', ROS_LOG_DIR: '', ROS_HOME: '' } });
 });
+
+test('the description function and what it runs are isolated, even if it assigns to process.env', async () => {
+  await runFile(0, `import { execSync } from 'node:child_process';
+    const shown = () => execSync('echo $ROS_DOMAIN_ID').toString().trim();
+    export function generateTestDescription() {
+      const context = shown();
+      process.env.ROS_DOMAIN_ID = '202';
+      return { description: new LaunchDescription([]), context };
+    }
+    export const running = activeSuite((test) => test('t', ({ context, launch }) => {
+      assert.ok(context <= 100, context);
+      assert.deepEqual([shown(), launch.environment.ROS_DOMAIN_ID], [context, context]);
+    }));`, { env: { ROS_DOMAIN_ID: '201' } });
+});
+
+test('what a launch file sets does not end the isolation of its processes, its tools or the test node', needsRos(), async () => {
+  const files = {
+    'a.launch.xml': `<launch>
+      <set_env name="ROS_DOMAIN_ID" value="142"/><set_env name="ROS_LOCALHOST_ONLY" value="0"/><set_env name="CYCLONEDDS_URI" value="c.xml"/>
+      <executable name="shows" cmd="./shows $(command 'printenv ROS_DOMAIN_ID')"/>
+      <node pkg="demo_nodes_cpp" exec="add_two_ints_server"/></launch>`,
+    shows: '#!/bin/sh\necho $1 $ROS_DOMAIN_ID $ROS_LOCALHOST_ONLY; cat "${CYCLONEDDS_URI##*file://}"; echo " end"',
+    'c.xml': NAMES_LO.replace('</General>', '</General><Internal><RetransmitMerging>never</RetransmitMerging></Internal>'),
+  };
+  const run = await runFile(0, testFile("new IncludeLaunchDescription('a.launch.xml')", `test('t', async ({ ros, launch, procOutput }) => {
+    const own = process.env.ROS_DOMAIN_ID;
+    assert.equal(launch.environment.ROS_DOMAIN_ID, own);
+    await procOutput.assertWaitFor(' end', { process: 'shows' });
+    const [variables, config] = procOutput.lines({ process: 'shows' });
+    assert.equal(variables, [own, own, process.env.ROS_LOCALHOST_ONLY].join(' ').trim());
+    assert.match(config, /<General><.General><Internal><RetransmitMerging>/);
+    expect(await ros.callService('/add_two_ints', { a: 1 })).toEqual({ sum: 1 });
+  });`), { files, prefix: NO_MULTICAST, env: { ROS_LOCALHOST_ONLY: undefined } });
+  assert.deepEqual([...run.stdout.matchAll(/The launch sets (\w+).*--no-isolate/g)].map(([, name]) => name), ['ROS_DOMAIN_ID', 'ROS_LOCALHOST_ONLY', 'CYCLONEDDS_URI']);
+});
+
+test("a Python file's own ROS node and programs stay in the launch's domain", needsRos(), async () => {
+  const run = await runFile(0, testFile("new IncludeLaunchDescription('a.launch.py')", `test('t', async ({ ros, procOutput }) => {
+    await ros.waitForNode('/loaded');
+    await procOutput.assertWaitFor('ran in ' + process.env.ROS_DOMAIN_ID + '\\n');
+  });`), { files: { 'a.launch.py': `import launch
+from launch.actions import ExecuteProcess, SetEnvironmentVariable
+from launch_ros.actions import ComposableNodeContainer
+from launch_ros.descriptions import ComposableNode
+def generate_launch_description():
+    return launch.LaunchDescription([
+        SetEnvironmentVariable('ROS_DOMAIN_ID', '142'),
+        ExecuteProcess(cmd=['echo', 'ran in', launch.substitutions.Command('printenv ROS_DOMAIN_ID')]),
+        ComposableNodeContainer(package='rclcpp_components', executable='component_container', name='box', namespace='',
+            composable_node_descriptions=[ComposableNode(package='composition', plugin='composition::Listener', name='loaded')])])
+` } });
+  assert.match(run.stdout, /sets ROS_DOMAIN_ID to '142'/);
+});

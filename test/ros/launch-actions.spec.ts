@@ -131,3 +131,20 @@ test('a description watches topics, reacts to them, calls services and follows t
     });`, `
     test('after the shutdown', async ({ ros }) => expect(await ros.assertMessagePublished('/chatter')).toEqual({ data: 'Hello World: 2' }));`));
 });
+
+test('OnStateTransition hears a node however that was started', needsRos(), async () => {
+  const suite = (name, target, node) => `export const ${name} = activeSuite({ launch: () => new LaunchDescription([${node},
+    new RegisterEventHandler(new OnStateTransition({ targetLifecycleNode: ${target}, goalState: 'inactive', entities: sh('true', { name: 'reacted' }) })),
+  ]) }, (test) => test('${name}', async ({ ros, procInfo }) => {
+    await ros.waitForState('/lc', 'unconfigured');
+    await ros.watch('/lc/transition_event');
+    await ros.callService('/lc/change_state', { transition: { id: 1 } });
+    await procInfo.assertWaitForStartup('reacted');
+  }));`;
+  await runFile(0, `const plain = new Node({ package: 'lifecycle', executable: 'lifecycle_talker', name: 'lc' });
+    ${suite('byName', "'/lc'", 'plain')} ${suite('byAction', 'plain', 'plain')} ${suite('any', 'undefined', 'plain')}
+    ${suite('python', "'/lc'", "new IncludeLaunchDescription('a.launch.py')")}`, { files: { 'a.launch.py': `import launch, launch_ros.actions
+def generate_launch_description():
+    return launch.LaunchDescription([launch_ros.actions.LifecycleNode(package='lifecycle', executable='lifecycle_talker', name='lc', namespace='')])
+` } });
+});

@@ -45,7 +45,8 @@ export class MemoryGraph {
       nodes: () => all('node').map(({ node }) => node),
       topics: (of) => listing(of ? all(of.role).filter(({ node }) => node === of.node) : [...all('publisher'), ...all('subscriber')]),
       services: (node) => listing(node ? all('server').filter((each) => each.node === node) : [...all('server'), ...all('client')]),
-      endpoints: (topic, role) => all(role, topic).map(({ id, node, type, policies }) => ({ id, node, type, policies })),
+      endpoints: (topic, role) => all(role, topic).map(({ id, node, type, policies }) => ({ id, participant: node, node, type, policies })),
+      servers: (key) => all('server', key).map(({ id, node, type }) => ({ id, participant: node, node, type })),
       subscribe(topic, type, policies, onArrival) {
         const { entity, close } = add({ kind: 'subscriber', name: topic, type, policies, onArrival });
         const publishers = () => all('publisher', topic).filter((each) => hears(each, entity));

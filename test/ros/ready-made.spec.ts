@@ -83,3 +83,16 @@ test('one line of CMake adds a smoke or an interface test to CTest', needsRos(),
   assert.equal(tested.status, 0, tested.output);
   assert.match(tested.output, /stops on SIGTERM[^]*talker_smoke \.+ +Passed[^]*topics \.+ +Passed/);
 });
+
+test('a smoke suite fails a node that never finishes starting, unless it is said not to spin, and tests one life', needsRos(), async () => {
+  const slow = `executable: ${JSON.stringify(join(ROOT, 'fixtures/ros/slow_node.py'))}`;
+  const run = await runFile(1, `
+    export const late = smokeSuite({ ${slow}, arguments: ['4'], timeout: 30 });
+    export const stuck = smokeSuite({ ${slow}, timeout: 6 });
+    export const unspun = smokeSuite({ ${slow}, spins: false, allowableExitCodes: [0, 1, 'SIGINT'] });
+    export const respawning = smokeSuite({ package: 'demo_nodes_cpp', executable: 'talker', respawn: true, required: true });`);
+  const of = (suite) => run.report.cases.find(({ classname }) => classname.endsWith(`.${suite}`));
+  assert.match(of('late').text, /exited with code 1 before it had finished starting[^]*bad model file/);
+  assert.match(of('stuck').text, /did not finish starting within 6 s: \/slow is in the ROS graph, but does not answer[^]*spins: false/);
+  assert.deepEqual([of('unspun').status, of('respawning').status], ['passed', 'passed']);
+});

@@ -8,8 +8,8 @@ import { changeState, TRANSITION, type Transition } from '../client/lifecycle.js
 import { absoluteName } from '../names.js';
 import { Node } from '../node.js';
 import { beforeTests } from './launch-work.js';
-import { observeTransitions, type StateTransition } from './manage-lifecycle.js';
-import { describeNode, NODE, performNodeName } from './node-names.js';
+import { followTransitions, observeTransitions, type StateTransition } from './manage-lifecycle.js';
+import { describeNode, NODE, performNodeName, requireName } from './node-names.js';
 
 /** Options of `LifecycleTransition`. */
 export interface LifecycleTransitionOptions extends ActionOptions {
@@ -79,10 +79,17 @@ export class OnStateTransition extends EventHandler {
     super({ matcher: 'state-transition', entities: checked.entities as Reaction, handleOnce: checked.handleOnce });
     const { targetLifecycleNode: target } = (this.#options = checked);
     this.#target = typeof target === 'string' ? absoluteName(target, 'node') : target;
+    if (target instanceof Node) requireName(target);
+  }
+
+  /** @internal The end of its own registration is how it learns of a launch in which to listen. */
+  override listensTo(name: string): boolean {
+    return super.listensTo(name) || name === 'execution-complete';
   }
 
   /** @internal */
   override matches(event: LaunchEvent, context: LaunchContext): boolean {
+    if (event.name === 'execution-complete') followTransitions(this.#target, context);
     return super.matches(event, context)
       && (this.#target === undefined || this.#target === event.action || this.#target === event.node)
       && (['transition', 'startState', 'goalState'] as const).every((key) => (this.#options[key] ?? event[key]) === event[key]);

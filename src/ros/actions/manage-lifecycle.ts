@@ -6,8 +6,9 @@ import type { LaunchEvent } from '../../launch/events.js';
 import { activate } from '../client/lifecycle.js';
 import { rosNetwork, type Network } from '../client/network.js';
 import { Tap } from '../client/tap.js';
+import type { Node } from '../node.js';
 import { holdDependents, inEachLife } from './launch-work.js';
-import { nameIn } from './node-names.js';
+import { nameIn, plannedName } from './node-names.js';
 
 /** A lifecycle node has gone from one state to another, such as from `configuring` to `inactive`. */
 export interface StateTransition extends LaunchEvent {
@@ -39,7 +40,11 @@ function transitionBetween(start: string, goal: string): string {
   return REQUESTS[goal] ?? `transition_${goal === 'errorprocessing' ? 'error' : SUCCESSES[start] === goal ? 'success' : 'failure'}`;
 }
 
+const EVENTS = '/transition_event';
+const EVENT_TYPE = 'lifecycle_msgs/msg/TransitionEvent';
+
 const observed = (): Set<string> => new Set();
+const followed = (): Set<Node | string | undefined> => new Set();
 
 function actionOf(launch: Launch, node: string): Action | undefined {
   return launch.processes.findLast(({ execution }) => nameIn(execution) === node)?.action;
@@ -49,13 +54,29 @@ function actionOf(launch: Launch, node: string): Action | undefined {
 export function observeTransitions(network: Network, node: string): void {
   const { launch } = network;
   if (launch.resource(observed).has(node)) return;
-  new Tap(network, `${node}/transition_event`, { type: 'lifecycle_msgs/msg/TransitionEvent', passive: true }, ({ message }) => {
+  new Tap(network, node + EVENTS, { type: EVENT_TYPE, passive: true }, ({ message }) => {
     const [startState, goalState] = [message.start_state, message.goal_state].map((state) => (state as Labelled).label) as [string, string];
     const transition = (message.transition as Labelled).label || transitionBetween(startState, goalState);
     const event: StateTransition = { name: 'state-transition', action: actionOf(launch, node), node, transition, startState, goalState };
     if (!launch.signal.aborted) launch.events.emit(event);
   });
   launch.resource(observed).add(node);
+}
+
+/** Observes a node however it is started, or without a target every lifecycle node that joins the graph. */
+export function followTransitions(target: Node | string | undefined, { launch, execution }: LaunchContext): void {
+  const { signal } = launch;
+  if (signal.aborted || launch.resource(followed).has(target)) return;
+  launch.resource(followed).add(target);
+  const network = launch.resource(rosNetwork);
+  if (typeof target === 'string') return observeTransitions(network, target);
+  const observeAll = (): undefined => {
+    for (const [topic, types] of network.driver.topics()) if (topic.endsWith(EVENTS) && types.includes(EVENT_TYPE)) observeTransitions(network, topic.slice(0, -EVENTS.length));
+  };
+  const following = target
+    ? launch.changes.until(() => plannedName(target, launch.context.execution), { signal }).then((node) => observeTransitions(network, node))
+    : network.within(observeAll, Infinity, signal);
+  following.catch((error: unknown) => signal.aborted || launch.executor.fail(error, execution));
 }
 
 export function manageLifecycle(process: LaunchedProcess, autostart: boolean, context: LaunchContext): void {

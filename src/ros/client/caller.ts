@@ -1,6 +1,9 @@
+import { now } from '../../process/clock.js';
+import { describeEnding } from '../../process/ending.js';
 import { fullTypeName, type Message } from '../messages/definition.js';
 import type { Client } from './driver.js';
-import { explainServer, onlyType, serversOf, type ServerKind } from './graph.js';
+import { explainServer, hasGhostServer, isServed, onlyType, serversOf, type ServerKind } from './graph.js';
+import { greet } from './greet.js';
 import type { Deadline, Network } from './network.js';
 
 const RESEND_SECONDS = 0.5;
@@ -23,6 +26,13 @@ export async function serverType(network: Network, kind: ServerKind, name: strin
   return network.until(() => onlyType(name, serversOf(network, kind, name).map(({ type }) => type)), deadline, absentServer(network, kind, name));
 }
 
+function explainRespawns({ launch }: Network, since: number): string {
+  return launch.processes.map(({ name, lives }) => {
+    const ended = lives.slice(0, -1).findLast(({ info }) => (info.endedAt ?? 0) >= since);
+    return ended ? `\n${name} ${describeEnding(ended.info)} during the call. Its next life does not get the request.` : '';
+  }).join('');
+}
+
 /** Calls services, and keeps their clients until it is closed. */
 export class Caller {
   readonly #clients = new Map<string, Client>();
@@ -40,16 +50,19 @@ export class Caller {
     const type = await serverType(network, 'service', name, options.type, deadline);
     const complete = network.codec.complete(`${type}_Request`, request);
     const client = this.client(name, type);
-    await network.until(() => client.available() || undefined, deadline, (when) => {
+    await network.until(() => isServed(network, 'service', name, client) || undefined, deadline, (when) => {
       const hint = options.explain?.();
       return hint ? `The service ${name} was not available ${when}.${hint}` : absentServer(network, 'service', name, type)(when);
     });
+    // Beside its earlier life, a server counts as available before it has met this client.
+    if (!options.harmless && hasGhostServer(network, 'service', name)) await greet(network, () => serversOf(network, 'service', name).map(({ node }) => node), deadline.signal);
+    const sentAt = now();
     const replies = [network.settled(client.call(complete))];
     const reply = (): { value: Message } | undefined => replies.map((each) => each()).find(Boolean);
     while (options.harmless && deadline.left > RESEND_SECONDS && !(await network.within(reply, RESEND_SECONDS, deadline.signal))) {
       replies.push(network.settled(client.call(complete)));
     }
-    const { value } = await network.until(reply, deadline, (when) => `The service ${name} did not reply ${when}.${explainServer(network, 'service', name, type)}`);
+    const { value } = await network.until(reply, deadline, (when) => `The service ${name} did not reply ${when}.${explainServer(network, 'service', name, type)}${explainRespawns(network, sentAt)}`);
     return network.codec.plain(`${type}_Response`, value) as Response;
   }
 

@@ -11,6 +11,8 @@ export type Role = 'publisher' | 'subscriber';
 
 export interface Endpoint {
   readonly id: string;
+  /** The same for all the endpoints of one process, and different in its next life. */
+  readonly participant: string;
   /** Absent until discovery has told which node it belongs to. */
   readonly node: string | undefined;
   readonly type: string;
@@ -92,6 +94,8 @@ export interface Driver extends Closable {
   /** What one node serves, or else all that has a server or a client. */
   services(node?: string): NamesAndTypes;
   endpoints(topic: string, role: Role): Endpoint[];
+  /** Where the servers of a service reply from. Empty if the middleware does not tell. Their `type` is the middleware's own. */
+  servers(service: string): Endpoint[];
   subscribe(topic: string, type: string, policies: Policies, onArrival: (arrival: Arrival) => void): Subscription;
   advertise(topic: string, type: string, policies: Policies): Publisher;
   client(name: string, type: string): Client;

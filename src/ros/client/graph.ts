@@ -1,7 +1,7 @@
 // Reads the ROS graph: to find types, and to say why a wait failed. Explanations are lines that each begin with a line end.
 import { UsageError } from '../../launch/errors.js';
 import { nearNames } from '../../protocol/nearest-name.js';
-import type { NamesAndTypes, Role } from './driver.js';
+import type { Endpoint, NamesAndTypes, Role } from './driver.js';
 import type { Network } from './network.js';
 import { incompatibility, type Policies } from './qos.js';
 
@@ -53,16 +53,37 @@ export function offers({ driver }: Network, kind: ServerKind, node?: string): Na
 
 export function serversOf(network: Network, kind: ServerKind, name: string): { node: string; type: string }[] {
   if (!offers(network, kind).has(name)) return [];
-  return network.driver.nodes().flatMap((node) => (offers(network, kind, node).get(name) ?? []).map((type) => ({ node, type })));
+  const servers = network.ghosts.present() ? replyEndpoints(network, kind, name) : [];
+  if (servers.length === 0) return [...new Set(network.driver.nodes())].flatMap((node) => (offers(network, kind, node).get(name) ?? []).map((type) => ({ node, type })));
+  // Asked by name, the graph may answer for a node's earlier life.
+  const typesOf = (node: string): readonly string[] => offers(network, kind, node).get(name) ?? offers(network, kind).get(name) ?? [];
+  return network.ghosts.livingEndpoints(servers).flatMap(({ node }) => (node === undefined ? [] : typesOf(node).map((type) => ({ node, type }))));
+}
+
+function replyEndpoints({ driver }: Network, kind: ServerKind, name: string): Endpoint[] {
+  return driver.servers(kind === 'service' ? name : name + SEND_GOAL);
+}
+
+/** A client takes a server that was killed for one that is available. */
+export function hasGhostServer(network: Network, kind: ServerKind, name: string): boolean {
+  const servers = network.ghosts.present() ? replyEndpoints(network, kind, name) : [];
+  return network.ghosts.livingEndpoints(servers).length < servers.length;
+}
+
+export function isServed(network: Network, kind: ServerKind, name: string, client: { available(): boolean }): boolean {
+  return client.available() && (!hasGhostServer(network, kind, name) || serversOf(network, kind, name).length > 0);
 }
 
 export function explainNode(network: Network, node: string): string {
-  return network.otherNodes().includes(node) ? '' : `\nThere is no node ${node}.${alternatives(node, network.otherNodes(), 'Nodes')}${emptyGraph(network)}`;
+  if (network.otherNodes().includes(node)) return '';
+  return network.ghosts.explain([node]) || `\nThere is no node ${node}.${alternatives(node, network.otherNodes(), 'Nodes')}${emptyGraph(network)}`;
 }
 
 export function explainServer(network: Network, kind: ServerKind, name: string, type?: string): string {
   const servers = serversOf(network, kind, name);
-  if (servers.length > 0) return servers.map((server) => `\n${server.node} serves it${type && server.type !== type ? ` as ${server.type}, not ${type}` : ''}.`).join('');
+  if (servers.length > 0) return [...new Set(servers.map((server) => `\n${server.node} serves it${type && server.type !== type ? ` as ${server.type}, not ${type}` : ''}.`))].join('');
+  const gone = network.ghosts.explain(replyEndpoints(network, kind, name).map(({ node }) => node));
+  if (gone) return gone;
   const served = network.otherNodes().flatMap((node) => [...offers(network, kind, node).keys()]);
   return `\nNo node serves ${name}.${alternatives(name, served, kind === 'service' ? 'Services' : 'Actions')}${emptyGraph(network)}`;
 }
@@ -71,8 +92,10 @@ export function explainServer(network: Network, kind: ServerKind, name: string, 
 export function explainTopic(network: Network, topic: string, role: Role, type?: string, ours: readonly Policies[] = []): string {
   const { driver } = network;
   const verb = role === 'publisher' ? 'publishes' : 'subscribes to';
-  const peers = driver.endpoints(topic, role).filter(({ node }) => role === 'publisher' || node !== driver.name);
+  const known = driver.endpoints(topic, role).filter(({ node }) => role === 'publisher' || node !== driver.name);
+  const peers = network.ghosts.livingEndpoints(known);
   if (peers.length === 0) {
+    if (known.length > 0) return network.ghosts.explain(known.map(({ node }) => node));
     const used = network.otherNodes().flatMap((node) => [...driver.topics({ node, role }).keys()]);
     return `\nNo node ${verb} ${topic}.${alternatives(topic, used, `Topics with a ${role}`)}${emptyGraph(network)}`;
   }

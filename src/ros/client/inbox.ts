@@ -63,7 +63,8 @@ export class Inbox {
   /** Takes what is there and what arrives within `seconds`, and stops early at `most` that match. */
   async collect(most: number, matching: unknown, seconds: number, signal: AbortSignal): Promise<Search> {
     const search = new Search(this.mailbox, this.matcher(matching));
-    await this.network.within(() => this.advance(search, most), seconds, signal);
+    this.tap.adapt();
+    await this.network.within(() => this.advance(search, most) ?? void this.tap.requireHearing(), seconds, signal);
     return search;
   }
 

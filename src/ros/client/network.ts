@@ -6,6 +6,7 @@ import { now, schedule } from '../../process/clock.js';
 import { Codec } from '../messages/codec.js';
 import { openRclDriver } from '../rcl/rcl-driver.js';
 import type { Driver } from './driver.js';
+import { Ghosts } from './ghosts.js';
 import type { Inbox } from './inbox.js';
 import type { Tap } from './tap.js';
 
@@ -47,22 +48,31 @@ export class Network {
   #driver: Driver | undefined;
   #cancelTick: (() => void) | undefined;
   #lookedAt = 0;
-  #closed = false;
+  #ghosts: Ghosts | undefined;
+  readonly #closing = new AbortController();
 
   constructor(readonly launch: Launch, private readonly open?: () => Driver) {}
 
   get driver(): Driver {
-    if (this.#closed) throw new UsageError('The ROS test node was used after the end of its launch.');
+    if (this.#closing.signal.aborted) throw new UsageError('The ROS test node was used after the end of its launch.');
     if (!this.#driver) {
-      this.#driver = this.open?.() ?? openRclDriver(this.launch.context.scope.environment, [...this.folders, this.launch.host.cwd]);
+      const { host, context, changes } = this.launch;
+      this.#driver = this.open?.() ?? openRclDriver(host.confine(context.scope.environment), [...this.folders, host.cwd]);
+      const ghosts = (this.#ghosts = new Ghosts(this));
+      changes.until(() => ghosts.noticeEndings(), { signal: this.#closing.signal }).catch(() => {});
       this.#cancelTick = schedule(0, () => this.#tick());
     }
     return this.#driver;
   }
 
-  /** The nodes in the graph, apart from launchtest's own. */
+  get ghosts(): Ghosts {
+    void this.driver;
+    return this.#ghosts!;
+  }
+
+  /** The living nodes in the graph, apart from launchtest's own. */
   otherNodes(): string[] {
-    return this.driver.nodes().filter((node) => !this.isOwn(node));
+    return this.ghosts.livingNodes(this.driver.nodes()).filter((node) => !this.isOwn(node));
   }
 
   isOwn(node: string): boolean {
@@ -72,7 +82,7 @@ export class Network {
   /** Delivers what has arrived so far. Tells whether there was anything. */
   drain(): boolean {
     let any = false;
-    for (const end = now() + DRAIN_SECONDS; !this.#closed && now() < end && this.#driver?.poll();) any = true;
+    for (const end = now() + DRAIN_SECONDS; !this.#closing.signal.aborted && now() < end && this.#driver?.poll();) any = true;
     return any;
   }
 
@@ -105,7 +115,7 @@ export class Network {
   }
 
   close(): void {
-    this.#closed = true;
+    this.#closing.abort();
     this.#cancelTick?.();
     this.#driver?.close();
   }

@@ -31,7 +31,7 @@ export class Outlet {
       const reached = this.#subscribers().filter((each) => !incompatibility(policies, each.policies));
       // The test's own watch would match first, and the message would never reach the node. With no process, there is no node.
       const observers = network.launch.processes.length === 0 ? 0 : [...network.taps].reduce((sum, tap) => sum + (tap.topic === this.topic ? tap.observers(type, policies) : 0), 0);
-      return reached.length - observers >= wanted && publisher.matched() >= reached.length ? reached : undefined;
+      return network.ghosts.livingEndpoints(reached).length - observers >= wanted && publisher.matched() >= reached.length ? reached : undefined;
     }, deadline, (when) => this.#noSubscriber(when, wanted));
     // The endpoints of a process that was killed stay in the graph for a while, beside those of its next life.
     const company = [...peers.map(({ id }) => id).sort(), this.#publishers.size, network.launch.processes.flatMap(({ lives }) => lives).length].join(' ');

@@ -22,7 +22,7 @@ export function serverPresence(network: Network, kind: ServerKind, name: string)
 export function endpointPresence(network: Network, topic: string, role: Role, count = 1): Presence {
   return {
     subject: `${count === 1 ? `a ${role}` : `${count} ${role}s`} of ${topic}`,
-    holds: () => network.driver.endpoints(topic, role).filter(({ node }) => node !== undefined && node !== network.driver.name).length >= count,
+    holds: () => network.ghosts.livingEndpoints(network.driver.endpoints(topic, role)).filter(({ node }) => node !== undefined && node !== network.driver.name).length >= count,
     explain: () => explainTopic(network, topic, role),
   };
 }

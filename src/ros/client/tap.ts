@@ -1,3 +1,4 @@
+import { AssertionFailure } from '../../launch/errors.js';
 import { STRING, type SchemaOf } from '../../launch/options.js';
 import { fullTypeName } from '../messages/definition.js';
 import type { Arrival, Endpoint, Subscription } from './driver.js';
@@ -25,8 +26,12 @@ export class Tap {
   type: string | undefined;
   /** At some time, a publisher was connected. */
   hadPublisher = false;
+  /** When it last looked, the topic had a publisher of another type, or with a QoS that it does not suit. */
+  deaf = false;
   readonly #subscriptions = new Map<string, { policies: Policies; subscription: Subscription }>();
   readonly #firstCopies = new Map<string, string>();
+  /** The best-effort subscription that was made before any publisher was known. */
+  #guess: string | undefined;
   #error: unknown;
 
   /** A `passive` tap only observes, so it is not the subscriber that `publish` waits for. */
@@ -57,6 +62,12 @@ export class Tap {
 
   check(): void {
     if (this.#error) throw this.#error;
+  }
+
+  /** For a check that silence would pass. */
+  requireHearing(): void {
+    this.check();
+    if (this.deaf) throw new AssertionFailure(`${this.topic} has a publisher that the test cannot hear, so its messages cannot be checked.${this.explain()}\nCorrect the type or qos option, or leave it out.`);
   }
 
   /** Resolves once nothing that the known publishers send can be missed. */
@@ -92,14 +103,32 @@ export class Tap {
   #adapt(): void {
     this.type ??= topicType(this.network, this.topic, 'publisher');
     if (this.type === undefined) return;
-    const kinds: Qos[] = this.#publishers().map(({ policies: { reliability, durability } }) => ({ reliability, durability }));
-    for (const kind of kinds.length > 0 || this.#subscriptions.size > 0 ? kinds : [{}]) {
-      const policies = choosePolicies(this.options.qos, kind);
-      const key = JSON.stringify(policies);
-      if (this.#subscriptions.has(key)) continue;
-      this.#subscriptions.set(key, { policies, subscription: this.network.driver.subscribe(this.topic, this.type, policies, (arrival) => this.#arrive(arrival, key)) });
+    const all = this.network.driver.endpoints(this.topic, 'publisher');
+    const needed = all.filter(({ type }) => type === this.type).map(({ policies: { reliability, durability } }) => this.#subscribe({ reliability, durability }));
+    if (this.#subscriptions.size === 0) {
+      // The first messages come before their publisher shows in the graph, so both kinds must be expected.
+      const [reliable, bestEffort] = [this.#subscribe({}), this.#subscribe({ reliability: 'best_effort' })];
+      if (bestEffort !== reliable) this.#guess = bestEffort;
+    } else if (this.#guess && needed.length > 0) {
+      // Beside a reliable publisher it would only double the traffic.
+      if (!all.some(({ policies }) => policies.reliability === 'best_effort')) {
+        this.#subscriptions.get(this.#guess)!.subscription.close();
+        this.#subscriptions.delete(this.#guess);
+      }
+      this.#guess = undefined;
     }
+    this.deaf = all.some(({ type, policies }) => type !== this.type || this.#policies.every((own) => incompatibility(policies, own)));
     this.hadPublisher ||= [...this.#subscriptions.values()].some(({ subscription }) => subscription.matched() > 0);
+  }
+
+  /** Gives the key of the subscription that suits this kind of publisher. */
+  #subscribe(kind: Qos): string {
+    const policies = choosePolicies(this.options.qos, kind);
+    const key = JSON.stringify(policies);
+    if (!this.#subscriptions.has(key)) {
+      this.#subscriptions.set(key, { policies, subscription: this.network.driver.subscribe(this.topic, this.type!, policies, (arrival) => this.#arrive(arrival, key)) });
+    }
+    return key;
   }
 
   #arrive(arrival: Arrival, through: string): void {

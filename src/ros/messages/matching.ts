@@ -3,6 +3,7 @@ import { UsageError } from '../../launch/errors.js';
 import { isPlainObject, rule } from '../../launch/options.js';
 import { checkFieldNames, isList, shortFloat32, type Codec } from './codec.js';
 import { isPrimitive, type Message } from './definition.js';
+import { refusingUnknownFields } from './unknown-fields.js';
 
 /**
  * Picks messages: a predicate, or the fields that must be equal. A field may also be a RegExp, a predicate
@@ -10,7 +11,17 @@ import { isPrimitive, type Message } from './definition.js';
  */
 export type Matching<T = Message> = ((message: T) => unknown) | Message | string | number | boolean | RegExp;
 
-export const MATCHING = rule('a part of a message, or a function', (value) => value !== null);
+/** An `undefined` is nearly always a misspelt variable, and would match anything. */
+function refuseUndefined(pattern: unknown, path: string): void {
+  if (!Array.isArray(pattern) && (!isPlainObject(pattern) || isMatcher(pattern))) return;
+  for (const [name, item] of Object.entries(pattern)) {
+    const place = Array.isArray(pattern) ? `${path}[${name}]` : path ? `${path}.${name}` : name;
+    if (item === undefined) throw new UsageError(`${place} is undefined in the message to match. Give it a value; to accept any, leave it out or use expect.anything().`);
+    refuseUndefined(item, place);
+  }
+}
+
+export const MATCHING = rule('a part of a message, or a function', (value) => (refuseUndefined(value, ''), value !== null));
 
 /** Shows a message in an error. */
 export function showMessage(message: unknown): string {
@@ -36,10 +47,16 @@ function isMatcher(value: unknown): value is { asymmetricMatch(other: unknown): 
   return typeof (value as { asymmetricMatch?: unknown } | null)?.asymmetricMatch === 'function';
 }
 
+function decide(predicate: unknown, value: unknown): boolean {
+  const answer = ask(predicate, value);
+  if (answer !== undefined) return Boolean(answer);
+  throw new UsageError(`The function${describeMatching(predicate).replace(' matching', '')} returned undefined for ${showMessage(value)}. To pick messages, it must return true or false.`);
+}
+
 export function matches(pattern: unknown, value: unknown): boolean {
   if (pattern === undefined) return true;
   if (isMatcher(pattern)) return pattern.asymmetricMatch(value);
-  if (typeof pattern === 'function') return Boolean(ask(pattern, value));
+  if (typeof pattern === 'function') return decide(pattern, value);
   if (pattern instanceof RegExp) return typeof value === 'string' && value.search(pattern) >= 0;
   if (isList(pattern)) return isList(value) && value.length === pattern.length && Array.from(pattern).every((item, index) => matches(item, value[index]));
   if (isPlainObject(pattern)) return typeof value === 'object' && value !== null && Object.entries(pattern).every(([name, item]) => matches(item, (value as Message)[name]));
@@ -48,7 +65,8 @@ export function matches(pattern: unknown, value: unknown): boolean {
 
 /** Refuses a pattern that no message of the type could match, and rounds its float32 values as they arrive. */
 export function fitPattern(codec: Codec, type: string, pattern: unknown, path = ''): unknown {
-  if (pattern === undefined || typeof pattern === 'function' || isMatcher(pattern)) return pattern;
+  if (pattern === undefined || isMatcher(pattern)) return pattern;
+  if (typeof pattern === 'function') return refusingUnknownFields(pattern as (message: unknown) => unknown);
   const refuse = (): never => {
     throw new UsageError(`${showMessage(pattern)} can never match ${path ? `${path}, which is of type ${type}` : `a ${type}. Give an object of its fields, or a function`}.`);
   };

@@ -27,7 +27,7 @@ export interface LibraryNode extends Omit<RclNode, 'createPublisher' | 'createSu
   getPublisherNamesAndTypesByNode(name: string, namespace: string): Listing;
   getSubscriptionNamesAndTypesByNode(name: string, namespace: string): Listing;
   getServiceNamesAndTypesByNode(name: string, namespace: string): Listing;
-  getPublishersInfoByTopic(topic: string): EndpointInfo[];
+  getPublishersInfoByTopic(topic: string, noDemangle?: boolean): EndpointInfo[];
   getSubscriptionsInfoByTopic(topic: string): EndpointInfo[];
   createPublisher(type: Binding, topic: string, options: object): { publish(message: Message): void; readonly subscriptionCount: number };
   createSubscription(

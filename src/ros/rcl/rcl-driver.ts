@@ -14,6 +14,7 @@ import type {
   Subscription,
 } from '../client/driver.js';
 import type { Policies } from '../client/qos.js';
+import { testNodeCycloneUri } from '../cyclone-config.js';
 import { fullTypeName, type Definitions, type Message } from '../messages/definition.js';
 import { installedDefinitions } from '../messages/idl.js';
 import { joinNamespace } from '../names.js';
@@ -72,6 +73,11 @@ class RclDriver implements Driver {
 
   endpoints(topic: string, role: Role): Endpoint[] {
     return this.#node[role === 'publisher' ? 'getPublishersInfoByTopic' : 'getSubscriptionsInfoByTopic'](topic).map(toEndpoint);
+  }
+
+  servers(service: string): Endpoint[] {
+    // On DDS, a service is a pair of topics.
+    return this.#node.getPublishersInfoByTopic(`rr${service}Reply`, true).map(toEndpoint);
   }
 
   subscribe(topic: string, type: string, policies: Policies, onArrival: (arrival: Arrival) => void): Subscription {
@@ -150,7 +156,11 @@ class RclDriver implements Driver {
 /** Creates the test node under the ROS settings of `environment`. rclnodejs is looked for from `folders` first. */
 export function openRclDriver(environment: Variables, folders: readonly string[]): Driver {
   const names = Object.keys({ ...process.env, ...environment }).filter((name) => /^(?:ROS_|RMW_|AMENT_|CYCLONEDDS_|FASTRTPS_|FASTDDS_|ZENOH_)/.test(name));
-  const restore = setEnvironment({ ...Object.fromEntries(names.map((name) => [name, environment[name]])), RCLNODEJS_FORCE_BUILD: undefined });
+  const restore = setEnvironment({
+    ...Object.fromEntries(names.map((name) => [name, environment[name]])),
+    CYCLONEDDS_URI: testNodeCycloneUri(environment.CYCLONEDDS_URI),
+    RCLNODEJS_FORCE_BUILD: undefined,
+  });
   try {
     findRos();
     findMiddleware();

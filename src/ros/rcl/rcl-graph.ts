@@ -9,6 +9,9 @@ const RELIABILITY = { reliable: 1, best_effort: 2 } as const;
 const DURABILITY = { transient_local: 1, volatile: 2 } as const;
 const LIVELINESS = { automatic: 1, manual_by_topic: 3 } as const;
 
+/** In DDS, the start of an endpoint's id is that of its participant. */
+const GUID_PREFIX_BYTES = 12;
+
 export function toQos({ QoS }: Library, { depth, reliability, durability, liveliness }: Policies): object {
   return new QoS(KEEP_LAST, depth, RELIABILITY[reliability], DURABILITY[durability], LIVELINESS[liveliness]);
 }
@@ -21,6 +24,7 @@ function limit({ seconds, nanoseconds }: EndpointInfo['qos_profile']['deadline']
 export function toEndpoint({ node_name: name, node_namespace: namespace, topic_type: type, endpoint_gid: gid, qos_profile: qos }: EndpointInfo): Endpoint {
   return {
     id: gid.join(),
+    participant: gid.slice(0, GUID_PREFIX_BYTES).join(),
     node: name === '_NODE_NAME_UNKNOWN_' ? undefined : joinNamespace(namespace, name),
     type,
     policies: {
