@@ -38,9 +38,9 @@ export class Supervisor {
   }
 
   /** Gives a process that has only just started the time to print, or to install its signal handlers. */
-  async settle(child: Child): Promise<void> {
+  async settle(child: Child, onlyWhileBusy: boolean): Promise<void> {
     const left = (seconds: number): number => child.startedAt + Math.min(seconds, this.#longestTimeout / 2) - now();
-    if (child.running && left(SETTLING_SECONDS.least) > 0) await within(left(SETTLING_SECONDS.least), child.exited);
+    if (!onlyWhileBusy && child.running && left(SETTLING_SECONDS.least) > 0) await within(left(SETTLING_SECONDS.least), child.exited);
     while (child.running && left(SETTLING_SECONDS.most) > 0 && (await this.#tree(child)).some(({ state }) => /[RD]/.test(state))) {
       await within(0.02, child.exited);
     }

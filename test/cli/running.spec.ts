@@ -55,7 +55,7 @@ test('--last-failed runs what failed until it has passed, and then everything', 
 test('-j runs files side by side, with tidy output and a report in a fixed order', async () => {
   // The first file can end only after the second has run.
   const waiting = (own, other) => testFile('', `test('${own}1', () => {}); test('${own}2', async ({ launch }) => {
-    await launch.start(sh('touch ${own}; sleep 100', { ready: { file: '${other}' } })); });`);
+    await launch.start(sh('touch ${own}; echo up; sleep 100', { ready: { output: 'up', file: '${other}' } })); });`);
   const run = await new Project({ 'a.test.ts': waiting('a', 'c'), 'b.test.ts': waiting('b', 'a'), 'c.test.ts': waiting('c', 'b') }).run(0, ['-j', '2']);
   assert.deepEqual(Object.keys(run.statuses), ['a1', 'a2', 'b1', 'b2', 'c1', 'c2']);
   for (const name of 'abc') assert.match(run.stdout, new RegExp(`^${name}.test.ts\n✓ running › ${name}1 .*\n✓ running › ${name}2 `, 'm'));

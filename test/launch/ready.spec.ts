@@ -45,6 +45,10 @@ test('a process that does what was asked and exits is ready', async () => {
   await runFile(0, testFile("sh('printf up', { ready: { output: /up$/ } }), sh('touch f', { ready: { file: 'f' } })", "test('t', () => {});"));
 });
 
+test('a process whose condition held from the start still gets to run', async () => {
+  await runFile(0, testFile("Array.from({ length: 10 }, () => sh('/bin/echo ran; sleep 100', { ready: () => true }))", '', "test('t', ({ procOutput }) => assert.equal(procOutput.lines().length, 10));"));
+});
+
 test('a crash is an error even if the process had printed that it was ready', async () => {
   const run = await runFile(1, testFile("sh('echo up; kill -SEGV $$', { ready: { output: 'up' } })", "test('t', ({ procInfo }) => procInfo.assertWaitForShutdown('sh'));"));
   assert.match(run.case('generateTestDescription').message, /sh-1 crashed with SIGSEGV/);

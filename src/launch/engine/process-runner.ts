@@ -16,7 +16,7 @@ export interface ProcessPlan extends ProcessIdentity, StopTimeouts {
   /** Negative for no limit. */
   readonly respawnMaxRetries: number;
   readonly required: boolean;
-  /** It has a `ready` condition, which shows that it has settled. */
+  /** It has a `ready` condition, and so needs no fixed time to settle. */
   readonly announcesReadiness: boolean;
 }
 
@@ -96,8 +96,8 @@ export class ProcessRunner implements ProcessControl {
     this.#cancelRespawn?.();
     await this.#starting;
     if (this.#child) {
-      const settled = this.plan.announcesReadiness && this.process.ready && this.process.lives.length === 1;
-      if (!settled) await this.context.launch.supervisor.settle(this.#child);
+      const saidReady = this.plan.announcesReadiness && this.process.ready && this.process.lives.length === 1;
+      await this.context.launch.supervisor.settle(this.#child, saidReady);
       await this.#stopTree(this.#child);
     }
     this.process.finish();
