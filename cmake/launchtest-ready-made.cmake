@@ -1,4 +1,4 @@
-# launchtest_add_smoke_test(<package> <executable> [SIGNALS <SIGINT|SIGTERM>...] [<node options>] [<test options>])
+# launchtest_add_smoke_test(<package> <executable> [SIGNALS <SIGINT|SIGTERM>...] [SPINS <true|false>] [<node options>] [<test options>])
 # launchtest_add_interface_test(<package> <executable> <interface.yaml> [<node options>] [<test options>])
 #
 # Node options: NODE_NAME <name>, NAMESPACE <namespace>, PARAM_FILES <file>..., EXECUTABLE_ARGUMENTS <word>...
@@ -6,7 +6,7 @@
 # Each function writes a test file into the build folder, which can also be run by hand.
 
 function(launchtest_add_smoke_test package executable)
-  _launchtest_read_node_options(2 SIGNALS)
+  _launchtest_read_node_options(2 "SIGNALS;SPINS")
   foreach(signal IN LISTS node_SIGNALS_words)
     if(NOT signal MATCHES "^SIG(INT|TERM)$")
       message(FATAL_ERROR "launchtest: SIGNALS takes SIGINT and SIGTERM, not '${signal}'.")
@@ -14,6 +14,11 @@ function(launchtest_add_smoke_test package executable)
   endforeach()
   if(NOT node_SIGNALS STREQUAL "")
     string(APPEND options "  signal: [${node_SIGNALS}],\n")
+  endif()
+  if(node_SPINS MATCHES "^\"(true|false)\",$")
+    string(APPEND options "  spins: ${CMAKE_MATCH_1},\n")
+  elseif(NOT node_SPINS STREQUAL "")
+    message(FATAL_ERROR "launchtest: SPINS takes true or false.")
   endif()
   _launchtest_add_ready_made(smoke)
 endfunction()

@@ -54,12 +54,13 @@ function pythonPattern(source: string): RegExp {
 export function expectedOutputFromFile(path: string | URL): (string | RegExp)[] {
   const caller = new CallSite().location?.file;
   const given = resolve(caller ? dirname(caller) : '.', path instanceof URL ? fileURLToPath(path) : path);
-  const candidates = [`${given}.txt`, `${given}.regex`, ...(/\.(?:txt|regex)$/.test(given) ? [given] : [])];
+  const candidates = [`${given}.txt`, `${given}.regex`, ...(/\.(?:txt|regex)$/i.test(given) ? [given] : [])];
   const file = candidates.find(existsSync);
   if (!file) throw new UsageError(`No expected output was found. Looked for: ${candidates.join(', ')}.`);
-  const lines = splitLines(readTextFile(file));
+  // Space that an editor leaves at the end of a line or of the file cannot be seen, so it is not expected.
+  const lines = splitLines(readTextFile(file).replace(/(?<!\\)[ \t]+$/gm, '').replace(/\n+$/, ''));
   if (!lines.some(Boolean)) throw new UsageError(`${file} is empty, so any output would match it.`);
-  return file.endsWith('.txt') ? lines : lines.map((source, index) => {
+  return /\.txt$/i.test(file) ? lines : lines.map((source, index) => {
     try {
       return pythonPattern(source);
     } catch (error) {

@@ -82,7 +82,7 @@ test('a name is matched exactly, then as a part or a glob, with cmdArgs and stri
 
 test('expected output comes from a .txt or a .regex file, through a filter', async () => {
   const files = {
-    'test/plain.txt': '\ufeffone\r\ntwo 2\r\n',
+    'test/plain.txt': '\ufeffone  \r\ntwo 2\r\n\r\n \r\n',
     'test/wide.txt': Buffer.from('\ufeffone\ntwo 2\n', 'utf16le'),
     'test/pattern.regex': '(?i)ONE\ntwo (?P<n>\\d)\\Z\n',
     'test/broken.regex': 'one\n(two\n',
