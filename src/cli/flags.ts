@@ -65,7 +65,7 @@ function shard(text: string): Flags['shard'] {
   return index >= 1 && index <= total ? { index, count: total } : invalid('It must be i/n, with i from 1 to n.');
 }
 
-export function defineCommand(): Command {
+function defineCommand(): Command {
   return new Command('launchtest')
     .description('Launches processes and ROS 2 nodes, and runs tests while they are up and after they stop.')
     .usage('[files, directories or globs...] [name:=value...] [options]')

@@ -9,7 +9,7 @@ import { CommandLineError } from './exit-codes.js';
 import { findFiles, nameFiles } from './find-files.js';
 import type { CommandLine } from './flags.js';
 
-export function modeOf({ list, showArgs, printLaunch }: CommandLine): Mode {
+function modeOf({ list, showArgs, printLaunch }: CommandLine): Mode {
   return list ? 'list' : showArgs ? 'show-args' : printLaunch ? 'print-launch' : 'run';
 }
 

@@ -6,7 +6,7 @@ import { readFileSync } from 'node:fs';
 import { findSystemProgram } from './executable.js';
 
 /** Holds a list, so that a run still finds the processes of another run started inside it. */
-export const MARK_VARIABLE = 'LAUNCHTEST_MARKS';
+const MARK_VARIABLE = 'LAUNCHTEST_MARKS';
 
 const LOCK_LIMIT = /^Max file locks +(\S+) +(\S+)/m;
 

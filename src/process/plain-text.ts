@@ -43,7 +43,7 @@ export class PlainTextDecoder {
 }
 
 /** A line longer than this is passed on in pieces. */
-export const LONGEST_LINE = 64 * 1024;
+const LONGEST_LINE = 64 * 1024;
 
 /** Holds back the unfinished last line of a text that arrives in pieces. */
 export class LineBuffer {

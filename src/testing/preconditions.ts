@@ -42,6 +42,6 @@ export async function checkPrecondition(precondition: Precondition, fixtures: Fi
   const unmet = await firstUnmet(probes, rest.timeout ?? LOOK_SECONDS, signal);
   if (!unmet) return;
   const time = waits ? ` after ${rest.timeout} s` : '';
-  const goal = unmet.goal.includes('ready check') ? '' : `: there is no sign of ${subject?.name ?? 'anything'} ${unmet.goal}`;
+  const goal = check && probes.length === 1 ? '' : `: there is no sign of ${subject?.name ?? 'anything'} ${unmet.goal}`;
   throw new LaunchError(`${name} does not hold${time}${goal}.${unmet.explain?.() ?? ''}`, { processes: subject && [subject] });
 }

@@ -4,10 +4,10 @@ import { now } from '../process/clock.js';
 import type { Outcome } from '../protocol/results.js';
 import { Skipped } from '../testing/fixtures.js';
 import { SHUT_DOWN_BY_TEST } from '../testing/launch-handle.js';
-import { programRuns, TestProgram } from '../testing/test-programs.js';
 import { testsOf, withLabel, type Group, type LaunchPlan, type PlannedSuite, type PlannedTest } from './collect.js';
 import { toFailure } from './failures.js';
 import type { FileRun } from './file-run.js';
+import { finishActivePhase } from './finish-active-phase.js';
 import { LaunchSession } from './launch-session.js';
 import { RunScope } from './run-scope.js';
 import { outcomeWithoutRunning, runHook, runTest } from './run-test.js';
@@ -53,38 +53,6 @@ async function withLaunch(run: FileRun, plan: LaunchPlan, tests: readonly Planne
   for (const test of tests) {
     const unless = test.definition.mark === 'skip' || run.abortError || !needed ? outcomeWithoutRunning(run, test) : undefined;
     run.reportRest([test.info], unless ?? LAUNCH_FAILED);
-  }
-}
-
-/** Lets the launch's test programs finish, stops it, and reports their cases. Later calls do nothing. */
-async function finishActivePhase(run: FileRun, session: LaunchSession): Promise<void> {
-  const launch = session.launch!;
-  const programs = launch.resource(programRuns);
-  const running = (): boolean => programs.some(({ process }) => !process.finished);
-  const expected = (): boolean => launch.mayStartProcesses && launch.announces(TestProgram);
-  if (!launch.signal.aborted && !run.haltReason && (running() || expected())) {
-    const { timeout } = run.assignment;
-    const step = { subject: 'The wait for the test programs', timeout: Infinity, setting: '--timeout', scope: session.scope };
-    const giveUp = (message: string) => (): never => {
-      throw new LaunchError(`${message} If it needs longer, set --timeout.`, { location: launch.executor.current?.action?.location });
-    };
-    session.errors.push(...(await run.steps.run(step, () => session.scope.track('the wait', async (signal) => {
-      run.steps.announce(timeout, 'The launch kept the worker busy while its test programs ran. Look for an endless loop or a blocking call in its event handlers.');
-      const until = (holds: () => boolean, limit?: object): Promise<unknown> => launch.changes.until(() => holds() || undefined, { signal, ...limit });
-      while (running() || expected()) {
-        await until(() => running() || !expected(), { timeout, onTimeout: giveUp(`A GTest or PyTest had not started ${timeout} s after the other tests ended.`) });
-        // Each program has a timeout of its own.
-        await until(() => !running());
-        await until(() => launch.executor.idle, { timeout, onTimeout: giveUp(`An event handler had not returned ${timeout} s after a test program ended.`) });
-      }
-    }))));
-  }
-  await session.stop();
-  for (const program of programs.splice(0)) {
-    for (const result of await program.results()) {
-      const named = { ...result, name: withLabel(result.name, session.plan.scope === 'file' ? session.plan.label : session.plan.name), launch: session.plan.name };
-      run.report(run.outcomes.has(`${named.suite}::${named.name}`) ? { ...named, name: withLabel(named.name, `${program.process.name} of ${session.plan.name}`) } : named);
-    }
   }
 }
 

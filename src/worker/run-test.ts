@@ -11,7 +11,7 @@ import { isAssertion, toFailure } from './failures.js';
 import type { FileRun } from './file-run.js';
 import { RunScope } from './run-scope.js';
 
-export const TIMEOUT_SETTING = 'the timeout option of the test or its suite, or --timeout';
+const TIMEOUT_SETTING = 'the timeout option of the test or its suite, or --timeout';
 
 export function runHook(run: FileRun, subject: string, hook: Hook, scope: RunScope, timeout: number, teardown = false): Promise<unknown[]> {
   const step = { subject, timeout, setting: TIMEOUT_SETTING, scope, teardown, location: () => hook.site.location };

@@ -17,9 +17,6 @@ export interface Step {
   readonly location?: () => SourceLocation | undefined;
 }
 
-/** A step ran past its deadline. */
-export class Overrun extends AssertionFailure {}
-
 /** Runs the user's code one piece at a time, each under a deadline, and gives each piece the errors that arise during it. */
 export class Steps {
   /** Errors that arose while no step was running. */
@@ -75,7 +72,7 @@ export class Steps {
     };
     const overrun = (): void => {
       const [waiting] = step.scope.abandonWaits();
-      const error = new Overrun(`${late}.${waiting ? ` It was waiting in ${waiting.label}.` : ''} ${remedy}`, { location: waiting ? undefined : step.location?.() });
+      const error = new AssertionFailure(`${late}.${waiting ? ` It was waiting in ${waiting.label}.` : ''} ${remedy}`, { location: waiting ? undefined : step.location?.() });
       stop(waiting ? waiting.site.adopt(error) : error);
     };
 

@@ -79,6 +79,23 @@ const PROCESS_SCHEMA: SchemaOf<Omit<ProcessOptions, keyof ActionOptions>> = {
   logCmd: BOOLEAN,
 };
 
+/** Carries out a process's `onExit`, for as long as the process has lives left. */
+class OwnExitHandler extends OnProcessExit {
+  constructor(processName: string, private readonly onExit: Reaction<ProcessExited>) {
+    super({
+      targetAction: processName,
+      onExit: (event, context) => {
+        if (!event.respawning) context.launch.events.unregister(this);
+        return react(onExit, event, context);
+      },
+    });
+  }
+
+  override reactions(): readonly (Entities | EntitiesCallback)[] {
+    return [this.onExit];
+  }
+}
+
 /** The base of every action that starts one process. */
 export abstract class ProcessAction<Options extends ProcessOptions = ProcessOptions> extends Action<Options> {
   /** @internal */
@@ -106,7 +123,7 @@ export abstract class ProcessAction<Options extends ProcessOptions = ProcessOpti
 
     const runner = new ProcessRunner(context, plan);
     const { process } = runner;
-    if (onExit) context.launch.events.register(this.#exitHandler(process, onExit, context), context);
+    if (onExit) context.launch.events.register(new OwnExitHandler(process.name, onExit), context);
     if (logCmd) context.launch.log(`${process.name}: ${formatCommand(plan.argv)}`);
     await runner.start();
     if (condition) awaitProcess(process, condition, kinds, context);
@@ -120,18 +137,6 @@ export abstract class ProcessAction<Options extends ProcessOptions = ProcessOpti
 
   #listedOnExit(): Entities {
     return typeof this.options.onExit === 'function' ? [] : this.options.onExit;
-  }
-
-  #exitHandler(process: LaunchedProcess, onExit: Reaction<ProcessExited>, { launch }: LaunchContext): OnProcessExit {
-    const handler: OnProcessExit = new OnProcessExit({
-      targetAction: process.name,
-      onExit: (event, context) => {
-        if (!event.respawning) launch.events.unregister(handler);
-        return react(onExit, event, context);
-      },
-    });
-    handler.reactions = () => [onExit];
-    return handler;
   }
 
   async #draw(plan: ProcessPlan, context: LaunchContext): Promise<void> {

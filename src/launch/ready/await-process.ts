@@ -28,7 +28,7 @@ export function awaitProcess(process: LaunchedProcess, condition: ReadyCondition
     if (!unmet) return process.becameReady();
     for (const life of process.lives) life.accounted ||= !life.info.running;
     const message = process.finished
-      ? `${process.name} ${process.fate} ${unmet.goal.startsWith('exiting') ? 'instead of' : 'before'} ${unmet.goal}${unmet.explain?.() ?? ''}`
+      ? `${process.name} ${process.fate} ${unmet.isEnding ? 'instead of' : 'before'} ${unmet.goal}${unmet.explain?.() ?? ''}`
       : `${process.name} was not ready: ${timeout} s went by without it ${unmet.goal}${unmet.explain?.() ?? ''}\nIf it needs longer, set timeout in its ready condition.`;
     throw new LaunchError(message, { processes: [process] });
   });

@@ -16,7 +16,7 @@ import type { Probe, ReadyKind } from './ready-condition.js';
 const POLL_SECONDS = { first: 0.002, longest: 0.05 };
 
 /** A probe for something that gives no notice of a change, and so must be asked again and again. */
-export function pollingProbe(goal: string, holds: (signal: AbortSignal) => unknown): Probe {
+function pollingProbe(goal: string, holds: (signal: AbortSignal) => unknown): Probe {
   let lastError = '';
   const attempt = async (signal: AbortSignal): Promise<boolean> => {
     try {
@@ -71,6 +71,7 @@ const exitCode: ReadyKind = {
     };
     return {
       goal: `exiting with code ${condition.exitCode}`,
+      isEnding: true,
       wait: (signal) => context.launch.changes.until(() => holds() || undefined, { signal }),
       holdsAfterExit: holds,
     };
@@ -110,7 +111,7 @@ const file: ReadyKind = {
 
 const check: ReadyKind = {
   schema: { check: FUNCTION },
-  prepare: (condition, context) => pollingProbe('passing its ready check', () => condition.check!(context)),
+  prepare: (condition, context) => pollingProbe('passing its check', () => condition.check!(context)),
 };
 
 export const BUILT_IN_KINDS: Readonly<Record<string, ReadyKind>> = { output, exitCode, port, file, check };

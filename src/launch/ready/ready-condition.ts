@@ -34,6 +34,8 @@ export interface ReadyCondition {
 export interface Probe {
   /** Worded to follow "before" or "without": `printing 'ready'`. */
   readonly goal: string;
+  /** The goal is itself an ending, so another ending comes instead of it and not before it. */
+  readonly isEnding?: boolean;
   /** Resolves once the condition holds. It rejects if it never can, or when the signal aborts. */
   wait(signal: AbortSignal): Promise<unknown>;
   /** Looks once more after the process has ended for good. */
