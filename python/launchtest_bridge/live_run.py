@@ -32,7 +32,7 @@ def _call_of(owner: Any) -> _Call:
 
     container = getattr(owner, '_LoadComposableNodes__final_target_container_name', None)
     if container:
-        return _Call(f'the container {full(container)} to load components', full(container))
+        return _Call(f'the loading of components into the container {full(container)}', full(container))
     node = getattr(owner, 'node_name', None)
     return _Call(f'a lifecycle transition of {full(node)}' if node else f'a {type(owner).__name__}')
 

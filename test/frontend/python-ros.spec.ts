@@ -38,12 +38,12 @@ describe('Python launch files', needsRos(), () => {
 
   test('a container that never comes is named, whether the tests wait for it or not', async () => {
     const waited = await runFile(1, PASSES.replace('])', '], { readyTimeout: 8 })'), { files: { 'a.launch.py': python(`return LaunchDescription([${LOAD}])`) } });
-    assert.match(waited.stdout, /the container \/absent to load components \(in a\.launch\.py\)/);
+    assert.match(waited.stdout, /the loading of components into the container \/absent \(in a\.launch\.py\)/);
     const late = await runFile(0, testFile(INCLUDE, `test('runs', async ({ launch, procInfo }) => {
       await launch.write('gate', '', { end: true });
       await procInfo.assertWaitForShutdown('after');
     });`), { files: { 'a.launch.py': python(`return LaunchDescription([ExecuteProcess(name='gate', cmd=['cat'], on_exit=[${LOAD}, TimerAction(period=0.1, actions=[ExecuteProcess(name='after', cmd=['true'])])])])`) } });
-    assert.match(late.stdout, /a\.launch\.py: the launch ended while it still waited for the container \/absent/);
+    assert.match(late.stdout, /a\.launch\.py: the launch ended before the loading of components into the container \/absent/);
     assert.doesNotMatch(waited.stdout + late.stdout, /InvalidHandle|Traceback/);
   });
 

@@ -58,7 +58,7 @@ class Bridge {
     this.#send({ type: 'load', mode, format, path, file: this.source.file, scope: exportScope(context), originalEnvironment: environment, confinedVariables, scratchDir, logDir });
     launch.signal.addEventListener('abort', () => {
       this.#send({ type: 'shutdown', reason: launch.shutdownReason! });
-      if (launch.ready && !launch.failed) for (const call of this.#state.calls) launch.warn(`${basename(this.source.file)}: the launch ended while it still waited for ${call}.`);
+      if (launch.ready && !launch.failed) for (const call of this.#state.calls) launch.warn(`${basename(this.source.file)}: the launch ended before ${call} was done.`);
     });
     launch.onStopped(async () => {
       child.closeInput();
