@@ -1,8 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { GroupAction as PlainGroup, setConfigurations } from '../launch/actions/group-action.js';
 import type { LaunchContext } from '../launch/context.js';
-import { rosSettings } from '../ros/scoped-settings.js';
-import { addRosSettings } from './ros-settings.js';
+import { extendSettings, rosSettings } from '../ros/scoped-settings.js';
 
 function escaping<T>(before: readonly T[], after: readonly T[]): readonly T[] {
   return before.length > 0 && after.length > before.length && isDeepStrictEqual(after.slice(0, before.length), before) ? after.slice(before.length) : [];
@@ -20,6 +19,6 @@ export class GroupAction extends PlainGroup {
     await setConfigurations(launchConfigurations, inner);
     await inner.visit(this.children());
     const [before, after] = [rosSettings(outer), rosSettings(inner)];
-    await addRosSettings({ parameters: escaping(before.parameters, after.parameters), remappings: escaping(before.remappings, after.remappings) }, outer);
+    extendSettings(outer, { parameters: escaping(before.parameters, after.parameters), remappings: escaping(before.remappings, after.remappings) });
   }
 }

@@ -1,5 +1,5 @@
 import { CallSite, type SourceLocation } from '../protocol/source-location.js';
-import { Condition } from './conditions.js';
+import { CONDITION, type Condition } from './conditions.js';
 import type { LaunchContext } from './context.js';
 import { checkOptions, isPlainObject, oneOrMany, rule, snapshot, type Schema } from './options.js';
 
@@ -18,7 +18,7 @@ export type Entities = Action | readonly Entities[] | null | undefined | false |
 export type EntitiesCallback = (...args: never[]) => Entities | Promise<Entities>;
 
 const ACTION_SCHEMA: Schema = {
-  condition: rule('a condition, such as new IfCondition(...)', (value) => value instanceof Condition),
+  condition: CONDITION,
   after: oneOrMany(rule('an action or a process name', (value) => value instanceof Action || typeof value === 'string')),
 };
 

@@ -1,6 +1,6 @@
 import type { LaunchContext } from './context.js';
 import { LaunchError } from './errors.js';
-import { checkOptions, FUNCTION, required, show } from './options.js';
+import { checkOptions, FUNCTION, required, rule, show } from './options.js';
 import { checkText, describeText, type Substitutable } from './substitution.js';
 
 /** Decides whether an action is executed. Give it a `predicate` to write your own. */
@@ -20,6 +20,8 @@ export class Condition {
     return 'if predicate';
   }
 }
+
+export const CONDITION = rule('a condition, such as new IfCondition(...)', (value) => value instanceof Condition);
 
 async function isTrue(expression: Substitutable, context: LaunchContext): Promise<boolean> {
   const text = await context.perform(expression);

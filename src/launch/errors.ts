@@ -40,7 +40,11 @@ export class AssertionFailure extends LaunchError {
   override name = 'AssertionError';
 }
 
+/** An error's fields can be given any value. */
+export function textOf(value: unknown): string {
+  return typeof value === 'string' ? value : inspect(value);
+}
+
 export function messageOf(error: unknown): string {
-  const message: unknown = error instanceof Error ? error.message : error;
-  return typeof message === 'string' ? message : inspect(message);
+  return textOf(error instanceof Error ? error.message : error);
 }

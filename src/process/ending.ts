@@ -27,6 +27,11 @@ export function endingSignal({ exitCode, signal }: Ending): SignalName | undefin
   return signal ?? (exitCode !== null && exitCode > 128 ? signalName(exitCode - 128) : undefined);
 }
 
+/** As Python gives it: the exit code, or minus the number of the signal. */
+export function returnCode({ exitCode, signal }: Ending): number {
+  return exitCode ?? -(signalNumber(signal ?? '') ?? 0);
+}
+
 export function isCrashSignal(signal: string | null | undefined): boolean {
   return CRASH_SIGNALS.includes(signal ?? '');
 }

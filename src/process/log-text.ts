@@ -1,5 +1,5 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { LOG_START, readChunks, type StreamName } from './output-log.js';
+import { LOG_START, readChunks, type Chunk, type StreamName } from './output-log.js';
 import { LineBuffer, PlainTextDecoder, splitLines } from './plain-text.js';
 
 /** Whole lines of one stream. The last line end is missing only at the end of a life, or inside a very long line. */
@@ -11,8 +11,12 @@ export interface Passage {
   readonly last?: boolean;
 }
 
+export function readPassages(path: string, from = LOG_START, stripCodes = true): Generator<Passage> {
+  return passagesOf(readChunks(path, from), stripCodes);
+}
+
 /** Reads a log as plain text in the order it arrived, without mixing the two streams within a line. */
-export function* readPassages(path: string, from = LOG_START, stripCodes = true): Generator<Passage> {
+export function* passagesOf(chunks: Iterable<Chunk>, stripCodes = true): Generator<Passage> {
   const open = () => ({ decoder: new PlainTextDecoder(stripCodes), lines: new LineBuffer(), time: 0 });
   const streams = { stdout: open(), stderr: open() };
   function* flush(): Generator<Passage> {
@@ -22,7 +26,7 @@ export function* readPassages(path: string, from = LOG_START, stripCodes = true)
       if (text) yield { stream, time, text, last: true };
     }
   }
-  for (const { kind, time, bytes } of readChunks(path, from)) {
+  for (const { kind, time, bytes } of chunks) {
     if (kind === 'restart') {
       yield* flush();
       continue;

@@ -31,7 +31,7 @@ export function indexPath(logPath: string): string {
   return join(dirname(logPath), `.${basename(logPath)}.index`);
 }
 
-function writeAll(fd: number, bytes: Buffer): void {
+export function writeAll(fd: number, bytes: Buffer): void {
   for (let offset = 0; offset < bytes.length;) offset += writeSync(fd, bytes, offset);
 }
 

@@ -8,6 +8,7 @@ import { shortPath } from '../protocol/source-location.js';
 import { formatFailure, printable } from './failure-text.js';
 import { isStream, writeReportFile } from './report-file.js';
 import { orderedResults, type JobRecord, type Reporter, type RunRecord } from './run-record.js';
+import { repeatSuffix } from './summary.js';
 
 /** The part of xmlbuilder's elements, which the library builds on, that is used here. */
 interface XmlElement {
@@ -18,7 +19,6 @@ interface XmlElement {
   ele(name: string): XmlElement;
 }
 
-const UNFINISHED = 'The run did not finish: launchtest was killed, or is still running.';
 const SAVE_SECONDS = 1;
 
 function clean(text: string): string {
@@ -73,7 +73,7 @@ export function junitXml(record: RunRecord, packageName: string | undefined): st
   const addJob = (jobRecord: JobRecord): void => {
     const { job, output, warnings } = jobRecord;
     const results = orderedResults(jobRecord);
-    const repeat = job.repetition === undefined ? '' : ` (repeat ${job.repetition})`;
+    const repeat = repeatSuffix(job);
     const start = results.reduce((time, { startedAt }) => Math.min(time, startedAt), jobRecord.launches[0]?.times.start ?? Infinity);
     const end = results.reduce((time, { startedAt, duration }) => Math.max(time, startedAt + duration), jobRecord.launches.at(-1)?.times.end ?? 0);
     const suite = builder.testSuite().name(clean(qualify(job.name) + repeat)).time(seconds(end - start)).timestamp(new Date(start * 1000));
@@ -82,7 +82,7 @@ export function junitXml(record: RunRecord, packageName: string | undefined): st
   };
   record.jobs.filter(({ results }) => results.length > 0).forEach(addJob);
 
-  const errors = [...record.errors, ...(record.endedAt === undefined ? [UNFINISHED] : [])];
+  const errors = record.errorsToSave;
   if (errors.length > 0) {
     const running = record.jobs.flatMap(({ job, running: test }) => (test ? `\nRunning: ${shortPath(job.file)}::${caseId(test.case)}` : []));
     const result: CaseResult = { suite: 'run', name: 'run', status: 'error', failures: [{ message: errors.join('\n') + running.join('') }], startedAt: now(), duration: 0 };

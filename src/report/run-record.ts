@@ -34,6 +34,7 @@ export interface JobRecord {
 export type Tally = Record<CaseResult['status'], number>;
 
 const LONGEST_OUTPUT = 16_000;
+const UNFINISHED = 'The run did not finish: launchtest was killed, or is still running.';
 
 /** All that has happened in a run so far, gathered from its events. */
 export class RunRecord {
@@ -47,6 +48,11 @@ export class RunRecord {
 
   get results(): CaseResult[] {
     return this.jobs.flatMap(({ results }) => results);
+  }
+
+  /** The errors for a report that is saved now, which must not pass for a finished run. */
+  get errorsToSave(): string[] {
+    return [...this.errors, ...(this.endedAt === undefined ? [UNFINISHED] : [])];
   }
 
   get tally(): Tally {

@@ -1,3 +1,4 @@
+import type { Job } from '../protocol/events.js';
 import { caseId, isFailure, type CaseInfo } from '../protocol/results.js';
 import { shortPath } from '../protocol/source-location.js';
 import { printable, type Paint, type Palette } from './failure-text.js';
@@ -7,6 +8,14 @@ export type SummaryPalette = Palette & { readonly yellow: Paint };
 
 export function caseTitle({ suite, name }: CaseInfo): string {
   return printable(`${suite} › ${name}`);
+}
+
+export function repeatSuffix({ repetition }: Job): string {
+  return repetition === undefined ? '' : ` (repeat ${repetition})`;
+}
+
+export function jobTitle(job: Job): string {
+  return printable(shortPath(job.file)) + repeatSuffix(job);
 }
 
 export function formatDuration(seconds: number): string {

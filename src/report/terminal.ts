@@ -9,7 +9,7 @@ import { formatLocation, shortPath } from '../protocol/source-location.js';
 import { formatFailure, printable } from './failure-text.js';
 import { LiveOutput } from './live-output.js';
 import type { Reporter, RunRecord } from './run-record.js';
-import { caseTitle, formatDuration, formatSummary } from './summary.js';
+import { caseTitle, formatDuration, formatSummary, jobTitle } from './summary.js';
 
 export interface TerminalOptions {
   readonly verbose: boolean;
@@ -108,7 +108,7 @@ export class TerminalReporter implements Reporter {
     this.#held.delete(job.index);
     if (!text) return;
     if (this.#lastJob !== job.index) {
-      const title = printable(shortPath(job.file)) + (job.repetition === undefined ? '' : ` (repeat ${job.repetition})`);
+      const title = jobTitle(job);
       this.#output.writeLines(`${this.#lastJob === undefined ? '' : '\n'}${this.#colours.bold(title)}\n`);
     }
     this.#lastJob = job.index;

@@ -17,8 +17,12 @@ function nearMatches(name: string, known: readonly string[]): string {
   return near.length > 0 ? ` Near matches: ${near.join(', ')}.` : '';
 }
 
+export function amentPrefixes(environment: Environment): string[] {
+  return (environment.AMENT_PREFIX_PATH ?? '').split(':').filter(Boolean);
+}
+
 export function findPackagePrefix(name: string, environment: Environment): string {
-  const prefixes = (environment.AMENT_PREFIX_PATH ?? '').split(':').filter(Boolean);
+  const prefixes = amentPrefixes(environment);
   const prefix = /^[\w-]+$/.test(name) ? prefixes.find((each) => existsSync(join(each, PACKAGES, name))) : undefined;
   if (prefix) return prefix;
   const known = prefixes.flatMap((each) => entriesOf(join(each, PACKAGES)));

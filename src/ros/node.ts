@@ -5,9 +5,9 @@ import { listOf, required, type Schema } from '../launch/options.js';
 import type { CommandPlan } from '../launch/plan-process.js';
 import { describeText, PAIRS, performPairs, TEXT, type Substitutable, type SubstitutablePairs } from '../launch/substitution.js';
 import { TextSubstitution } from '../launch/substitutions/values.js';
-import { pythonText } from '../launch/typed-values.js';
 import { checkNodeName, joinNamespace } from './names.js';
 import { evaluateSource, PARAMETER_SOURCES, writeParameterFile, type ParameterSource } from './parameter-sources.js';
+import { showParameter } from './parameter-values.js';
 import { formatParameterFile, formatParameterRule } from './rcl-yaml.js';
 import { resolveNamespace, rosSettings } from './scoped-settings.js';
 import { ExecutableInPackage } from './substitutions.js';
@@ -74,7 +74,7 @@ export class Node<Options extends NodeOptions = NodeOptions> extends ProcessActi
       if (typeof evaluated === 'string') words.push('--params-file', evaluated);
       else if (evaluated.length > 0) {
         words.push('--params-file', writeParameterFile(formatParameterFile(name && namespace ? fullName! : '/**', evaluated), context));
-        for (const [key, value] of evaluated) shown[key] = typeof value === 'string' ? JSON.stringify(value) : pythonText(value);
+        for (const [key, value] of evaluated) shown[key] = showParameter(value);
       }
     }
     for (const [src, dst] of [...inherited.remappings, ...(await performPairs(options.remappings, context))]) words.push('-r', `${src}:=${dst}`);

@@ -2,7 +2,7 @@ import type { LaunchContext } from '../launch/context.js';
 import { LaunchError, messageOf } from '../launch/errors.js';
 import { checkOptions, checkValue, isPlainObject, oneOf, rule, show, snapshot } from '../launch/options.js';
 import { isLiteral, isSubstitutable, Substitution, type Substitutable } from '../launch/substitution.js';
-import { coerce, typeOf, VALUE_TYPES, type TypedScalar, type TypedValue, type ValueType } from '../launch/typed-values.js';
+import { coerce, pythonText, typeOf, VALUE_TYPES, type TypedScalar, type TypedValue, type ValueType } from '../launch/typed-values.js';
 
 /**
  * The value of a parameter. A string stays a string, a whole number is an integer, and a list with any
@@ -113,4 +113,9 @@ export async function evaluateParameters(map: ParameterMap, context: LaunchConte
   const entries: [string, TypedValue][] = [];
   for (const [name, input] of Object.entries(map)) entries.push(...(await evaluateParameter(prefix + name, input, context)));
   return entries;
+}
+
+/** A value as `--print-launch` shows it. A string is quoted, which tells it from a number. */
+export function showParameter(value: TypedValue): string {
+  return typeof value === 'string' ? JSON.stringify(value) : pythonText(value);
 }

@@ -21,7 +21,7 @@ export function rosSettings({ scope }: LaunchContext): RosSettings {
   return (scope.values.get(SETTINGS) as RosSettings | undefined) ?? { parameters: [], remappings: [] };
 }
 
-function extendSettings(context: LaunchContext, { parameters = [], remappings = [] }: Partial<RosSettings>): void {
+export function extendSettings(context: LaunchContext, { parameters = [], remappings = [] }: Partial<RosSettings>): void {
   const old = rosSettings(context);
   context.scope.values.set(SETTINGS, { parameters: [...old.parameters, ...parameters], remappings: [...old.remappings, ...remappings] });
 }

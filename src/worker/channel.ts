@@ -1,6 +1,6 @@
-import { writeSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { StringDecoder } from 'node:string_decoder';
+import { writeAll } from '../process/output-log.js';
 import { COMMAND_FD, EVENT_FD, readMessages, type Command, type WorkerEvent } from '../protocol/events.js';
 
 /** The worker's line to the coordinator. */
@@ -21,7 +21,7 @@ export function openChannel(onCommand: (command: Command) => void): Channel {
   const send = (event: WorkerEvent): void => {
     const bytes = Buffer.from(`${JSON.stringify(event)}\n`);
     try {
-      for (let offset = 0; offset < bytes.length;) offset += writeSync(EVENT_FD, bytes, offset);
+      writeAll(EVENT_FD, bytes);
     } catch {
       exit();
     }

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { LaunchError, type CitedProcess } from '../launch/errors.js';
+import { LaunchError, textOf, type CitedProcess } from '../launch/errors.js';
 import { readTail } from '../process/log-text.js';
 import { stripAnsi } from '../process/plain-text.js';
 import type { Failure } from '../protocol/results.js';
@@ -7,11 +7,6 @@ import { userFrames, type SourceLocation } from '../protocol/source-location.js'
 
 const LONGEST_MESSAGE = 16_000;
 const TAILS = { processes: 4, lines: 15 };
-
-/** An error's fields can be given any value. */
-function textOf(value: unknown): string {
-  return typeof value === 'string' ? value : inspect(value);
-}
 
 /** A check that did not hold, from any assertion library, as opposed to code that broke. */
 export function isAssertion(error: unknown): boolean {

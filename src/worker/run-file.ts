@@ -50,15 +50,17 @@ export async function runFile(run: FileRun): Promise<void> {
   const groups = await load(run, scope);
   if (!groups) return;
   const tests = testsOf(groups.selected);
+  const total = testsOf(groups.all).length;
+  const everyLaunch = groups.selected.length === groups.all.length;
   if (mode === 'run' || mode === 'list') {
-    run.send({ type: 'collected', cases: tests.map(({ info }) => info), deselected: testsOf(groups.all).length - tests.length });
+    run.send({ type: 'collected', cases: tests.map(({ info }) => info), deselected: total - tests.length });
   }
   for (const group of mode === 'list' ? [] : groups.selected) {
     await (mode === 'run' ? runGroup(run, group, scope) : inspectLaunch(run, group.launch, scope));
   }
-  run.unreached.conclusive &&= mode === 'run' && groups.selected.length === groups.all.length && tests.length === testsOf(groups.all).length;
+  run.unreached.conclusive &&= mode === 'run' && everyLaunch && tests.length === total;
   const unreached = run.unreached.review();
-  const empty = mode === 'run' && testsOf(groups.all).length === 0 && groups.selected.length === groups.all.length && run.outcomes.size === 0;
+  const empty = mode === 'run' && total === 0 && everyLaunch && run.outcomes.size === 0;
   for (const message of [...unreached.warnings, ...(empty ? ['The file has no tests: it exports no suite.'] : [])]) run.send({ type: 'warning', message });
   const errors = await scope.end(timeout);
   await nextTurn();

@@ -2,7 +2,7 @@ import { ProcessAction, type ProcessOptions } from '../../launch/actions/execute
 import type { LaunchContext } from '../../launch/context.js';
 import type { LaunchedProcess } from '../../launch/engine/launched-process.js';
 import type { CommandPlan } from '../../launch/plan-process.js';
-import { signalNumber } from '../../process/ending.js';
+import { returnCode } from '../../process/ending.js';
 import type { Spawn, ToPython } from './messages.js';
 
 /** A process that Python asked for. launchtest starts it, so it is captured, stopped and swept like any other. */
@@ -37,9 +37,8 @@ export function followLives(id: number, process: LaunchedProcess, { launch }: La
   let awaited = true;
   const check = (): true | undefined => {
     for (let life; (life = process.lives[told >> 1]) && (told % 2 === 0 || !life.info.running); told++) {
-      const { pid, exitCode, signal } = life.info;
       awaited = told % 2 === 1 && (!process.finished || life !== process.life);
-      tell(told % 2 === 0 ? { type: 'started', id, pid } : { type: 'exited', id, returncode: exitCode ?? -signalNumber(signal!)!, respawning: awaited });
+      tell(told % 2 === 0 ? { type: 'started', id, pid: life.info.pid } : { type: 'exited', id, returncode: returnCode(life.info), respawning: awaited });
     }
     if (process.finished && awaited) tell({ type: 'gone', id });
     return process.finished || undefined;

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { now } from '../../process/clock.js';
-import { describeEnding, endingSignal, isCrashSignal, signalNumber, type Ending, type SignalName } from '../../process/ending.js';
+import { describeEnding, endingSignal, isCrashSignal, returnCode, type Ending, type SignalName } from '../../process/ending.js';
 import { OutputLog, type StreamName } from '../../process/output-log.js';
 import type { ProcessChange } from '../../protocol/events.js';
 import type { Action } from '../action.js';
@@ -149,7 +149,7 @@ export class LaunchedProcess {
     this.#report({ change: 'exit', ...ending });
     // The last death of a process that is not ready is reported by its ready condition.
     if (this.ready || respawning) this.#judgeCrash(life);
-    this.#emit('process-exited', { ...ending, returncode: ending.exitCode ?? -(signalNumber(ending.signal ?? '') ?? 0), respawning });
+    this.#emit('process-exited', { ...ending, returncode: returnCode(ending), respawning });
     if (respawning) this.#launch.changes.notify();
     else this.finish();
   }

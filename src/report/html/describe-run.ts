@@ -6,11 +6,10 @@ import { formatCommand } from '../../protocol/shell-words.js';
 import { formatLocation, shortPath } from '../../protocol/source-location.js';
 import { formatFailure, printable } from '../failure-text.js';
 import { orderedResults, type JobRecord, type LaunchRecord, type RunRecord } from '../run-record.js';
-import { caseTitle } from '../summary.js';
+import { caseTitle, jobTitle } from '../summary.js';
 import { readExcerpts, relativeTime, type LogRequest } from './log-excerpts.js';
 import type { CaseData, FailureData, FileData, LaunchData, LogEntry, PageData, ProcessEvent } from './page-data.js';
 
-const UNFINISHED = 'The run did not finish: launchtest was killed, or is still running.';
 /** In characters. Once the texts of the cases have used up the budget, each further one gets the shorter length. */
 const TEXTS = { budget: 2_000_000, longest: 20_000, shortest: 300 };
 
@@ -129,7 +128,7 @@ export function describeRun(record: RunRecord, title: string, messages: Readonly
   const describeFile = (job: JobRecord): FileData => {
     const [final, retried] = cases.get(job)!;
     return {
-      title: printable(shortPath(job.job.file)) + (job.job.repetition === undefined ? '' : ` (repeat ${job.job.repetition})`),
+      title: jobTitle(job.job),
       cases: [...retried!.values(), ...orderedResults(job).map((result) => final!.get(result)!)],
       launches: job.launches.map(describeLaunch),
     };
@@ -140,7 +139,7 @@ export function describeRun(record: RunRecord, title: string, messages: Readonly
     title,
     startedAt: record.startedAt,
     duration: record.endedAt && record.endedAt - record.startedAt,
-    errors: [...record.errors, ...(record.endedAt === undefined ? [UNFINISHED] : [])].map(text),
+    errors: record.errorsToSave.map(text),
     warnings: [...new Set([...warnings, ...record.warnings])].map(text),
     files: record.jobs.filter(({ results }) => results.length > 0).map(describeFile),
   };

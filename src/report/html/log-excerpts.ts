@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { now } from '../../process/clock.js';
-import { readChunks } from '../../process/output-log.js';
-import { LineBuffer, PlainTextDecoder } from '../../process/plain-text.js';
+import { passagesOf } from '../../process/log-text.js';
+import { readChunks, type Chunk } from '../../process/output-log.js';
 import { shortPath } from '../../protocol/source-location.js';
 import { printable } from '../failure-text.js';
 import { LogIndex } from './log-index.js';
@@ -38,27 +38,15 @@ function formatSize(bytes: number): string {
   return power === 0 ? `${bytes} bytes` : `${(bytes / 1024 ** power).toFixed(1)} ${['KiB', 'MiB', 'GiB'][power - 1]}`;
 }
 
-/** As `readPassages`, but from and to any byte. */
-function readRange({ path, origin }: LogRequest, index: LogIndex, { start, end }: Range, entries: LogEntry[]): void {
-  const open = () => ({ decoder: new PlainTextDecoder(), lines: new LineBuffer(), time: 0 });
-  const streams = { stdout: open(), stderr: open() };
-  const add = (stream: keyof typeof streams, text: string): void => {
-    if (text) entries.push([relativeTime(streams[stream].time, origin), stream, printable(text.replace(/\n$/, ''))]);
-  };
-  const flush = (): void => (['stdout', 'stderr'] as const).forEach((stream) => add(stream, streams[stream].lines.end() + streams[stream].decoder.end()));
+/** The chunks of a log, cut to a range of its bytes. */
+function* chunksIn(path: string, index: LogIndex, { start, end }: Range): Generator<Chunk> {
   const first = index.chunkAt(start);
   let { offset } = first;
-  for (const { kind, time, bytes } of readChunks(path, first)) {
-    if (kind === 'restart') flush();
-    else {
-      const state = streams[kind];
-      state.time = time;
-      add(kind, state.lines.write(state.decoder.write(bytes.subarray(Math.max(start - offset, 0), end - offset))));
-    }
-    offset += bytes.length;
-    if (offset >= end) break;
+  for (const chunk of readChunks(path, first)) {
+    yield { ...chunk, bytes: chunk.bytes.subarray(Math.max(start - offset, 0), end - offset) };
+    offset += chunk.bytes.length;
+    if (offset >= end) return;
   }
-  flush();
 }
 
 function excerptOf(request: LogRequest, allowance: number, checkTime: () => void): Excerpt & { readonly cost: number } {
@@ -82,7 +70,7 @@ function excerptOf(request: LogRequest, allowance: number, checkTime: () => void
   };
   for (const range of ranges) {
     skipTo(range.start);
-    readRange(request, index, range, entries);
+    for (const { time, stream, text } of passagesOf(chunksIn(path, index, range))) entries.push([relativeTime(time, origin), stream, printable(text.replace(/\n$/, ''))]);
     done = range.end;
   }
   skipTo(index.size);

@@ -4,9 +4,10 @@ import { Execution } from '../../launch/engine/execution.js';
 import type { LaunchedProcess } from '../../launch/engine/launched-process.js';
 import { listOf, required, rule } from '../../launch/options.js';
 import type { Substitutable } from '../../launch/substitution.js';
-import { pythonText, type TypedValue } from '../../launch/typed-values.js';
+import type { TypedValue } from '../../launch/typed-values.js';
 import { joinNamespace } from '../names.js';
 import { Node, type NodeOptions } from '../node.js';
+import { showParameter } from '../parameter-values.js';
 import { ComposableNode, type ComponentPlan } from './composable-node.js';
 import { loadComponents } from './load-components.js';
 import { describeNode, NODE, plannedName, requireName } from './node-names.js';
@@ -28,7 +29,7 @@ export interface LoadComposableNodesOptions extends ActionOptions {
 const COMPONENTS = listOf(rule('a ComposableNode', (value) => value instanceof ComposableNode));
 
 function shown(values: ReadonlyMap<string, TypedValue>): Record<string, string> {
-  return Object.fromEntries([...values].map(([name, value]) => [name, typeof value === 'string' ? JSON.stringify(value) : pythonText(value)]));
+  return Object.fromEntries([...values].map(([name, value]) => [name, showParameter(value)]));
 }
 
 /** Stands for a component in `--print-launch`. */

@@ -1,6 +1,6 @@
-import { Condition } from '../../launch/conditions.js';
+import { CONDITION, type Condition } from '../../launch/conditions.js';
 import type { LaunchContext } from '../../launch/context.js';
-import { checkOptions, required, rule, type Schema } from '../../launch/options.js';
+import { checkOptions, required, type Schema } from '../../launch/options.js';
 import { PAIRS, performPairs, TEXT, type Substitutable, type SubstitutablePairs } from '../../launch/substitution.js';
 import { performBoolean, type TypedValue } from '../../launch/typed-values.js';
 import { checkNodeName, joinNamespace } from '../names.js';
@@ -54,7 +54,7 @@ const SCHEMA: Schema = {
   parameters: PARAMETER_SOURCES,
   remappings: PAIRS,
   extraArguments: PARAMETER_SOURCES,
-  condition: rule('a condition, such as new IfCondition(...)', (value) => value instanceof Condition),
+  condition: CONDITION,
 };
 
 /** Describes a component, for `ComposableNodeContainer` or `LoadComposableNodes` to load. */

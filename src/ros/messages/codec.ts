@@ -25,7 +25,7 @@ export function shortFloat32(value: number): number {
 }
 
 /** A 64-bit integer is a number wherever that is exact. */
-export function plainInteger(value: bigint): number | bigint {
+function plainInteger(value: bigint): number | bigint {
   return Number.isSafeInteger(Number(value)) ? Number(value) : value;
 }
 

@@ -4,6 +4,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { messageOf, UsageError } from '../../launch/errors.js';
+import { amentPrefixes } from '../ament-index.js';
 
 export const TEMPLATE = 'rosidl_gen/templates/message-template.cjs';
 
@@ -21,21 +22,17 @@ export interface Installation {
   readonly version: string;
 }
 
-function prefixes(): string[] {
-  return (process.env.AMENT_PREFIX_PATH ?? '').split(':').filter(Boolean);
-}
-
 /** Gives the distribution and where it is installed. */
 export function findRos(): { distribution: string; prefix: string } {
   const distribution = process.env.ROS_DISTRO;
-  const prefix = prefixes().find((each) => existsSync(join(each, 'share/rcl')));
+  const prefix = amentPrefixes(process.env).find((each) => existsSync(join(each, 'share/rcl')));
   if (distribution && prefix) return { distribution, prefix };
   throw new Missing(`no ROS 2 is sourced (${distribution ? 'AMENT_PREFIX_PATH does not lead to rcl' : 'ROS_DISTRO is not set'})`, SOURCE_ROS);
 }
 
 /** rcl ends the whole process when it is asked for a middleware that is not there. */
 export function findMiddleware(): { chosen: string | undefined; installed: string[] } {
-  const folders = prefixes().map((prefix) => join(prefix, 'share/ament_index/resource_index/rmw_typesupport')).filter((folder) => existsSync(folder));
+  const folders = amentPrefixes(process.env).map((prefix) => join(prefix, 'share/ament_index/resource_index/rmw_typesupport')).filter((folder) => existsSync(folder));
   const installed = [...new Set(folders.flatMap((folder) => readdirSync(folder)))].filter((name) => name !== 'rmw_implementation');
   const chosen = process.env.RMW_IMPLEMENTATION || undefined;
   if (chosen ? installed.includes(chosen) : installed.length > 0) return { chosen, installed };
