@@ -7,9 +7,15 @@ import { dirname, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { LATENCY_FILES, WORKLOADS } from './workloads.js';
 
-const { values: flags, positionals: ids } = parseArgs({ allowPositionals: true, options: { 'no-peer': { type: 'boolean' }, 'no-scaling': { type: 'boolean' } } });
+const { values: flags, positionals: ids } = parseArgs({
+  allowPositionals: true,
+  options: { 'no-peer': { type: 'boolean' }, 'no-scaling': { type: 'boolean' } },
+});
 const unknown = ids.find((id) => id !== 'latency' && !WORKLOADS.some((workload) => workload.id === id));
-if (unknown) throw new Error(`There is no workload '${unknown}'. There are: ${WORKLOADS.map(({ id }) => id).join(', ')}, latency.`);
+if (unknown)
+  throw new Error(
+    `There is no workload '${unknown}'. There are: ${WORKLOADS.map(({ id }) => id).join(', ')}, latency.`,
+  );
 const wanted = (id) => ids.length === 0 || ids.includes(id);
 
 const LAUNCHTEST = [process.execPath, join(import.meta.dirname, '../bin/launchtest.js')];
@@ -46,9 +52,16 @@ function runOnce(command, dir, { exitCode = 0, check = () => true } = {}) {
     ROS_LOG_DIR: join(dir, '.ros'),
     AMENT_PREFIX_PATH: [dir, process.env.AMENT_PREFIX_PATH].filter(Boolean).join(':'),
   };
-  const [seconds, mebibytes, code] = spawnSync('python3', ['-c', METER, ...command], { cwd: dir, env, encoding: 'utf8' }).stdout.split(' ').map(Number);
+  const [seconds, mebibytes, code] = spawnSync('python3', ['-c', METER, ...command], {
+    cwd: dir,
+    env,
+    encoding: 'utf8',
+  })
+    .stdout.split(' ')
+    .map(Number);
   const output = readFileSync(join(dir, 'output.txt'), 'utf8');
-  if (code !== exitCode || !check(output)) throw new Error(`${command.join(' ')} did not do its work (exit code ${code}):\n${output.slice(-2000)}`);
+  if (code !== exitCode || !check(output))
+    throw new Error(`${command.join(' ')} did not do its work (exit code ${code}):\n${output.slice(-2000)}`);
   return { seconds, mebibytes, output };
 }
 
@@ -62,31 +75,60 @@ function measure(scenario, commands) {
     commands.forEach((command, index) => {
       const spent = samples[index].reduce((sum, { seconds }) => sum + seconds, 0);
       const needsWarmRun = round === 1 && index === 0;
-      if (command && (spent < BUDGET_SECONDS || needsWarmRun)) samples[index].push(runOnce(command, dir, command === scenario.floor ? {} : scenario));
+      if (command && (spent < BUDGET_SECONDS || needsWarmRun))
+        samples[index].push(runOnce(command, dir, command === scenario.floor ? {} : scenario));
     });
   }
   rmSync(dir, { recursive: true });
-  return samples.map((all) => (all.length > 1 ? all.slice(1) : all)).map((counted) => counted.length > 0 && {
-    seconds: quantile(counted.map(({ seconds }) => seconds), 0.5),
-    mebibytes: Math.max(...counted.map(({ mebibytes }) => mebibytes)),
-    runs: counted.length,
-  });
+  return samples
+    .map((all) => (all.length > 1 ? all.slice(1) : all))
+    .map(
+      (counted) =>
+        counted.length > 0 && {
+          seconds: quantile(
+            counted.map(({ seconds }) => seconds),
+            0.5,
+          ),
+          mebibytes: Math.max(...counted.map(({ mebibytes }) => mebibytes)),
+          runs: counted.length,
+        },
+    );
 }
 
 const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
 const heading = (...cells) => (console.log(), row(...cells), row(...cells.map(() => '---')));
-const cell = (result) => (result ? `${result.seconds.toPrecision(3)} s, ${Math.round(result.mebibytes)} MiB (n=${result.runs})` : '-');
+const cell = (result) =>
+  result ? `${result.seconds.toPrecision(3)} s, ${Math.round(result.mebibytes)} MiB (n=${result.runs})` : '-';
 const title = (workload, factor = 1) => workload.title((workload.size * factor).toLocaleString('en'));
 
-console.log(`${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.version}${hasPeer ? '' : '; launch_test is not run'}`);
+console.log(
+  `${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.version}${hasPeer ? '' : '; launch_test is not run'}`,
+);
 heading('Workload', 'launchtest', 'launch_testing', 'Ratio', 'Target');
 const results = new Map();
 for (const workload of WORKLOADS.filter(({ id }) => wanted(id))) {
   const scenario = workload.write(workload.size);
-  const [ours, peer, floor] = measure(scenario, [[...LAUNCHTEST, ...scenario.ours], hasPeer && scenario.peer, scenario.floor]);
+  const [ours, peer, floor] = measure(scenario, [
+    [...LAUNCHTEST, ...scenario.ours],
+    hasPeer && scenario.peer,
+    scenario.floor,
+  ]);
   results.set(workload, ours);
-  row(title(workload), cell(ours), cell(peer), peer ? (ours.seconds / peer.seconds).toPrecision(2) : '-', workload.target ?? '');
-  if (floor) row('The same producer piped to `grep`', `${(ours.seconds / floor.seconds).toFixed(2)} × ${floor.seconds.toPrecision(3)} s`, '', '', '');
+  row(
+    title(workload),
+    cell(ours),
+    cell(peer),
+    peer ? (ours.seconds / peer.seconds).toPrecision(2) : '-',
+    workload.target ?? '',
+  );
+  if (floor)
+    row(
+      'The same producer piped to `grep`',
+      `${(ours.seconds / floor.seconds).toFixed(2)} × ${floor.seconds.toPrecision(3)} s`,
+      '',
+      '',
+      '',
+    );
 }
 
 const scalable = flags['no-scaling'] ? [] : [...results].filter(([{ size }]) => size);
@@ -94,11 +136,20 @@ if (scalable.length > 0) heading('Ten times the size', 'launchtest', 'Time', 'Me
 for (const [workload, small] of scalable) {
   const scenario = workload.write(workload.size * 10);
   const [large] = measure(scenario, [[...LAUNCHTEST, ...scenario.ours]]);
-  row(title(workload, 10), cell(large), `× ${(large.seconds / small.seconds).toFixed(1)}`, `× ${(large.mebibytes / small.mebibytes).toFixed(2)}`);
+  row(
+    title(workload, 10),
+    cell(large),
+    `× ${(large.seconds / small.seconds).toFixed(1)}`,
+    `× ${(large.mebibytes / small.mebibytes).toFixed(2)}`,
+  );
 }
 
 if (wanted('latency')) {
-  const delays = [...runOnce(LAUNCHTEST, writeProject(LATENCY_FILES)).output.matchAll(/^delay (.*)/gm)].map(([, delay]) => Number(delay));
+  const delays = [...runOnce(LAUNCHTEST, writeProject(LATENCY_FILES)).output.matchAll(/^delay (.*)/gm)].map(
+    ([, delay]) => Number(delay),
+  );
   const [median, worst] = [0.5, 0.99].map((share) => quantile(delays, share).toFixed(2));
-  console.log(`\nFrom a child's write to the waiting test's return: median ${median} ms, 99th percentile ${worst} ms (n=${delays.length})`);
+  console.log(
+    `\nFrom a child's write to the waiting test's return: median ${median} ms, 99th percentile ${worst} ms (n=${delays.length})`,
+  );
 }

@@ -4,7 +4,10 @@
 const TEXT = 'of the output of a busy node';
 /** A C program's stdout arrives in blocks, and an unbuffered one's in a write for each line. */
 const IN_BLOCKS = (count) => ['awk', `BEGIN { for (n = 1; n <= ${count}; n++) print "line", n, "${TEXT}" }`];
-const LINE_BY_LINE = (count) => ['awk', `BEGIN { for (n = 1; n <= ${count}; n++) { print "line", n, "${TEXT}"; fflush() } }`];
+const LINE_BY_LINE = (count) => [
+  'awk',
+  `BEGIN { for (n = 1; n <= ${count}; n++) { print "line", n, "${TEXT}"; fflush() } }`,
+];
 
 const ours = (processes, body) => `import { activeSuite, ExecuteProcess, LaunchDescription } from 'launchtest';
 const processes = ${processes}.map((cmd) => new ExecuteProcess({ cmd }));
@@ -34,8 +37,14 @@ function waiting(commands, text, timeout = 600) {
   const list = JSON.stringify(commands);
   return {
     files: {
-      'a.test.ts': ours(list, `for (const process of processes) await procOutput.assertWaitFor('${text}', { process, timeout: ${timeout} });`),
-      'a_test.py': peer(list, `for process in processes: proc_output.assertWaitFor('${text}', process=process, stream='stdout', timeout=${timeout})`),
+      'a.test.ts': ours(
+        list,
+        `for (const process of processes) await procOutput.assertWaitFor('${text}', { process, timeout: ${timeout} });`,
+      ),
+      'a_test.py': peer(
+        list,
+        `for process in processes: proc_output.assertWaitFor('${text}', process=process, stream='stdout', timeout=${timeout})`,
+      ),
     },
     ours: ['a.test.ts', '--timeout', '3600'],
     peer: ['launch_test', 'a_test.py'],
@@ -53,7 +62,12 @@ function smallFiles(count) {
   const { files } = echo();
   const numbers = Array.from({ length: count }, (_, index) => index);
   return {
-    files: Object.fromEntries(numbers.flatMap((n) => [[`f${n}.test.ts`, files['a.test.ts']], [`f${n}_test.py`, files['a_test.py']]])),
+    files: Object.fromEntries(
+      numbers.flatMap((n) => [
+        [`f${n}.test.ts`, files['a.test.ts']],
+        [`f${n}_test.py`, files['a_test.py']],
+      ]),
+    ),
     ours: ['-j', '2'],
     peer: ['sh', '-c', 'for file in f*_test.py; do launch_test "$file" || exit; done'],
   };
@@ -77,9 +91,23 @@ sys.exit(service.run())
 
 /** A tree in which each file starts two nodes and includes up to three more files. */
 function xmlTree(count) {
-  const node = (name) => `<node pkg="robot" exec="driver" name="${name}"><param name="rate" value="$(var rate)"/><remap from="in" to="/$(var side)/in"/></node>`;
-  const include = (n) => `<group><push-ros-namespace namespace="n${n}"/><include file="$(find-pkg-share robot)/../../${n}.launch.xml"><arg name="side" value="s${n}"/></include></group>`;
-  const file = (n) => ['<launch>', '<arg name="rate" default="10"/>', '<arg name="side" default="left"/>', node(`a${n}`), node(`b${n}`), ...[1, 2, 3].map((k) => 3 * n + k).filter((child) => child < count).map(include), '</launch>'].join('\n');
+  const node = (name) =>
+    `<node pkg="robot" exec="driver" name="${name}"><param name="rate" value="$(var rate)"/><remap from="in" to="/$(var side)/in"/></node>`;
+  const include = (n) =>
+    `<group><push-ros-namespace namespace="n${n}"/><include file="$(find-pkg-share robot)/../../${n}.launch.xml"><arg name="side" value="s${n}"/></include></group>`;
+  const file = (n) =>
+    [
+      '<launch>',
+      '<arg name="rate" default="10"/>',
+      '<arg name="side" default="left"/>',
+      node(`a${n}`),
+      node(`b${n}`),
+      ...[1, 2, 3]
+        .map((k) => 3 * n + k)
+        .filter((child) => child < count)
+        .map(include),
+      '</launch>',
+    ].join('\n');
   return {
     files: {
       ...Object.fromEntries(Array.from({ length: count }, (_, n) => [`${n}.launch.xml`, file(n)])),
@@ -98,11 +126,33 @@ export const WORKLOADS = [
   { id: 'echo', title: () => 'One `echo`, one test', target: 1, write: echo },
   { id: 'lines-100k', title: (n) => `The last of ${n} lines`, size: 100_000, target: 0.25, write: lines(IN_BLOCKS) },
   { id: 'lines-1m', title: (n) => `The last of ${n} lines`, size: 1_000_000, target: 0.01, write: lines(IN_BLOCKS) },
-  { id: 'lines-flushed', title: (n) => `The last of ${n} lines, each flushed`, size: 1_000_000, write: lines(LINE_BY_LINE) },
-  { id: 'processes', title: (n) => `${n} processes, each awaited`, size: 200, target: 0.1, write: (n) => waiting(Array(n).fill(['sh', '-c', 'echo up; exec sleep 3600']), 'up') },
-  { id: 'dead', title: () => 'A wait on a process that has died', target: 0.1, write: () => ({ ...waiting([['false']], 'never', 10), exitCode: 1 }) },
+  {
+    id: 'lines-flushed',
+    title: (n) => `The last of ${n} lines, each flushed`,
+    size: 1_000_000,
+    write: lines(LINE_BY_LINE),
+  },
+  {
+    id: 'processes',
+    title: (n) => `${n} processes, each awaited`,
+    size: 200,
+    target: 0.1,
+    write: (n) => waiting(Array(n).fill(['sh', '-c', 'echo up; exec sleep 3600']), 'up'),
+  },
+  {
+    id: 'dead',
+    title: () => 'A wait on a process that has died',
+    target: 0.1,
+    write: () => ({ ...waiting([['false']], 'never', 10), exitCode: 1 }),
+  },
   { id: 'files', title: (n) => `${n} small files, with \`-j 2\``, size: 40, target: 0.5, write: smallFiles },
-  { id: 'xml', title: (n) => `Resolve an XML tree of ${n} files, two nodes each`, size: 100, target: 0.2, write: xmlTree },
+  {
+    id: 'xml',
+    title: (n) => `Resolve an XML tree of ${n} files, two nodes each`,
+    size: 100,
+    target: 0.2,
+    write: xmlTree,
+  },
 ];
 
 /** The child prints the monotonic clock when asked, and the test compares it with its own on waking. */

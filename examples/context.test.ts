@@ -1,12 +1,21 @@
 // The description function hands values to the tests, and shares a scratch directory with them.
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { activeSuite, ExecuteProcess, expect, LaunchDescription, type DescriptionArguments } from 'launchtest';
+import {
+  activeSuite,
+  ExecuteProcess,
+  expect,
+  LaunchDescription,
+  type DescriptionArguments,
+} from 'launchtest';
 
 export async function generateTestDescription({ tmpDir }: DescriptionArguments) {
   const waypoints = ['dock', 'aisle', 'charger'];
   await writeFile(join(tmpDir, 'waypoints.txt'), waypoints.join('\n'));
-  const sorter = new ExecuteProcess({ cmd: ['sort', '-o', 'sorted.txt', 'waypoints.txt'], cwd: tmpDir });
+  const sorter = new ExecuteProcess({
+    cmd: ['sort', '-o', 'sorted.txt', 'waypoints.txt'],
+    cwd: tmpDir,
+  });
   return { description: new LaunchDescription([sorter]), context: { sorter, waypoints } };
 }
 

@@ -1,5 +1,12 @@
 // Processes that end by themselves: one that the launch starts, and one that a test starts.
-import { activeSuite, assertExitCodes, assertInStderr, assertInStdout, ExecuteProcess, LaunchDescription } from 'launchtest';
+import {
+  activeSuite,
+  assertExitCodes,
+  assertInStderr,
+  assertInStdout,
+  ExecuteProcess,
+  LaunchDescription,
+} from 'launchtest';
 
 const greeter = new ExecuteProcess({ cmd: ['echo', 'hello, robot'] });
 

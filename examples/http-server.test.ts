@@ -17,7 +17,10 @@ export async function generateTestDescription({ use }: DescriptionArguments) {
     cmd: [process.execPath, new URL('../fixtures/http-server.js', import.meta.url), port],
     ready: { port },
   });
-  return { description: new LaunchDescription([server]), context: { url: `http://127.0.0.1:${port}` } };
+  return {
+    description: new LaunchDescription([server]),
+    context: { url: `http://127.0.0.1:${port}` },
+  };
 }
 
 export const serving = activeSuite({ launch: generateTestDescription }, (test) => {

@@ -1,5 +1,11 @@
 // An existing XML launch file, which includes a YAML one. Try: launchtest examples/launch-file.test.ts count:=3
-import { activeSuite, assertExitCodes, IncludeLaunchDescription, LaunchDescription, postShutdownSuite } from 'launchtest';
+import {
+  activeSuite,
+  assertExitCodes,
+  IncludeLaunchDescription,
+  LaunchDescription,
+  postShutdownSuite,
+} from 'launchtest';
 
 export function generateTestDescription() {
   return new LaunchDescription([new IncludeLaunchDescription('launch/counters.launch.xml')]);

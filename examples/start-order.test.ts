@@ -11,13 +11,29 @@ import {
 } from 'launchtest';
 
 export function generateTestDescription({ tmpDir }: DescriptionArguments) {
-  const mapper = new ExecuteProcess({ name: 'mapper', cmd: ['echo depot > map'], shell: true, cwd: tmpDir, ready: { exitCode: 0 } });
-  const loader = new ExecuteProcess({ name: 'loader', cmd: ['cat', 'map'], cwd: tmpDir, after: [mapper] });
-  return new LaunchDescription([
-    mapper,
-    loader,
-    new RegisterEventHandler(new OnProcessExit({ targetAction: loader, onExit: [new ReadyToTest()] })),
-  ], { readyTimeout: 60 });
+  const mapper = new ExecuteProcess({
+    name: 'mapper',
+    cmd: ['echo depot > map'],
+    shell: true,
+    cwd: tmpDir,
+    ready: { exitCode: 0 },
+  });
+  const loader = new ExecuteProcess({
+    name: 'loader',
+    cmd: ['cat', 'map'],
+    cwd: tmpDir,
+    after: [mapper],
+  });
+  return new LaunchDescription(
+    [
+      mapper,
+      loader,
+      new RegisterEventHandler(
+        new OnProcessExit({ targetAction: loader, onExit: [new ReadyToTest()] }),
+      ),
+    ],
+    { readyTimeout: 60 },
+  );
 }
 
 export const running = activeSuite((test) => {

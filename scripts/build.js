@@ -7,23 +7,34 @@ const root = join(import.meta.dirname, '..');
 const dist = join(root, 'dist');
 const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
-const bundle = (entryPoints, options) => build({ absWorkingDir: root, entryPoints, outdir: dist, write: false, bundle: true, ...options });
+const bundle = (entryPoints, options) =>
+  build({ absWorkingDir: root, entryPoints, outdir: dist, write: false, bundle: true, ...options });
 
 // One CommonJS file for each program: Node loads that sooner than modules. What is behind an import() runs on first use.
-const program = (entryPoints) => bundle(entryPoints, {
-  format: 'cjs',
-  outExtension: { '.js': '.cjs' },
-  platform: 'node',
-  target: 'node20',
-  packages: 'external',
-  keepNames: true,
-  banner: { js: "'use strict'; const ownUrl = require('node:url').pathToFileURL(__filename).href;" },
-  define: { 'import.meta.url': 'ownUrl', VERSION: JSON.stringify(version), BUILD_ID: JSON.stringify(String(Date.now())) },
-});
+const program = (entryPoints) =>
+  bundle(entryPoints, {
+    format: 'cjs',
+    outExtension: { '.js': '.cjs' },
+    platform: 'node',
+    target: 'node20',
+    packages: 'external',
+    keepNames: true,
+    banner: { js: "'use strict'; const ownUrl = require('node:url').pathToFileURL(__filename).href;" },
+    define: {
+      'import.meta.url': 'ownUrl',
+      VERSION: JSON.stringify(version),
+      BUILD_ID: JSON.stringify(String(Date.now())),
+    },
+  });
 
 /** The package's entry point takes the API from the worker's bundle, so that tests and runner share their classes. */
 async function entryPoint() {
-  const { metafile } = await bundle(['src/index.ts'], { format: 'esm', platform: 'node', packages: 'external', metafile: true });
+  const { metafile } = await bundle(['src/index.ts'], {
+    format: 'esm',
+    platform: 'node',
+    packages: 'external',
+    metafile: true,
+  });
   const [{ exports }] = Object.values(metafile.outputs);
   const contents = `const { createRequire } = process.getBuiltinModule('node:module');
 export const { ${exports.join(', ')} } = createRequire(import.meta.url)('./worker.cjs').api;\n`;
@@ -31,7 +42,12 @@ export const { ${exports.join(', ')} } = createRequire(import.meta.url)('./worke
 }
 
 const results = await Promise.all([
-  program({ cli: 'src/cli/start.ts', worker: 'src/worker.ts', guardian: 'src/process/guardian.ts', doctor: 'src/ros/doctor.ts' }),
+  program({
+    cli: 'src/cli/start.ts',
+    worker: 'src/worker.ts',
+    guardian: 'src/process/guardian.ts',
+    doctor: 'src/ros/doctor.ts',
+  }),
   entryPoint(),
   // The script and the style that the HTML report embeds.
   bundle({ 'report-page': 'src/report/html/page/main.ts' }, { minify: true, target: 'es2022' }),

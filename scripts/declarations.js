@@ -11,20 +11,35 @@ const nameParameters = (context) => (file) => {
     const visited = ts.visitEachChild(node, visit, context);
     if (!ts.isFunctionLike(visited)) return visited;
     const taken = new Set(visited.parameters.map(({ name }) => name.text));
-    return ts.visitEachChild(visited, (child) => {
-      if (!ts.isParameter(child) || ts.isIdentifier(child.name)) return child;
-      let name = child.type?.typeName?.text?.endsWith('Context') ? 'context' : 'options';
-      while (taken.has(name)) name = `_${name}`;
-      taken.add(name);
-      return ts.factory.updateParameterDeclaration(child, child.modifiers, child.dotDotDotToken, name, child.questionToken, child.type, undefined);
-    }, context);
+    return ts.visitEachChild(
+      visited,
+      (child) => {
+        if (!ts.isParameter(child) || ts.isIdentifier(child.name)) return child;
+        let name = child.type?.typeName?.text?.endsWith('Context') ? 'context' : 'options';
+        while (taken.has(name)) name = `_${name}`;
+        taken.add(name);
+        return ts.factory.updateParameterDeclaration(
+          child,
+          child.modifiers,
+          child.dotDotDotToken,
+          name,
+          child.questionToken,
+          child.type,
+          undefined,
+        );
+      },
+      context,
+    );
   };
   return visit(file);
 };
 
 /** The API uses Node's types, and a user's project may not load them by itself. */
 function write(path, text) {
-  ts.sys.writeFile(path, path === join(root, 'dist/types/index.d.ts') ? `/// <reference types="node" />\n${text}` : text);
+  ts.sys.writeFile(
+    path,
+    path === join(root, 'dist/types/index.d.ts') ? `/// <reference types="node" />\n${text}` : text,
+  );
 }
 
 const { config } = ts.readConfigFile(join(root, 'tsconfig.json'), ts.sys.readFile);

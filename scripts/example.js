@@ -4,4 +4,9 @@ import { install, run } from './steps.js';
 
 install('scripts/build.js');
 const words = process.argv.slice(2);
-run(process.execPath, 'bin/launchtest.js', ...(words.some((word) => existsSync(word)) ? [] : ['examples/long-running.test.ts']), ...words);
+run(
+  process.execPath,
+  'bin/launchtest.js',
+  ...(words.some((word) => existsSync(word)) ? [] : ['examples/long-running.test.ts']),
+  ...words,
+);

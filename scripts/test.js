@@ -7,9 +7,18 @@ import { install, run } from './steps.js';
 /** DDS multicasts, so with ROS sourced the tests get a network namespace that has only loopback. */
 function isolation() {
   if (!process.env.ROS_DISTRO) return [];
-  const words = ['unshare', process.getuid() === 0 ? '--net' : '-rn', 'sh', '-c', 'ip link set lo up multicast on && exec "$@"', 'sh'];
+  const words = [
+    'unshare',
+    process.getuid() === 0 ? '--net' : '-rn',
+    'sh',
+    '-c',
+    'ip link set lo up multicast on && exec "$@"',
+    'sh',
+  ];
   if (spawnSync(words[0], [...words.slice(1), 'true']).status === 0) return words;
-  console.error('ROS is sourced, but no network namespace can be made for it. Install iproute2 and allow user namespaces, or test without ROS.');
+  console.error(
+    'ROS is sourced, but no network namespace can be made for it. Install iproute2 and allow user namespaces, or test without ROS.',
+  );
   process.exit(1);
 }
 
@@ -18,7 +27,21 @@ install('scripts/prepare.js');
 const given = process.argv.slice(2);
 const flags = given.filter((word) => word.startsWith('-'));
 const named = given.filter((word) => !word.startsWith('-'));
-const all = readdirSync('test', { recursive: true }).filter((name) => name.endsWith('.spec.ts')).map((name) => join('test', name)).sort();
+const all = readdirSync('test', { recursive: true })
+  .filter((name) => name.endsWith('.spec.ts'))
+  .map((name) => join('test', name))
+  .sort();
 const files = all.filter((file) => named.length === 0 || named.some((name) => file.startsWith(name)));
 if (files.length === 0) throw new Error(`No test file begins with ${named.join(' or ')}.`);
-run(...isolation(), process.execPath, '--experimental-websocket', '--import', 'tsx', '--test', '--test-reporter=spec', '--test-concurrency=2', ...flags, ...files);
+run(
+  ...isolation(),
+  process.execPath,
+  '--experimental-websocket',
+  '--import',
+  'tsx',
+  '--test',
+  '--test-reporter=spec',
+  '--test-concurrency=2',
+  ...flags,
+  ...files,
+);

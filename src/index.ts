@@ -1,19 +1,58 @@
 export { Action, type ActionOptions, type Entities } from './launch/action.js';
-export { ResetLaunchConfigurations, SetLaunchConfiguration, UnsetLaunchConfiguration } from './launch/actions/configurations.js';
+export {
+  ResetLaunchConfigurations,
+  SetLaunchConfiguration,
+  UnsetLaunchConfiguration,
+} from './launch/actions/configurations.js';
 export { DeclareLaunchArgument, type DeclareLaunchArgumentOptions } from './launch/actions/declare-launch-argument.js';
-export { AppendEnvironmentVariable, ResetEnvironment, SetEnvironmentVariable, UnsetEnvironmentVariable } from './launch/actions/environment.js';
-export { EmitEvent, RegisterEventHandler, ShutdownProcess, SignalProcess, UnregisterEventHandler } from './launch/actions/event-actions.js';
+export {
+  AppendEnvironmentVariable,
+  ResetEnvironment,
+  SetEnvironmentVariable,
+  UnsetEnvironmentVariable,
+} from './launch/actions/environment.js';
+export {
+  EmitEvent,
+  RegisterEventHandler,
+  ShutdownProcess,
+  SignalProcess,
+  UnregisterEventHandler,
+} from './launch/actions/event-actions.js';
 export { ExecuteProcess, type ExecuteProcessOptions, type ProcessOptions } from './launch/actions/execute-process.js';
 export { Log, LogInfo, OpaqueFunction, Shutdown } from './launch/actions/flow.js';
 export { GroupAction, type GroupActionOptions } from './launch/actions/group-action.js';
-export { IncludeLaunchDescription, type IncludeLaunchDescriptionOptions, type LaunchText } from './launch/actions/include-launch-description.js';
+export {
+  IncludeLaunchDescription,
+  type IncludeLaunchDescriptionOptions,
+  type LaunchText,
+} from './launch/actions/include-launch-description.js';
 export { ForEach, ForLoop } from './launch/actions/loops.js';
 export { ReadyToTest } from './launch/actions/ready-to-test.js';
 export { TimerAction, type TimerActionOptions } from './launch/actions/timer-action.js';
-export { Condition, IfCondition, LaunchConfigurationEquals, LaunchConfigurationNotEquals, UnlessCondition } from './launch/conditions.js';
+export {
+  Condition,
+  IfCondition,
+  LaunchConfigurationEquals,
+  LaunchConfigurationNotEquals,
+  UnlessCondition,
+} from './launch/conditions.js';
 export type { LaunchContext } from './launch/context.js';
-export { EventHandler, OnExecutionComplete, OnProcessExit, OnProcessIO, OnProcessStart, OnShutdown } from './launch/event-handlers.js';
-export type { ExecutionComplete, LaunchEvent, ProcessExited, ProcessIO, ProcessStarted, ShutdownEvent } from './launch/events.js';
+export {
+  EventHandler,
+  OnExecutionComplete,
+  OnProcessExit,
+  OnProcessIO,
+  OnProcessStart,
+  OnShutdown,
+} from './launch/event-handlers.js';
+export type {
+  ExecutionComplete,
+  LaunchEvent,
+  ProcessExited,
+  ProcessIO,
+  ProcessStarted,
+  ShutdownEvent,
+} from './launch/events.js';
 export { LaunchDescription } from './launch/launch-description.js';
 export type { OutputFilter } from './launch/output/output-search.js';
 export type { ExpectedOutput } from './launch/output/text-matcher.js';
@@ -31,7 +70,14 @@ export {
   NotSubstitution,
   OrSubstitution,
 } from './launch/substitutions/logic.js';
-export { FileContent, FindExecutable, LaunchLogDir, PathJoinSubstitution, ThisLaunchFile, ThisLaunchFileDir } from './launch/substitutions/paths.js';
+export {
+  FileContent,
+  FindExecutable,
+  LaunchLogDir,
+  PathJoinSubstitution,
+  ThisLaunchFile,
+  ThisLaunchFileDir,
+} from './launch/substitutions/paths.js';
 export { PythonExpression } from './launch/substitutions/python-expression.js';
 export { AnonName, EnvironmentVariable, LaunchConfiguration, TextSubstitution } from './launch/substitutions/values.js';
 

@@ -7,31 +7,55 @@ import { Project, ROOT } from './support/project.js';
 import { needsTools } from './support/requirements.js';
 import { typeErrors } from './support/type-check.js';
 
-const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`)];
+const pages = [
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
 const read = (page) => readFileSync(join(ROOT, page), 'utf8');
-const samples = (page, language) => [...read(page).matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, 'gm'))].map(([, code]) => code);
+const samples = (page, language) =>
+  [...read(page).matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, 'gm'))].map(([, code]) => code);
 
 test('every TypeScript sample type-checks', () => {
-  const files = Object.fromEntries(pages.flatMap((page) => samples(page, 'ts').map((code, index) => [`${page}.${index + 1}.ts`, code])));
+  const files = Object.fromEntries(
+    pages.flatMap((page) => samples(page, 'ts').map((code, index) => [`${page}.${index + 1}.ts`, code])),
+  );
   const project = new Project(files);
   assert.ok(Object.keys(files).length > 5);
   assert.equal(typeErrors(Object.keys(files).map((name) => project.path(name))), '');
 });
 
 test('every link leads to a file, and to a heading in it', () => {
-  const anchors = (path) => [...readFileSync(path, 'utf8').matchAll(/^#+ (.*)/gm)].map(([, title]) => title.toLowerCase().replace(/[^\w -]/g, '').replaceAll(' ', '-'));
-  const broken = pages.flatMap((page) => [...read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)].filter(([, file, anchor]) => {
-    const target = join(ROOT, file ? join(dirname(page), file) : page);
-    return !existsSync(target) || (anchor && !anchors(target).includes(anchor));
-  }).map(([link]) => `${page}: ${link}`));
+  const anchors = (path) =>
+    [...readFileSync(path, 'utf8').matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = pages.flatMap((page) =>
+    [...read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)]
+      .filter(([, file, anchor]) => {
+        const target = join(ROOT, file ? join(dirname(page), file) : page);
+        return !existsSync(target) || (anchor && !anchors(target).includes(anchor));
+      })
+      .map(([link]) => `${page}: ${link}`),
+  );
   assert.deepEqual(broken, []);
 });
 
 test('every export and every flag is in the manual', async () => {
   const manual = pages.map(read).join('\n');
   const flags = (await new Project().run(0, ['--help'])).stdout.match(/--[a-z-]+/g);
-  assert.deepEqual(Object.keys(api).filter((name) => !new RegExp(`\\b${name}\\b`).test(manual)), []);
-  assert.deepEqual(flags.filter((flag) => !read('docs/command-line.md').includes(`\`${flag}`)), []);
+  assert.deepEqual(
+    Object.keys(api).filter((name) => !new RegExp(`\\b${name}\\b`).test(manual)),
+    [],
+  );
+  assert.deepEqual(
+    flags.filter((flag) => !read('docs/command-line.md').includes(`\`${flag}`)),
+    [],
+  );
 });
 
 test("the README's test file passes as it stands", needsTools('python3'), async () => {

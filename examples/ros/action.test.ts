@@ -2,12 +2,20 @@
 import { activeSuite, expect, LaunchDescription, Node } from 'launchtest';
 
 export function generateTestDescription() {
-  return new LaunchDescription([new Node({ package: 'action_tutorials_cpp', executable: 'fibonacci_action_server', ready: { action: 'fibonacci' } })]);
+  return new LaunchDescription([
+    new Node({
+      package: 'action_tutorials_cpp',
+      executable: 'fibonacci_action_server',
+      ready: { action: 'fibonacci' },
+    }),
+  ]);
 }
 
 export const fibonacci = activeSuite((test) => {
   test('gives the sequence', async ({ ros }) => {
-    const { result, feedback } = await ros.sendActionGoalAndWaitForResult('/fibonacci', { order: 2 });
+    const { result, feedback } = await ros.sendActionGoalAndWaitForResult('/fibonacci', {
+      order: 2,
+    });
     expect(result).toEqual({ sequence: [0, 1, 1] });
     expect(feedback).toEqual([{ partial_sequence: [0, 1, 1] }]);
   });

@@ -1,5 +1,12 @@
 // Two components in one process, and a third that a test loads.
-import { activeSuite, ComposableNode, ComposableNodeContainer, expect, LaunchDescription, LoadComposableNodes } from 'launchtest';
+import {
+  activeSuite,
+  ComposableNode,
+  ComposableNodeContainer,
+  expect,
+  LaunchDescription,
+  LoadComposableNodes,
+} from 'launchtest';
 
 const extraArguments = [{ use_intra_process_comms: true }];
 
@@ -8,8 +15,18 @@ const container = new ComposableNodeContainer({
   executable: 'component_container',
   name: 'container',
   composableNodeDescriptions: [
-    new ComposableNode({ package: 'composition', plugin: 'composition::Talker', name: 'talker', extraArguments }),
-    new ComposableNode({ package: 'composition', plugin: 'composition::Listener', name: 'listener', extraArguments }),
+    new ComposableNode({
+      package: 'composition',
+      plugin: 'composition::Talker',
+      name: 'talker',
+      extraArguments,
+    }),
+    new ComposableNode({
+      package: 'composition',
+      plugin: 'composition::Listener',
+      name: 'listener',
+      extraArguments,
+    }),
   ],
 });
 
@@ -23,8 +40,14 @@ export const composed = activeSuite((test) => {
   });
 
   test('a server can be added', async ({ ros, launch }) => {
-    const server = new ComposableNode({ package: 'composition', plugin: 'composition::Server', namespace: 'math' });
-    await launch.start(new LoadComposableNodes({ targetContainer: container, composableNodeDescriptions: [server] }));
+    const server = new ComposableNode({
+      package: 'composition',
+      plugin: 'composition::Server',
+      namespace: 'math',
+    });
+    await launch.start(
+      new LoadComposableNodes({ targetContainer: container, composableNodeDescriptions: [server] }),
+    );
     expect(await ros.callService('/math/add_two_ints', { a: 1, b: 2 })).toEqual({ sum: 3 });
   });
 });

@@ -1,7 +1,12 @@
 // A managed node that the launch activates, and that a test then takes through its states.
 import { activeSuite, expect, LaunchDescription, LifecycleNode } from 'launchtest';
 
-const talker = new LifecycleNode({ package: 'lifecycle', executable: 'lifecycle_talker', name: 'talker', autostart: true });
+const talker = new LifecycleNode({
+  package: 'lifecycle',
+  executable: 'lifecycle_talker',
+  name: 'talker',
+  autostart: true,
+});
 
 export function generateTestDescription() {
   return new LaunchDescription([talker]);

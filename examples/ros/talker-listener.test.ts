@@ -1,8 +1,24 @@
 // A C++ talker and a Python listener, each tested through its topic.
-import { activeSuite, assertExitCodes, expect, LaunchDescription, Node, postShutdownSuite } from 'launchtest';
+import {
+  activeSuite,
+  assertExitCodes,
+  expect,
+  LaunchDescription,
+  Node,
+  postShutdownSuite,
+} from 'launchtest';
 
-const talker = new Node({ package: 'demo_nodes_cpp', executable: 'talker', ready: { topic: '/chatter' } });
-const listener = new Node({ package: 'demo_nodes_py', executable: 'listener', remappings: { chatter: 'heard' }, ready: { node: 'listener' } });
+const talker = new Node({
+  package: 'demo_nodes_cpp',
+  executable: 'talker',
+  ready: { topic: '/chatter' },
+});
+const listener = new Node({
+  package: 'demo_nodes_py',
+  executable: 'listener',
+  remappings: { chatter: 'heard' },
+  ready: { node: 'listener' },
+});
 
 export function generateTestDescription() {
   return new LaunchDescription([talker, listener]);
@@ -20,11 +36,14 @@ export const running = activeSuite((test) => {
   });
 
   test('the listener hears the talker through a filter', async ({ ros, procOutput }) => {
-    await ros.republish<{ data: string }>('/chatter', '/heard', ({ data }) => ({ data: data.toUpperCase() }));
+    await ros.republish<{ data: string }>('/chatter', '/heard', ({ data }) => ({
+      data: data.toUpperCase(),
+    }));
     await procOutput.assertWaitFor('I heard: [HELLO WORLD', { process: listener });
   });
 });
 
 export const stopped = postShutdownSuite((test) => {
-  test('the talker exits cleanly', ({ procInfo }) => assertExitCodes(procInfo, { process: talker }));
+  test('the talker exits cleanly', ({ procInfo }) =>
+    assertExitCodes(procInfo, { process: talker }));
 });

@@ -8,7 +8,10 @@ const KEPT_LOGS = { runs: 20, bytes: 256 * 1024 * 1024 };
 /** Where compilations, logs and the last failures are kept. Code is loaded from it, so it must be the user's own. */
 export function findCacheDir(fallback: string): string {
   const { XDG_CACHE_HOME: base = '' } = process.env;
-  const candidates = [() => join(isAbsolute(base) ? base : join(homedir(), '.cache'), 'launchtest'), () => join(tmpdir(), `launchtest-cache-${process.getuid!()}`)];
+  const candidates = [
+    () => join(isAbsolute(base) ? base : join(homedir(), '.cache'), 'launchtest'),
+    () => join(tmpdir(), `launchtest-cache-${process.getuid!()}`),
+  ];
   for (const candidate of candidates) {
     try {
       const path = candidate();
@@ -28,7 +31,10 @@ export function defaultLogDir(cacheDir: string): string {
 }
 
 function sizeOf(folder: string): number {
-  return readdirSync(folder, { recursive: true, encoding: 'utf8' }).reduce((sum, name) => sum + (name.endsWith('.index') ? 0 : lstatSync(join(folder, name)).size), 0);
+  return readdirSync(folder, { recursive: true, encoding: 'utf8' }).reduce(
+    (sum, name) => sum + (name.endsWith('.index') ? 0 : lstatSync(join(folder, name)).size),
+    0,
+  );
 }
 
 /** Removes the oldest logs, but never those of a run that is still going. */
@@ -36,12 +42,18 @@ export function pruneLogs(cacheDir: string): void {
   const root = join(cacheDir, 'logs');
   if (!statSync(root, { throwIfNoEntry: false })?.isDirectory()) return;
   let bytes = 0;
-  const finished = readdirSync(root).filter((name) => /^\d{4}-.*-\d+$/.test(name) && !existsSync(`/proc/${name.split('-').at(-1)}`));
-  finished.sort().reverse().forEach((name, index) => {
-    try {
-      if (index >= KEPT_LOGS.runs || (bytes += sizeOf(join(root, name))) > KEPT_LOGS.bytes) rmSync(join(root, name), { recursive: true, force: true });
-    } catch {
-      // Another run is pruning too.
-    }
-  });
+  const finished = readdirSync(root).filter(
+    (name) => /^\d{4}-.*-\d+$/.test(name) && !existsSync(`/proc/${name.split('-').at(-1)}`),
+  );
+  finished
+    .sort()
+    .reverse()
+    .forEach((name, index) => {
+      try {
+        if (index >= KEPT_LOGS.runs || (bytes += sizeOf(join(root, name))) > KEPT_LOGS.bytes)
+          rmSync(join(root, name), { recursive: true, force: true });
+      } catch {
+        // Another run is pruning too.
+      }
+    });
 }

@@ -24,12 +24,19 @@ function walk(folder: string): string[] {
   return entries
     .filter(({ name }) => !name.startsWith('.'))
     .sort((a, b) => (a.name < b.name ? -1 : 1))
-    .flatMap((entry) => (!entry.isDirectory() ? join(folder, entry.name) : SKIPPED_FOLDERS.includes(entry.name) ? [] : walk(join(folder, entry.name))));
+    .flatMap((entry) =>
+      !entry.isDirectory()
+        ? join(folder, entry.name)
+        : SKIPPED_FOLDERS.includes(entry.name)
+          ? []
+          : walk(join(folder, entry.name)),
+    );
 }
 
 function expand(word: string): string[] {
   const path = resolve(word);
-  if (existsSync(path)) return statSync(path).isDirectory() ? walk(path).filter((file) => file.endsWith('.test.ts')) : [path];
+  if (existsSync(path))
+    return statSync(path).isDirectory() ? walk(path).filter((file) => file.endsWith('.test.ts')) : [path];
   const picomatch = createRequire(import.meta.url)('picomatch') as typeof import('picomatch');
   const { isGlob, base, glob } = picomatch.scan(word);
   if (isGlob) {
@@ -38,7 +45,10 @@ function expand(word: string): string[] {
   }
   const hint = /^[\w.-]+=/.test(word)
     ? ` A launch argument is written ${word.replace('=', ':=')}.`
-    : didYouMean(basename(path), statSync(dirname(path), { throwIfNoEntry: false })?.isDirectory() ? readdirSync(dirname(path)) : []);
+    : didYouMean(
+        basename(path),
+        statSync(dirname(path), { throwIfNoEntry: false })?.isDirectory() ? readdirSync(dirname(path)) : [],
+      );
   throw new CommandLineError(`There is no file or directory '${word}'.${hint}`);
 }
 
@@ -62,13 +72,29 @@ export function findFiles(words: readonly string[], onEmpty: (word: string) => v
  * one, so that it is the same wherever the command is run from.
  */
 export function nameFiles(files: readonly string[]): Map<string, string> {
-  const dotted = (path: string): string => path.replace(/(?:\.test)?\.[^./]+$/, '').split('/').filter((part) => part && part !== '..').join('.');
+  const dotted = (path: string): string =>
+    path
+      .replace(/(?:\.test)?\.[^./]+$/, '')
+      .split('/')
+      .filter((part) => part && part !== '..')
+      .join('.');
   const packageOf = (folder: string): string | undefined =>
-    existsSync(join(folder, 'package.xml')) ? folder : folder === dirname(folder) ? undefined : packageOf(dirname(folder));
+    existsSync(join(folder, 'package.xml'))
+      ? folder
+      : folder === dirname(folder)
+        ? undefined
+        : packageOf(dirname(folder));
   const short = files.map((file) => {
     const near = relative(packageOf(dirname(file)) ?? '.', file);
     return dotted(near.startsWith('..') ? basename(file) : near);
   });
-  const names = short.map((name, index) => (short.indexOf(name) === short.lastIndexOf(name) ? name : dotted(relative('.', files[index]!))));
-  return new Map(files.map((file, index) => [file, names.indexOf(names[index]!) === index ? names[index]! : `${names[index]}-${index + 1}`]));
+  const names = short.map((name, index) =>
+    short.indexOf(name) === short.lastIndexOf(name) ? name : dotted(relative('.', files[index]!)),
+  );
+  return new Map(
+    files.map((file, index) => [
+      file,
+      names.indexOf(names[index]!) === index ? names[index]! : `${names[index]}-${index + 1}`,
+    ]),
+  );
 }

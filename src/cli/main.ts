@@ -11,14 +11,18 @@ import { fileReporters, run } from './run.js';
 /** A closed or full stdout must not keep the run from its teardown, its report and its true exit code. */
 function outliveOutput(): void {
   process.stderr.on('error', () => {});
-  process.stdout.on('error', () => {}).once('error', (error: NodeJS.ErrnoException) => {
-    process.stderr.write(`launchtest: stdout cannot be written (${error.code}), so the run goes on without it.\n`);
-  });
+  process.stdout
+    .on('error', () => {})
+    .once('error', (error: NodeJS.ErrnoException) => {
+      process.stderr.write(`launchtest: stdout cannot be written (${error.code}), so the run goes on without it.\n`);
+    });
 }
 
 /** Even a run that never began must not leave an earlier run's report in place. */
 async function reportRefusal(argv: readonly string[], message: string): Promise<void> {
-  const [junitXml, html, packageName] = ['--junit-xml', '--html', '--package-name'].map((flag) => salvageFlag(argv, flag) || undefined);
+  const [junitXml, html, packageName] = ['--junit-xml', '--html', '--package-name'].map(
+    (flag) => salvageFlag(argv, flag) || undefined,
+  );
   const record = new RunRecord();
   const end = { type: 'run-end', time: now() } as const;
   record.take({ type: 'run-error', message });
@@ -34,7 +38,9 @@ async function reportRefusal(argv: readonly string[], message: string): Promise<
 
 /** The checks are a bundle of their own, because they belong to the worker's side. */
 async function doctor(): Promise<number> {
-  const { examine } = (await import(new URL('doctor.cjs', import.meta.url).href)) as { examine(): { report: string; healthy: boolean } };
+  const { examine } = (await import(new URL('doctor.cjs', import.meta.url).href)) as {
+    examine(): { report: string; healthy: boolean };
+  };
   const { report, healthy } = examine();
   process.stdout.write(report);
   return healthy ? EXIT_CODES.ok : EXIT_CODES.failed;
@@ -50,14 +56,19 @@ export async function main(argv: readonly string[], resources: RunResources | Er
       return EXIT_CODES.ok;
     }
     if (line.doctor) return await doctor();
-    if (resources instanceof Error) throw new CommandLineError(`No scratch directory can be made: ${resources.message}. Set TMPDIR to a writable folder.`);
+    if (resources instanceof Error)
+      throw new CommandLineError(
+        `No scratch directory can be made: ${resources.message}. Set TMPDIR to a writable folder.`,
+      );
     return await run(line, resources);
   } catch (error) {
     if (error instanceof CommanderError && error.exitCode === 0) return EXIT_CODES.ok;
     const known = error instanceof CommanderError || error instanceof CommandLineError || error instanceof ReportError;
     if (!known) throw error;
     const message = error.message.replace(/^error: /, '');
-    process.stderr.write(`launchtest: ${message}\n${error instanceof CommanderError ? 'See launchtest --help.\n' : ''}`);
+    process.stderr.write(
+      `launchtest: ${message}\n${error instanceof CommanderError ? 'See launchtest --help.\n' : ''}`,
+    );
     await reportRefusal(argv, message);
     return EXIT_CODES.usage;
   }

@@ -24,10 +24,16 @@ export interface Planned {
 export function planRun(line: CommandLine, cacheDir: string, lastFailed: LastFailed): Planned {
   const mode = modeOf(line);
   const warnings: string[] = [];
-  const all = findFiles(line.paths, (word) => warnings.push(`No test file was found ${word === '.' ? 'under the current directory (**/*.test.ts)' : `for '${word}'`}.`));
+  const all = findFiles(line.paths, (word) =>
+    warnings.push(
+      `No test file was found ${word === '.' ? 'under the current directory (**/*.test.ts)' : `for '${word}'`}.`,
+    ),
+  );
   const launchFile = all.find(({ file }) => isLaunchFile(file))?.file;
   if (launchFile && (mode === 'run' || mode === 'list')) {
-    throw new CommandLineError(`${shortPath(launchFile)} is not a TypeScript test file. Include it from one with IncludeLaunchDescription, or look at it with --print-launch.`);
+    throw new CommandLineError(
+      `${shortPath(launchFile)} is not a TypeScript test file. Include it from one with IncludeLaunchDescription, or look at it with --print-launch.`,
+    );
   }
   const names = nameFiles(all.map(({ file }) => file));
 
@@ -40,11 +46,21 @@ export function planRun(line: CommandLine, cacheDir: string, lastFailed: LastFai
   if (failed) files = files.filter(({ file }) => failed[file]);
   else if (line.lastFailed) warnings.push('No failure is on record for these files, so all their tests ran.');
 
-  const repetitions = line.repeat && mode === 'run' ? Array.from({ length: line.repeat }, (_, index) => index + 1) : [undefined];
-  const jobs = repetitions.flatMap((repetition) => files.map(({ file, paths }) => {
-    const only = failed?.[file]?.includes(WHOLE_FILE) ? undefined : failed?.[file];
-    return { file, name: names.get(file)!, repetition, selection: { keywords: line.keywords, tags: line.tags, paths, only } };
-  })).map((job, index): PlannedJob => ({ ...job, index }));
+  const repetitions =
+    line.repeat && mode === 'run' ? Array.from({ length: line.repeat }, (_, index) => index + 1) : [undefined];
+  const jobs = repetitions
+    .flatMap((repetition) =>
+      files.map(({ file, paths }) => {
+        const only = failed?.[file]?.includes(WHOLE_FILE) ? undefined : failed?.[file];
+        return {
+          file,
+          name: names.get(file)!,
+          repetition,
+          selection: { keywords: line.keywords, tags: line.tags, paths, only },
+        };
+      }),
+    )
+    .map((job, index): PlannedJob => ({ ...job, index }));
 
   const plan: RunPlan = {
     jobs,

@@ -21,7 +21,10 @@ import { planRun, type Planned } from './plan-run.js';
 const EXIT_SECONDS = 0.1;
 
 /** The reporters that write files. They come first, so that the terminal's summary can say if one of them failed. */
-export async function fileReporters({ junitXml, html, packageName }: Pick<CommandLine, 'junitXml' | 'html' | 'packageName'>, runTimeout?: number): Promise<Reporter[]> {
+export async function fileReporters(
+  { junitXml, html, packageName }: Pick<CommandLine, 'junitXml' | 'html' | 'packageName'>,
+  runTimeout?: number,
+): Promise<Reporter[]> {
   const reporters: Reporter[] = junitXml === undefined ? [] : [new JunitReporter(junitXml, packageName)];
   if (html === undefined) return reporters;
   const { HtmlReporter } = await import('../report/html/html-reporter.js');
@@ -34,13 +37,18 @@ function screenReporters(line: CommandLine, { plan }: Planned): Reporter[] {
   const { GITHUB_ACTIONS, GITHUB_WORKSPACE = process.cwd() } = process.env;
   return [
     ...(GITHUB_ACTIONS === 'true' ? [new GitHubReporter(process.stdout, GITHUB_WORKSPACE)] : []),
-    new TerminalReporter(process.stdout, { verbose, parallel: plan.parallel > 1 && plan.jobs.length > 1, durations: line.durations }),
+    new TerminalReporter(process.stdout, {
+      verbose,
+      parallel: plan.parallel > 1 && plan.jobs.length > 1,
+      durations: line.durations,
+    }),
   ];
 }
 
 function unusedArgumentWarnings({ launchArguments }: CommandLine, record: RunRecord): string[] {
   // A launch that failed may not have got as far as the argument.
-  const cutShort = record.errors.length > 0 || record.results.some((result) => isFailure(result) && result.launch === undefined);
+  const cutShort =
+    record.errors.length > 0 || record.results.some((result) => isFailure(result) && result.launch === undefined);
   const launches = record.jobs.flatMap((job) => job.launches);
   if (cutShort || launches.length === 0 || launches.some(({ times }) => times.ready === undefined)) return [];
   return Object.keys(launchArguments)
@@ -56,7 +64,10 @@ export async function run(line: CommandLine, resources: RunResources): Promise<n
   const { plan } = planned;
   const running = plan.assignment.mode === 'run';
   const record = new RunRecord();
-  const reporters = [...(running ? [...(await fileReporters(line, plan.runTimeout)), lastFailed] : []), ...screenReporters(line, planned)];
+  const reporters = [
+    ...(running ? [...(await fileReporters(line, plan.runTimeout)), lastFailed] : []),
+    ...screenReporters(line, planned),
+  ];
   const emit = (event: RunEvent): void => {
     record.take(event);
     for (const reporter of reporters) {
@@ -90,13 +101,21 @@ export async function run(line: CommandLine, resources: RunResources): Promise<n
   if (running) pruneLogs(cacheDir);
   await finished;
 
-  const found = record.jobs.some(({ cases, results, inspections }) => cases.length + results.length + inspections.length > 0);
+  const found = record.jobs.some(
+    ({ cases, results, inspections }) => cases.length + results.length + inspections.length > 0,
+  );
   const nothing = !found && !planned.emptyShard && record.errors.length === 0;
-  for (const message of [...planned.warnings, ...unusedArgumentWarnings(line, record)]) emit({ type: 'run-warning', message });
-  if (nothing) emit({ type: 'run-error', message: record.jobs.some(({ deselected }) => deselected > 0) ? 'No test was selected.' : 'No test was found.' });
+  for (const message of [...planned.warnings, ...unusedArgumentWarnings(line, record)])
+    emit({ type: 'run-warning', message });
+  if (nothing)
+    emit({
+      type: 'run-error',
+      message: record.jobs.some(({ deselected }) => deselected > 0) ? 'No test was selected.' : 'No test was found.',
+    });
   emit({ type: 'run-end', time: now() });
   const exitCode = interruption ? EXIT_CODES[interruption] : nothing ? EXIT_CODES.noTests : exitCodeOf(record);
   // A reader of stdout that has stalled must not keep the process beyond its deadline.
-  if (plan.runTimeout !== undefined) schedule(plan.runTimeout - process.uptime() - EXIT_SECONDS, () => process.exit(exitCode));
+  if (plan.runTimeout !== undefined)
+    schedule(plan.runTimeout - process.uptime() - EXIT_SECONDS, () => process.exit(exitCode));
   return exitCode;
 }

@@ -29,20 +29,34 @@ export class Attempt {
   #rawOutput = '';
   #sweepTimeouts = SWEEP;
 
-  constructor(private readonly worker: WorkerProcess, private readonly assignment: Assignment, private readonly emit: (event: FileEvent) => void) {
-    this.#watchdog = new Watchdog(() => worker.send({ type: 'ping' }), () => {
-      const interrupted = this.#abortReason && `Interrupted, because ${this.#abortReason}. The worker was too busy to answer, and was killed.`;
-      this.#verdict ??= interrupted ? { status: 'error', message: interrupted } : { status: 'failed', message: this.#overrun };
-      worker.kill();
-    });
+  constructor(
+    private readonly worker: WorkerProcess,
+    private readonly assignment: Assignment,
+    private readonly emit: (event: FileEvent) => void,
+  ) {
+    this.#watchdog = new Watchdog(
+      () => worker.send({ type: 'ping' }),
+      () => {
+        const interrupted =
+          this.#abortReason &&
+          `Interrupted, because ${this.#abortReason}. The worker was too busy to answer, and was killed.`;
+        this.#verdict ??= interrupted
+          ? { status: 'error', message: interrupted }
+          : { status: 'failed', message: this.#overrun };
+        worker.kill();
+      },
+    );
   }
 
   async run(): Promise<void> {
     const { worker, assignment } = this;
-    worker.listen((event) => this.#onEvent(event), (text) => {
-      this.#rawOutput = (this.#rawOutput + text).slice(-2000);
-      this.emit({ type: 'output', text });
-    });
+    worker.listen(
+      (event) => this.#onEvent(event),
+      (text) => {
+        this.#rawOutput = (this.#rawOutput + text).slice(-2000);
+        this.emit({ type: 'output', text });
+      },
+    );
     worker.send({ type: 'assign', assignment });
     if (!assignment.inspect) this.#watchdog.arm(BOOT_SECONDS);
     const ending = await worker.ended;
@@ -51,7 +65,11 @@ export class Attempt {
     const strays = await escalate(() => findMarked(worker.mark, since), this.#sweepTimeouts);
     worker.release();
     if (!this.#done) this.#reportLoss(ending);
-    else if (strays.length > 0) this.emit({ type: 'warning', message: `The tests left processes behind, which launchtest ended: ${strays.slice(0, 20).join(', ')}` });
+    else if (strays.length > 0)
+      this.emit({
+        type: 'warning',
+        message: `The tests left processes behind, which launchtest ended: ${strays.slice(0, 20).join(', ')}`,
+      });
   }
 
   send(command: Command): void {
@@ -63,7 +81,10 @@ export class Attempt {
 
   /** Ends the worker and all its processes without ceremony. */
   kill(reason: string): void {
-    this.#verdict ??= { status: 'error', message: `Interrupted, because ${reason}. There was no time for an orderly teardown, so every process was killed.` };
+    this.#verdict ??= {
+      status: 'error',
+      message: `Interrupted, because ${reason}. There was no time for an orderly teardown, so every process was killed.`,
+    };
     this.#sweepTimeouts = { sigtermTimeout: 0, sigkillTimeout: 0 };
     this.worker.kill();
   }
@@ -98,7 +119,8 @@ export class Attempt {
     else if (event.type === 'case-end') {
       this.#running = undefined;
       this.#unreported.delete(caseId(event.result));
-    } else if (event.type === 'launch' && event.change === 'start') this.#launch = { name: event.launch, logs: new Map() };
+    } else if (event.type === 'launch' && event.change === 'start')
+      this.#launch = { name: event.launch, logs: new Map() };
     else if (event.type === 'launch' && event.change === 'end') this.#launch = undefined;
     else if (event.type === 'process' && event.change === 'start') this.#launch?.logs.set(event.process, event.log);
   }
@@ -106,18 +128,28 @@ export class Attempt {
   #reportLoss(ending: Ending | Error): void {
     const death = ending instanceof Error ? `could not be started: ${ending.message}` : describeEnding(ending);
     const cause = 'A native addon may have crashed, memory may have run out, or something may have signalled it.';
-    const { status, message } = this.#verdict ?? { status: 'error', message: `The worker that ran this file ${death}. ${cause}\n${this.#rawOutput}`.trimEnd() };
+    const { status, message } = this.#verdict ?? {
+      status: 'error',
+      message: `The worker that ran this file ${death}. ${cause}\n${this.#rawOutput}`.trimEnd(),
+    };
     const launch = this.#launch;
     const info = this.#running?.info ?? (launch ? launchCase(launch.name) : FILE_CASE);
     const location = info.location ?? { file: this.assignment.file, line: 1 };
-    const logs = [...(launch?.logs ?? [])].slice(-4).map(([process, path]) => ({ process, path, lines: readTail(path, 15) }));
+    const logs = [...(launch?.logs ?? [])]
+      .slice(-4)
+      .map(([process, path]) => ({ process, path, lines: readTail(path, 15) }));
     const report = (each: CaseInfo, outcome: Outcome, startedAt = now()): void =>
       this.emit({ type: 'case-end', result: { ...each, ...outcome, startedAt, duration: now() - startedAt } });
 
     const usage = !this.#collected && !this.#abortReason;
-    report(info, { status: this.#running ? status : 'error', failures: [{ message, location, logs }], usage }, this.#running?.since);
+    report(
+      info,
+      { status: this.#running ? status : 'error', failures: [{ message, location, logs }], usage },
+      this.#running?.since,
+    );
     this.#unreported.delete(caseId(info));
-    for (const each of this.#unreported.values()) report(each, { status: 'not-run', reason: `not run, because ${this.#abortReason ?? 'its worker was lost'}` });
+    for (const each of this.#unreported.values())
+      report(each, { status: 'not-run', reason: `not run, because ${this.#abortReason ?? 'its worker was lost'}` });
     if (launch) this.emit({ type: 'launch', launch: launch.name, change: 'end', time: now() });
   }
 }

@@ -30,7 +30,11 @@ export class Coordinator {
   #failures = 0;
   #haltReason: string | undefined;
 
-  constructor(private readonly plan: RunPlan, private readonly resources: RunResources, private readonly emit: (event: RunEvent) => void) {
+  constructor(
+    private readonly plan: RunPlan,
+    private readonly resources: RunResources,
+    private readonly emit: (event: RunEvent) => void,
+  ) {
     this.#queue = [...plan.jobs];
   }
 
@@ -42,7 +46,11 @@ export class Coordinator {
     await Promise.all(Array.from({ length: Math.min(this.plan.parallel, this.#queue.length) }, lane));
     cancelTimeout();
     const left = this.#queue.length;
-    if (left > 0) this.emit({ type: 'run-warning', message: `${left} ${left === 1 ? 'file was' : 'files were'} not run, because ${this.#haltReason}.` });
+    if (left > 0)
+      this.emit({
+        type: 'run-warning',
+        message: `${left} ${left === 1 ? 'file was' : 'files were'} not run, because ${this.#haltReason}.`,
+      });
   }
 
   /** Fails the running tests and tears down in order. `reason` follows "because". */
@@ -70,7 +78,10 @@ export class Coordinator {
     const forReport = Math.min(Math.max(reserve / 3, 0.6), reserve * 0.6);
     const reason = `the run timeout of ${runTimeout} s was about to be reached (--run-timeout, or TIMEOUT in CMake)`;
     const left = runTimeout - process.uptime();
-    const timers = [schedule(left - reserve, () => this.abort(reason, reserve - forReport)), schedule(left - forReport, () => this.kill(reason))];
+    const timers = [
+      schedule(left - reserve, () => this.abort(reason, reserve - forReport)),
+      schedule(left - forReport, () => this.kill(reason)),
+    ];
     return () => timers.forEach((cancel) => cancel());
   }
 
@@ -93,8 +104,12 @@ export class Coordinator {
         file: job.file,
         selection: { ...selection, launches },
         scratchDir,
-        logDir: join(plan.assignment.logDir, [job.name, job.repetition && `repeat-${job.repetition}`, round && `retry-${round}`].filter(Boolean).join('.')),
-        maxFailures: plan.maxFailures !== undefined && retries.isLastAttempt ? plan.maxFailures - this.#failures : undefined,
+        logDir: join(
+          plan.assignment.logDir,
+          [job.name, job.repetition && `repeat-${job.repetition}`, round && `retry-${round}`].filter(Boolean).join('.'),
+        ),
+        maxFailures:
+          plan.maxFailures !== undefined && retries.isLastAttempt ? plan.maxFailures - this.#failures : undefined,
       };
       const completed = new Set<string>();
       const ready = new Set<string>();

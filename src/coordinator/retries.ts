@@ -16,7 +16,10 @@ export class Retries {
   #held = new Map<string, CaseResult>();
   #previous = new Map<string, CaseResult>();
 
-  constructor(private retriesLeft: number, private readonly sink: RetrySink) {}
+  constructor(
+    private retriesLeft: number,
+    private readonly sink: RetrySink,
+  ) {}
 
   get isLastAttempt(): boolean {
     return this.retriesLeft === 0;
@@ -30,7 +33,8 @@ export class Retries {
     this.#settled.delete(id);
     // A test that failed is not excused by a retry in which it did not run.
     const result = before && isFailure(before) && given.status !== 'passed' && !isFailure(given) ? before : given;
-    const retriable = result.launch !== undefined && (result.status === 'not-run' || (isFailure(result) && !result.usage));
+    const retriable =
+      result.launch !== undefined && (result.status === 'not-run' || (isFailure(result) && !result.usage));
     if (this.isLastAttempt || !retriable) return this.#settle(result);
     this.#held.set(id, result);
     if (result === given && isFailure(result)) {
@@ -42,7 +46,9 @@ export class Retries {
   /** Ends an attempt. Gives the launches to repeat: none if the results are final. */
   next(mayRetry: boolean, launchesCompleted: ReadonlySet<string>): string[] {
     for (const result of [...this.#previous.values()]) {
-      this.receive(result.onlyOnFailure && launchesCompleted.has(result.launch!) ? { ...result, status: 'passed' } : result);
+      this.receive(
+        result.onlyOnFailure && launchesCompleted.has(result.launch!) ? { ...result, status: 'passed' } : result,
+      );
     }
     const held = [...this.#held.values()];
     this.#previous = this.#held;

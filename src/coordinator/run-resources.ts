@@ -20,7 +20,11 @@ export class RunResources {
   constructor() {
     this.prepareWorker();
     this.scratchDir = resolve(mkdtempSync(join(tmpdir(), 'launchtest-')));
-    this.#dismissGuardian = startGuardian(fileURLToPath(new URL('./guardian.cjs', import.meta.url)), this.mark, this.scratchDir);
+    this.#dismissGuardian = startGuardian(
+      fileURLToPath(new URL('./guardian.cjs', import.meta.url)),
+      this.mark,
+      this.scratchDir,
+    );
   }
 
   /** Starts a worker ahead of need. */

@@ -10,7 +10,10 @@ export class Watchdog {
   #cancel = (): void => {};
   #waiting = false;
 
-  constructor(private readonly ping: () => void, private readonly onStuck: () => void) {}
+  constructor(
+    private readonly ping: () => void,
+    private readonly onStuck: () => void,
+  ) {}
 
   /** Replaces the deadline. */
   arm(seconds: number): void {

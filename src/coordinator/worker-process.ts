@@ -15,12 +15,21 @@ export class WorkerProcess {
 
   constructor(readonly mark: string) {
     const [program, ...args] = [...limitMarkPrefix(mark), process.execPath, PROGRAM];
-    this.#child = spawn(program, args, { stdio: ['ignore', 'pipe', 'pipe', 'pipe', 'pipe'], env: markedEnvironment(process.env, mark), detached: true });
+    this.#child = spawn(program, args, {
+      stdio: ['ignore', 'pipe', 'pipe', 'pipe', 'pipe'],
+      env: markedEnvironment(process.env, mark),
+      detached: true,
+    });
     // Node sets up no streams when it has run out of descriptors.
     for (const stream of this.#child.stdio ?? []) stream?.on('error', () => {});
     this.ended = new Promise((resolve) => {
       const drained = new Promise((done) => this.#stream(EVENT_FD)?.on('close', done));
-      this.#child.on('error', resolve).on('exit', (exitCode, signal) => void drained.then(() => resolve({ exitCode, signal: signal as SignalName | null })));
+      this.#child
+        .on('error', resolve)
+        .on(
+          'exit',
+          (exitCode, signal) => void drained.then(() => resolve({ exitCode, signal: signal as SignalName | null })),
+        );
     });
   }
 

@@ -21,7 +21,11 @@ export class Element {
   readonly #missing: string[] = [];
   #holdsActions = false;
 
-  constructor(readonly tag: Tag, readonly source: Source, private readonly choose: Chooser = () => true) {}
+  constructor(
+    readonly tag: Tag,
+    readonly source: Source,
+    private readonly choose: Chooser = () => true,
+  ) {}
 
   get label(): string {
     return this.tag.syntax === 'xml' ? `<${this.tag.name}>` : `'${this.tag.name}'`;
@@ -52,7 +56,10 @@ export class Element {
       const literal = item.kind === 'scalar' && typeof item.value === 'string' ? simplify(parts) : undefined;
       return typeof literal === 'string' ? [`'${literal.replaceAll("'", "''")}'`] : parts;
     };
-    const items = value.kind === 'list' ? value.items.map(spell) : [...value.entries].map(([key, item]) => [`${key}: `, ...spell(item)]);
+    const items =
+      value.kind === 'list'
+        ? value.items.map(spell)
+        : [...value.entries].map(([key, item]) => [`${key}: `, ...spell(item)]);
     const [open, close] = value.kind === 'list' ? '[]' : '{}';
     return [open!, ...items.flatMap((item, index) => (index > 0 ? [', ', ...item] : item)), close!];
   }
@@ -70,7 +77,11 @@ export class Element {
   /** Text in which `$(...)` means nothing. */
   literal(name: string): string | undefined {
     const value = this.value(name);
-    if (value && value.kind !== 'scalar') throw this.error(`'${name}' of ${this.label} must be text, but is a ${value.kind}. Put it in quotes.`, value.line);
+    if (value && value.kind !== 'scalar')
+      throw this.error(
+        `'${name}' of ${this.label} must be text, but is a ${value.kind}. Put it in quotes.`,
+        value.line,
+      );
     return value && unescape(value.text);
   }
 
@@ -80,7 +91,10 @@ export class Element {
     const line = this.value(name)?.line;
     if (text === undefined) return undefined;
     if (typeof text !== 'string') {
-      this.source.warn(line!, `ROS performs no substitution in '${name}' of ${this.label}, so it counts as ${otherwise}.`);
+      this.source.warn(
+        line!,
+        `ROS performs no substitution in '${name}' of ${this.label}, so it counts as ${otherwise}.`,
+      );
       return otherwise;
     }
     try {
@@ -95,7 +109,11 @@ export class Element {
     const value = this.value(name);
     if (!value) return undefined;
     const words = value.kind === 'list' ? value.items.map((item) => this.parts(item)) : splitCommand(this.parts(value));
-    if (!words) throw this.error(`A quote in '${name}' of ${this.label} is not closed. Close it, or write a plain one with two backslashes before it.`, value.line);
+    if (!words)
+      throw this.error(
+        `A quote in '${name}' of ${this.label} is not closed. Close it, or write a plain one with two backslashes before it.`,
+        value.line,
+      );
     return words.map(simplify);
   }
 
@@ -104,7 +122,8 @@ export class Element {
       const value = this.value(name);
       return value?.kind === 'scalar' && typeof value.value === 'boolean' ? value.value : this.optional(name);
     });
-    if (when !== undefined && unless !== undefined) throw this.error(`${this.label} cannot have both 'if' and 'unless'. Join them: if="$(and a $(not b))".`);
+    if (when !== undefined && unless !== undefined)
+      throw this.error(`${this.label} cannot have both 'if' and 'unless'. Join them: if="$(and a $(not b))".`);
     return when !== undefined ? new IfCondition(when) : unless !== undefined ? new UnlessCondition(unless) : undefined;
   }
 
@@ -112,11 +131,13 @@ export class Element {
   inner<T>(names: string | readonly string[], read: (element: Element) => T, ownCondition = false): T[] {
     const wanted = [names].flat();
     for (const name of wanted) this.#inner.add(name);
-    return this.tag.children.filter(({ name }) => wanted.includes(name)).flatMap((tag) => {
-      const element = new Element(tag, this.source, this.choose);
-      const condition = ownCondition ? undefined : element.condition();
-      return condition && !this.choose(tag, condition) ? [] : [element.read(read)];
-    });
+    return this.tag.children
+      .filter(({ name }) => wanted.includes(name))
+      .flatMap((tag) => {
+        const element = new Element(tag, this.source, this.choose);
+        const condition = ownCondition ? undefined : element.condition();
+        return condition && !this.choose(tag, condition) ? [] : [element.read(read)];
+      });
   }
 
   /** The `name` and `value` of each inner tag of these names. */
@@ -144,19 +165,33 @@ export class Element {
   #finish(): void {
     const { tag, label } = this;
     const noun = tag.syntax === 'xml' ? 'attribute' : 'key';
-    const known = (): string[] => [...this.#attributes, ...(tag.syntax === 'xml' ? [] : [...this.#inner, ...(this.#holdsActions ? ['children'] : [])])];
+    const known = (): string[] => [
+      ...this.#attributes,
+      ...(tag.syntax === 'xml' ? [] : [...this.#inner, ...(this.#holdsActions ? ['children'] : [])]),
+    ];
     for (const [name, { line }] of tag.attributes) {
       if (this.#attributes.has(name)) continue;
       const advice = ros1Advice(tag.name, '.', name);
-      throw this.error(`${label} has no ${noun} '${name}'.${advice ? ` ${advice}` : `${didYouMean(name, known())}\nIt takes: ${known().sort().join(', ')}.`}`, line);
+      throw this.error(
+        `${label} has no ${noun} '${name}'.${advice ? ` ${advice}` : `${didYouMean(name, known())}\nIt takes: ${known().sort().join(', ')}.`}`,
+        line,
+      );
     }
     const stray = this.#holdsActions ? undefined : tag.children.find(({ name }) => !this.#inner.has(name));
     if (stray) {
       const allowed = this.#inner.size > 0 ? `It can hold: ${[...this.#inner].join(', ')}.` : 'It can hold nothing.';
       const advice = ros1Advice(tag.name, '>', stray.name);
-      throw this.error(`${label} cannot hold ${new Element(stray, this.source).label}.${didYouMean(stray.name, this.#inner)} ${advice ?? allowed}`, stray.line);
+      throw this.error(
+        `${label} cannot hold ${new Element(stray, this.source).label}.${didYouMean(stray.name, this.#inner)} ${advice ?? allowed}`,
+        stray.line,
+      );
     }
     const [missing] = this.#missing;
-    if (missing) throw this.error(tag.attributes.has(missing) ? `'${missing}' of ${label} has no value. For empty text, write ''.` : `${label} needs the ${noun} '${missing}'.`);
+    if (missing)
+      throw this.error(
+        tag.attributes.has(missing)
+          ? `'${missing}' of ${label} has no value. For empty text, write ''.`
+          : `${label} needs the ${noun} '${missing}'.`,
+      );
   }
 }

@@ -6,6 +6,11 @@ const EXPONENT = /^(\s*[-+]?\d+)(?:(\.\d*)[eE]|e|E(?=[-+]))([-+]?)(\d+\s*)$/;
 
 /** Respells a number with an exponent, or each in a list, so that PyYAML's rules make it a float. */
 export function spellExponents(text: string): string {
-  const spell = (word: string): string => word.replace(EXPONENT, (_all, whole: string, fraction = '.0', sign: string, power: string) => `${whole}${fraction}e${sign || '+'}${power}`);
+  const spell = (word: string): string =>
+    word.replace(
+      EXPONENT,
+      (_all, whole: string, fraction = '.0', sign: string, power: string) =>
+        `${whole}${fraction}e${sign || '+'}${power}`,
+    );
   return /^\s*\[[^'"]*\]\s*$/.test(text) ? text.replace(/[^[\],]+/g, spell) : spell(text);
 }

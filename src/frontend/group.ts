@@ -4,7 +4,9 @@ import type { LaunchContext } from '../launch/context.js';
 import { extendSettings, rosSettings } from '../ros/scoped-settings.js';
 
 function escaping<T>(before: readonly T[], after: readonly T[]): readonly T[] {
-  return before.length > 0 && after.length > before.length && isDeepStrictEqual(after.slice(0, before.length), before) ? after.slice(before.length) : [];
+  return before.length > 0 && after.length > before.length && isDeepStrictEqual(after.slice(0, before.length), before)
+    ? after.slice(before.length)
+    : [];
 }
 
 /**
@@ -19,6 +21,9 @@ export class GroupAction extends PlainGroup {
     await setConfigurations(launchConfigurations, inner);
     await inner.visit(this.children());
     const [before, after] = [rosSettings(outer), rosSettings(inner)];
-    extendSettings(outer, { parameters: escaping(before.parameters, after.parameters), remappings: escaping(before.remappings, after.remappings) });
+    extendSettings(outer, {
+      parameters: escaping(before.parameters, after.parameters),
+      remappings: escaping(before.remappings, after.remappings),
+    });
   }
 }

@@ -2,7 +2,12 @@
 import { Action, type ActionOptions } from '../launch/action.js';
 import { ResetLaunchConfigurations, SetLaunchConfiguration } from '../launch/actions/configurations.js';
 import { DeclareLaunchArgument } from '../launch/actions/declare-launch-argument.js';
-import { AppendEnvironmentVariable, ResetEnvironment, SetEnvironmentVariable, UnsetEnvironmentVariable } from '../launch/actions/environment.js';
+import {
+  AppendEnvironmentVariable,
+  ResetEnvironment,
+  SetEnvironmentVariable,
+  UnsetEnvironmentVariable,
+} from '../launch/actions/environment.js';
 import { ExecuteProcess, type ProcessOptions } from '../launch/actions/execute-process.js';
 import { Log, Shutdown } from '../launch/actions/flow.js';
 import { IncludeLaunchDescription } from '../launch/actions/include-launch-description.js';
@@ -19,7 +24,10 @@ import { simplify } from './substitutions.js';
 export type TagReader = (element: Element, options: ActionOptions, actions: () => Action[]) => Action;
 
 class ReplaceEnvironmentVariables extends Action {
-  constructor(private readonly variables: SubstitutablePairs, options: ActionOptions) {
+  constructor(
+    private readonly variables: SubstitutablePairs,
+    options: ActionOptions,
+  ) {
     super(options);
   }
 
@@ -31,7 +39,8 @@ class ReplaceEnvironmentVariables extends Action {
 /** What `executable` and every kind of node have in common. */
 export function processOptions(element: Element): ProcessOptions {
   const onExit = element.literal('on_exit');
-  if (onExit !== undefined && onExit !== 'shutdown') throw element.error(`'on_exit' can only be 'shutdown', but is '${onExit}'.`);
+  if (onExit !== undefined && onExit !== 'shutdown')
+    throw element.error(`'on_exit' can only be 'shutdown', but is '${onExit}'.`);
   return {
     name: element.optional('name'),
     cwd: element.optional('cwd'),
@@ -55,7 +64,11 @@ export function commandWords(element: Element, name: string, { shell }: ProcessO
 }
 
 export function timerOptions(element: Element, actions: () => Action[]): TimerActionOptions {
-  return { period: element.text('period'), cancelOnShutdown: element.optional('cancel_on_shutdown'), actions: actions() };
+  return {
+    period: element.text('period'),
+    cancelOnShutdown: element.optional('cancel_on_shutdown'),
+    actions: actions(),
+  };
 }
 
 function argument(element: Element, options: ActionOptions, choices: readonly string[]): Action {
@@ -77,10 +90,17 @@ function choice(element: Element): string {
 function include(element: Element, options: ActionOptions): Action {
   const { content } = element.tag;
   const path = element.optional('file') ?? (content ? simplify(element.parts(content)) : element.lacks('file'));
-  return new IncludeLaunchDescription(path, { ...options, launchArguments: element.pairs('arg', 'let'), scoped: element.flag('scoped', true) });
+  return new IncludeLaunchDescription(path, {
+    ...options,
+    launchArguments: element.pairs('arg', 'let'),
+    scoped: element.flag('scoped', true),
+  });
 }
 
-const logAt = (level: string): TagReader => (element, options) => new Log({ ...options, level, msg: element.text('message') });
+const logAt =
+  (level: string): TagReader =>
+  (element, options) =>
+    new Log({ ...options, level, msg: element.text('message') });
 
 export const LAUNCH_TAGS: Readonly<Record<string, TagReader>> = {
   arg: (element, options) => argument(element, options, element.inner('choice', choice)),
@@ -89,19 +109,28 @@ export const LAUNCH_TAGS: Readonly<Record<string, TagReader>> = {
   reset: (element, options) => new ResetLaunchConfigurations(element.pairs('keep'), options),
   include,
   group: (element, options, actions) => {
-    const settings = { scoped: element.flag('scoped', true), forwarding: element.flag('forwarding', true), launchConfigurations: element.pairs('keep') };
+    const settings = {
+      scoped: element.flag('scoped', true),
+      forwarding: element.flag('forwarding', true),
+      launchConfigurations: element.pairs('keep'),
+    };
     return new GroupAction(actions(), { ...options, ...settings });
   },
   executable: (element, options) => {
     const common = processOptions(element);
-    return new ExecuteProcess({ ...options, ...common, cmd: commandWords(element, 'cmd', common) ?? [element.lacks('cmd')] });
+    return new ExecuteProcess({
+      ...options,
+      ...common,
+      cmd: commandWords(element, 'cmd', common) ?? [element.lacks('cmd')],
+    });
   },
   set_env: (element, options) => new SetEnvironmentVariable(element.text('name'), element.text('value'), options),
-  append_env: (element, options) => new AppendEnvironmentVariable(element.text('name'), element.text('value'), {
-    ...options,
-    prepend: element.optional('prepend'),
-    separator: element.optional('separator'),
-  }),
+  append_env: (element, options) =>
+    new AppendEnvironmentVariable(element.text('name'), element.text('value'), {
+      ...options,
+      prepend: element.optional('prepend'),
+      separator: element.optional('separator'),
+    }),
   unset_env: (element, options) => new UnsetEnvironmentVariable(element.text('name'), options),
   reset_env: (_element, options) => new ResetEnvironment(options),
   rep_env: (element, options) => new ReplaceEnvironmentVariables(element.pairs('env'), options),
@@ -112,11 +141,15 @@ export const LAUNCH_TAGS: Readonly<Record<string, TagReader>> = {
   log_warning: logAt('WARNING'),
   log_error: logAt('ERROR'),
   shutdown: (element, options) => new Shutdown({ ...options, reason: element.optional('reason') }),
-  for: (element, options, actions) => countingLoop(element.literal('name') ?? element.lacks('name'), element.text('len'), actions(), options),
+  for: (element, options, actions) =>
+    countingLoop(element.literal('name') ?? element.lacks('name'), element.text('len'), actions(), options),
   for_each: (element, options, actions) => {
     // ROS's manual calls the attribute `iter` in YAML.
     const value = element.value('values') ?? element.value('iter');
-    const rounds = value?.kind === 'list' ? value.items.flatMap((item) => [...element.parts(item), ';']) : value && element.parts(value);
+    const rounds =
+      value?.kind === 'list'
+        ? value.items.flatMap((item) => [...element.parts(item), ';'])
+        : value && element.parts(value);
     return new ForEach(rounds ?? element.lacks('values'), actions(), options);
   },
 };

@@ -22,18 +22,26 @@ function formatOf(text: string, path = ''): Format {
 const parsedFiles = (): Map<string, { text: string; actions: Action[] }> => new Map();
 
 function openSource(given: string | LaunchText, include: IncludeLaunchDescription, { launch }: LaunchContext): Source {
-  if (typeof given !== 'string') return Source.inline(given.text, include.location ?? { file: join(launch.host.cwd, 'inline'), line: 1 });
+  if (typeof given !== 'string')
+    return Source.inline(given.text, include.location ?? { file: join(launch.host.cwd, 'inline'), line: 1 });
   // Python has rules of its own for a file's encoding.
-  return formatOf('', given) === 'python' ? new Source(readFileBytes(given, 'launch file').toString(), given) : Source.ofFile(given, 'launch file');
+  return formatOf('', given) === 'python'
+    ? new Source(readFileBytes(given, 'launch file').toString(), given)
+    : Source.ofFile(given, 'launch file');
 }
 
 /** Reads a launch file of any format, given by its absolute path or its text. */
-export async function loadLaunchFile(given: string | LaunchText, include: IncludeLaunchDescription, context: LaunchContext): Promise<Entities> {
+export async function loadLaunchFile(
+  given: string | LaunchText,
+  include: IncludeLaunchDescription,
+  context: LaunchContext,
+): Promise<Entities> {
   const { launch } = context;
   const source = openSource(given, include, context);
   const path = typeof given === 'string' ? given : undefined;
-  const format = typeof given === 'string' ? formatOf(source.text, given) : given.format ?? formatOf(source.text);
-  if (format === 'python' || include.options.usePython) return (await import('./python/bridge.js')).runInPython(source, { path, format }, context);
+  const format = typeof given === 'string' ? formatOf(source.text, given) : (given.format ?? formatOf(source.text));
+  if (format === 'python' || include.options.usePython)
+    return (await import('./python/bridge.js')).runInPython(source, { path, format }, context);
 
   const parsed = path === undefined ? undefined : launch.resource(parsedFiles).get(path);
   if (parsed?.text === source.text) return parsed.actions;

@@ -14,7 +14,10 @@ function variablesOf({ locals }: LaunchContext): Variables {
 }
 
 class Round extends Action {
-  constructor(private readonly variables: Variables, private readonly actions: Entities) {
+  constructor(
+    private readonly variables: Variables,
+    private readonly actions: Entities,
+  ) {
     super();
   }
 
@@ -23,7 +26,9 @@ class Round extends Action {
   }
 
   execute(context: LaunchContext): Promise<void> {
-    return context.with({ locals: { loopVariables: new Map([...variablesOf(context), ...this.variables]) } }).visit(this.actions);
+    return context
+      .with({ locals: { loopVariables: new Map([...variablesOf(context), ...this.variables]) } })
+      .visit(this.actions);
   }
 }
 
@@ -33,7 +38,11 @@ export function countingLoop(name: string, length: Substitutable, actions: Entit
 
 /** Unlike TypeScript's ForEach, it keeps YAML's types to the end, so that 1.0 stays 1.0. */
 export class ForEach extends Loop<Variables> {
-  constructor(private readonly values: Substitutable, actions: Entities, options: ActionOptions) {
+  constructor(
+    private readonly values: Substitutable,
+    actions: Entities,
+    options: ActionOptions,
+  ) {
     super({ ...options, function: (variables) => new Round(variables, actions) });
   }
 
@@ -43,13 +52,19 @@ export class ForEach extends Loop<Variables> {
 
   /** @internal */
   protected async items(context: LaunchContext): Promise<Iterable<Variables>> {
-    return parseRounds(await context.perform(this.values)).map((round) => new Map([...round].map(([name, value]) => [String(name), pythonText(value)])));
+    return parseRounds(await context.perform(this.values)).map(
+      (round) => new Map([...round].map(([name, value]) => [String(name), pythonText(value)])),
+    );
   }
 }
 
 /** `$(for-var name)` and `$(index name)`. */
 export class LoopVariable extends Substitution {
-  constructor(private readonly spelling: string, private readonly name: Substitutable, private readonly fallback?: Substitutable) {
+  constructor(
+    private readonly spelling: string,
+    private readonly name: Substitutable,
+    private readonly fallback?: Substitutable,
+  ) {
     super();
   }
 
@@ -57,7 +72,10 @@ export class LoopVariable extends Substitution {
     const name = await context.perform(this.name);
     const variables = variablesOf(context);
     const value = variables.get(name) ?? this.fallback;
-    if (value === undefined) throw new LaunchError(`No enclosing for or for_each gives '${name}' a value.${didYouMean(name, variables.keys())}`);
+    if (value === undefined)
+      throw new LaunchError(
+        `No enclosing for or for_each gives '${name}' a value.${didYouMean(name, variables.keys())}`,
+      );
     return context.perform(value);
   }
 

@@ -4,7 +4,15 @@ import { LaunchError } from '../launch/errors.js';
 import { show } from '../launch/options.js';
 import type { Substitutable } from '../launch/substitution.js';
 import { TextSubstitution } from '../launch/substitutions/values.js';
-import { coerce, parseYamlValue, pythonText, typeOf, VALUE_TYPES, type TypedScalar, type ValueType } from '../launch/typed-values.js';
+import {
+  coerce,
+  parseYamlValue,
+  pythonText,
+  typeOf,
+  VALUE_TYPES,
+  type TypedScalar,
+  type ValueType,
+} from '../launch/typed-values.js';
 import { ParameterFile, ParameterList, type ParameterSource } from '../ros/parameter-sources.js';
 import { double, ParameterValue, type ParameterInput } from '../ros/parameter-values.js';
 import type { Element } from './element.js';
@@ -13,13 +21,19 @@ import { simplify } from './substitutions.js';
 import { scalar, type Value } from './tree.js';
 
 const AS_STRING = "If it is meant as a string, give it the type 'str'.";
-const ROS1_TYPES = new Map([['double', 'float'], ['string', 'str'], ['boolean', 'bool']]);
+const ROS1_TYPES = new Map([
+  ['double', 'float'],
+  ['string', 'str'],
+  ['boolean', 'bool'],
+]);
 
 function readType(element: Element): ValueType | undefined {
   const type = element.literal('type');
   if (type === undefined || type === 'yaml') return undefined;
   if (VALUE_TYPES.includes(type as ValueType)) return type as ValueType;
-  const advice = ROS1_TYPES.has(type) ? `That is ROS 1. In ROS 2, write type="${ROS1_TYPES.get(type)}".` : `The types are: ${VALUE_TYPES.join(', ')}, yaml.`;
+  const advice = ROS1_TYPES.has(type)
+    ? `That is ROS 1. In ROS 2, write type="${ROS1_TYPES.get(type)}".`
+    : `The types are: ${VALUE_TYPES.join(', ')}, yaml.`;
   throw element.error(`There is no parameter type '${type}'. ${advice}`);
 }
 
@@ -39,7 +53,9 @@ function inferred(text: string, line: number, type?: ValueType): Value {
   }
   if (Array.isArray(parsed) && parsed.every(isScalar)) return { kind: 'list', line, items: parsed.map(toValue) };
   if (text.includes('$(')) return scalar(text, line);
-  throw new LaunchError(`${show(text)} reads as ${parsed === null ? 'null' : Array.isArray(parsed) ? 'a nested list' : 'a mapping'} in YAML, which no parameter can be. ${AS_STRING}`);
+  throw new LaunchError(
+    `${show(text)} reads as ${parsed === null ? 'null' : Array.isArray(parsed) ? 'a nested list' : 'a mapping'} in YAML, which no parameter can be. ${AS_STRING}`,
+  );
 }
 
 /** The value of an XML tag, as the same tag in YAML would have it. */
@@ -47,36 +63,59 @@ function fromXml(element: Element, value: Value, type: ValueType | undefined): V
   if (value.kind !== 'scalar' || element.tag.syntax !== 'xml') return value;
   const { text, line } = value;
   const separator = element.value('value-sep');
-  if (separator?.kind !== 'scalar') return type === undefined || type.startsWith('list_of_') ? inferred(text, line, type) : value;
+  if (separator?.kind !== 'scalar')
+    return type === undefined || type.startsWith('list_of_') ? inferred(text, line, type) : value;
   if (separator.text === '') throw new LaunchError("'value-sep' cannot be empty.");
-  return { kind: 'list', line, items: text.split(separator.text).map((item) => (type === undefined ? inferred(item, line) : scalar(item, line))) };
+  return {
+    kind: 'list',
+    line,
+    items: text.split(separator.text).map((item) => (type === undefined ? inferred(item, line) : scalar(item, line))),
+  };
 }
 
 function typedLate(value: Substitutable, valueType: ValueType | undefined): ParameterValue {
   const respells = valueType === undefined || valueType === 'list_of_float';
-  return new ParameterValue(async (context: LaunchContext) => {
-    const text = await context.perform(value);
-    return new TextSubstitution({ text: respells ? spellExponents(text) : text });
-  }, { valueType });
+  return new ParameterValue(
+    async (context: LaunchContext) => {
+      const text = await context.perform(value);
+      return new TextSubstitution({ text: respells ? spellExponents(text) : text });
+    },
+    { valueType },
+  );
 }
 
 /** Gives a literal with its final type, or what is to be performed. */
 function readScalar(element: Element, value: Value, type: ValueType | undefined): TypedScalar | ParameterValue {
-  if (value.kind !== 'scalar') throw new LaunchError(value.kind === 'list' ? 'A list cannot hold another list.' : "A value cannot be a mapping. Nest names with 'param'.");
-  if (value.value === null) throw new LaunchError(`${show(value.text)} is null in YAML, which no parameter can be. If it is meant as a string, put it in quotes.`);
+  if (value.kind !== 'scalar')
+    throw new LaunchError(
+      value.kind === 'list'
+        ? 'A list cannot hold another list.'
+        : "A value cannot be a mapping. Nest names with 'param'.",
+    );
+  if (value.value === null)
+    throw new LaunchError(
+      `${show(value.text)} is null in YAML, which no parameter can be. If it is meant as a string, put it in quotes.`,
+    );
   if (typeof value.value !== 'string' && (type === undefined || type === typeOf(value.value))) return value.value;
   const text = simplify(element.parts(value));
   return typeof text === 'string' ? (coerce(text, type ?? 'str') as TypedScalar) : typedLate(text, type);
 }
 
 function readValue(element: Element, written: Value, type: ValueType | undefined): ParameterInput {
-  const exact = (item: TypedScalar | ParameterValue): ParameterInput => (typeof item === 'number' ? double(item) : item);
+  const exact = (item: TypedScalar | ParameterValue): ParameterInput =>
+    typeof item === 'number' ? double(item) : item;
   const value = fromXml(element, written, type);
   if (value.kind !== 'list') return exact(readScalar(element, value, type));
-  if (type !== undefined && !type.startsWith('list_of_')) throw new LaunchError(`A list is not of type ${type}. Write list_of_${type}.`);
-  const items = value.items.map((item) => readScalar(element, item, type?.slice('list_of_'.length) as ValueType | undefined));
+  if (type !== undefined && !type.startsWith('list_of_'))
+    throw new LaunchError(`A list is not of type ${type}. Write list_of_${type}.`);
+  const items = value.items.map((item) =>
+    readScalar(element, item, type?.slice('list_of_'.length) as ValueType | undefined),
+  );
   const types = new Set(items.flatMap((item) => (item instanceof ParameterValue ? [] : typeOf(item))));
-  if (types.size > 1) throw new LaunchError(`The items of a list must be of one type, but these are ${[...types].join(' and ')}. Write them alike, or give a type such as list_of_float or list_of_str.`);
+  if (types.size > 1)
+    throw new LaunchError(
+      `The items of a list must be of one type, but these are ${[...types].join(' and ')}. Write them alike, or give a type such as list_of_float or list_of_str.`,
+    );
   return items.map(exact);
 }
 
@@ -86,7 +125,8 @@ function readEntries(element: Element, prefix: readonly Substitutable[]): [Subst
   const value = element.value('value');
   const nested = element.inner('param', (each) => readEntries(each, [...name, '.'])).flat();
   const nests = element.tag.children.length > 0;
-  if (nests && (value || type)) throw element.error(`${element.label} cannot have both a ${value ? 'value' : 'type'} and parameters inside it.`);
+  if (nests && (value || type))
+    throw element.error(`${element.label} cannot have both a ${value ? 'value' : 'type'} and parameters inside it.`);
   return nests ? nested : [[name, value ? readValue(element, value, type) : element.lacks('value')]];
 }
 
@@ -103,7 +143,10 @@ export function readParameters(owner: Element): ParameterSource[] {
   return owner.inner('param', (element) => {
     const path = element.optional('from');
     if (path === undefined) return listed(readEntries(element, []));
-    if (element.value('name')) throw element.error(`${element.label} cannot have both 'name' and 'from'. Write one for the file and one for the value.`);
+    if (element.value('name'))
+      throw element.error(
+        `${element.label} cannot have both 'name' and 'from'. Write one for the file and one for the value.`,
+      );
     return new ParameterFile(path, { allowSubsts: element.optional('allow_substs') });
   });
 }

@@ -20,7 +20,10 @@ const PARENTS: ReadonlyMap<string, string> = new Map([
 
 /** A tag whose inner tags have conditions. Its action can be made only once those are known. */
 class Conditional extends Action {
-  constructor(private readonly whole: Action, private readonly build: (choose: Chooser) => Action) {
+  constructor(
+    private readonly whole: Action,
+    private readonly build: (choose: Chooser) => Action,
+  ) {
     super({ condition: whole.options.condition });
   }
 
@@ -44,19 +47,27 @@ class Conditional extends Action {
 function readAction(tag: Tag, source: Source): Action {
   const reader = TAGS.get(tag.name);
   if (!reader) {
-    const advice = PARENTS.has(tag.name) ? `It belongs inside ${PARENTS.get(tag.name)}.` : ros1Advice('*', '>', tag.name);
+    const advice = PARENTS.has(tag.name)
+      ? `It belongs inside ${PARENTS.get(tag.name)}.`
+      : ros1Advice('*', '>', tag.name);
     const { label } = new Element(tag, source);
-    throw source.error(tag.line, advice ? `${label} is not an action. ${advice}` : `There is no action ${label}.${didYouMean(tag.name, TAGS.keys())}\n${THIRD_PARTY}`);
+    throw source.error(
+      tag.line,
+      advice
+        ? `${label} is not an action. ${advice}`
+        : `There is no action ${label}.${didYouMean(tag.name, TAGS.keys())}\n${THIRD_PARTY}`,
+    );
   }
   const location = source.locate(tag.line);
   let inside: Action[] | undefined;
-  const build = (choose: Chooser): Action => new Element(tag, source, choose).read((element) => {
-    const actions = (): Action[] => {
-      const tags = element.actionTags();
-      return (inside ??= tags.map((each) => readAction(each, source)));
-    };
-    return reader(element, { condition: element.condition() }, actions).locatedAt(location);
-  });
+  const build = (choose: Chooser): Action =>
+    new Element(tag, source, choose).read((element) => {
+      const actions = (): Action[] => {
+        const tags = element.actionTags();
+        return (inside ??= tags.map((each) => readAction(each, source)));
+      };
+      return reader(element, { condition: element.condition() }, actions).locatedAt(location);
+    });
   let conditional = false;
   const whole = build(() => (conditional = true));
   return conditional ? new Conditional(whole, build).locatedAt(location) : whole;
@@ -64,7 +75,8 @@ function readAction(tag: Tag, source: Source): Action {
 
 /** The actions of an XML or YAML launch file. */
 export function readActions(root: Tag, source: Source): Action[] {
-  if (root.name !== 'launch') throw source.error(root.line, `The outermost tag of a launch file must be <launch>, but is <${root.name}>.`);
+  if (root.name !== 'launch')
+    throw source.error(root.line, `The outermost tag of a launch file must be <launch>, but is <${root.name}>.`);
   const deprecated = new Element(root, source).literal('deprecated');
   if (deprecated !== undefined) source.warn(root.line, `This launch file is deprecated: ${deprecated}`);
   return root.children.map((tag) => readAction(tag, source));

@@ -11,7 +11,10 @@ const FIXES: readonly (readonly [RegExp, string])[] = [
   [/unclosed tag|unexpected close tag|unmatched closing/, 'Close each tag, with /> or with its own closing tag.'],
   [/entity/, 'Write a plain & as &amp;.'],
   [/comment/, 'A comment cannot hold two hyphens in a row.'],
-  [/unquoted|without value|whitespace between|attribute name/, 'Put each value in quotes, and write a quote inside it as &quot;.'],
+  [
+    /unquoted|without value|whitespace between|attribute name/,
+    'Put each value in quotes, and write a quote inside it as &quot;.',
+  ],
   [/disallowed character/, 'Write < as &lt; and & as &amp;, and check that the quotes before this point are closed.'],
   [/root/, 'Put everything inside one <launch> tag.'],
 ];
@@ -27,18 +30,26 @@ function declareEntities(doctype: string, entities: Record<string, string>, refu
   let spent = 0;
   for (const [, parameter, name, double, single] of doctype.replace(/<!--[^]*?-->/g, '').matchAll(ENTITY)) {
     const text = double ?? single;
-    if (text === undefined) refuse(`The entity '${name}' is external, and external entities are never read. Use <include>, or $(file-content path).`);
+    if (text === undefined)
+      refuse(
+        `The entity '${name}' is external, and external entities are never read. Use <include>, or $(file-content path).`,
+      );
     if (parameter || name! in entities) continue;
     let expanding = false;
     const get = (): string => {
       spent += text.length + 1;
       if (expanding) refuse(`The entity '${name}' contains itself.`);
-      if (spent > MOST_ENTITY_TEXT) refuse(`Entities expand to more than the limit of ${MOST_ENTITY_TEXT} characters. Use <let> for repeated text.`);
+      if (spent > MOST_ENTITY_TEXT)
+        refuse(
+          `Entities expand to more than the limit of ${MOST_ENTITY_TEXT} characters. Use <let> for repeated text.`,
+        );
       if (text.includes('<')) refuse(`The entity '${name}' holds tags, which an entity cannot do here. Use <include>.`);
       expanding = true;
-      const expanded = text.replace(/&(#x?)?([^;&\s]+);/g, (_all, numeric: string | undefined, inner: string) => numeric
-        ? String.fromCodePoint(Number.parseInt(inner, numeric === '#x' ? 16 : 10))
-        : entities[inner] ?? refuse(`The entity '${inner}' is not declared.`));
+      const expanded = text.replace(/&(#x?)?([^;&\s]+);/g, (_all, numeric: string | undefined, inner: string) =>
+        numeric
+          ? String.fromCodePoint(Number.parseInt(inner, numeric === '#x' ? 16 : 10))
+          : (entities[inner] ?? refuse(`The entity '${inner}' is not declared.`)),
+      );
       expanding = false;
       return expanded;
     };
@@ -62,18 +73,35 @@ export function readXml(source: Source): Tag {
 
   parser.on('error', ({ message }) => {
     const reason = message.replace(/^\d+:\d+: |\.$/g, '');
-    const unclosed = reason.startsWith('unexpected close') ? closed : reason.startsWith('unclosed') ? open.at(-1) : undefined;
+    const unclosed = reason.startsWith('unexpected close')
+      ? closed
+      : reason.startsWith('unclosed')
+        ? open.at(-1)
+        : undefined;
     const fix = FIXES.find(([pattern]) => pattern.test(reason))?.[1] ?? '';
     // A bare & swallows all up to the next semicolon, so the parser notices it far from where it is.
-    const ampersand = text.slice(0, parser.position).replace(/<!--[^]*?-->/g, (comment) => comment.replaceAll('&', ' ')).search(/&(?!#?[\w.-]+;)/);
-    if (ampersand >= 0) refuse('This is not valid XML: & begins no entity. Write a plain & as &amp;.', lineAt(text, ampersand) + skipped);
-    refuse(`This is not valid XML: ${unclosed ? `the <${unclosed.name}> of line ${unclosed.line} is not closed` : reason}. ${fix}`.trim(), unclosed?.line);
+    const ampersand = text
+      .slice(0, parser.position)
+      .replace(/<!--[^]*?-->/g, (comment) => comment.replaceAll('&', ' '))
+      .search(/&(?!#?[\w.-]+;)/);
+    if (ampersand >= 0)
+      refuse('This is not valid XML: & begins no entity. Write a plain & as &amp;.', lineAt(text, ampersand) + skipped);
+    refuse(
+      `This is not valid XML: ${unclosed ? `the <${unclosed.name}> of line ${unclosed.line} is not closed` : reason}. ${fix}`.trim(),
+      unclosed?.line,
+    );
   });
   parser.on('doctype', (doctype) => declareEntities(doctype, parser.ENTITIES, refuse));
   parser.on('opentagstart', ({ name }) => {
     if (open.length > DEEPEST_NESTING) refuse(`Tags are nested deeper than the limit of ${DEEPEST_NESTING}.`);
     // The parser has read the character after the name, which may have been a line break.
-    const tag: OpenTag = { name, line: line() - (parser.column === 0 ? 1 : 0), syntax: 'xml', attributes: new Map(), children: [] };
+    const tag: OpenTag = {
+      name,
+      line: line() - (parser.column === 0 ? 1 : 0),
+      syntax: 'xml',
+      attributes: new Map(),
+      children: [],
+    };
     open.at(-1)!.children.push(tag);
     open.push(tag);
   });

@@ -52,9 +52,17 @@ export function readYaml(source: Source): Value {
   const composer = new yaml.Composer({ schema: 'failsafe', uniqueKeys: false });
   const [document, ...others] = composer.compose([...tokens, ...parser.end()], true, text.length);
   const second = others.find(({ contents }) => contents && contents.range[1] > contents.range[0]);
-  if (second) throw source.error(lineOf(second.range[0]), `A launch file is one YAML document, but another begins here. ${FIXES.MULTIPLE_DOCS}`);
+  if (second)
+    throw source.error(
+      lineOf(second.range[0]),
+      `A launch file is one YAML document, but another begins here. ${FIXES.MULTIPLE_DOCS}`,
+    );
   const [error] = document!.errors;
-  if (error) throw source.error(lineOf(error.pos[0]), `This is not valid YAML: ${error.message}. ${FIXES[error.code] ?? 'Check the indentation, quotes and brackets.'}`);
+  if (error)
+    throw source.error(
+      lineOf(error.pos[0]),
+      `This is not valid YAML: ${error.message}. ${FIXES[error.code] ?? 'Check the indentation, quotes and brackets.'}`,
+    );
 
   const anchors = new Map<string, Anchored | undefined>();
   let size = 0;
@@ -65,7 +73,11 @@ export function readYaml(source: Source): Value {
     const written = String(node.value ?? '');
     const type = node.tag?.replace('tag:yaml.org,2002:', '');
     if (type === 'str' || type === '!' || (!type && node.type !== 'PLAIN')) return scalar(written, line);
-    if (type && !['int', 'float', 'bool', 'null'].includes(type)) throw source.error(line, `The YAML tag ${node.tag} is not known. If it is part of the value, put the value in quotes.`);
+    if (type && !['int', 'float', 'bool', 'null'].includes(type))
+      throw source.error(
+        line,
+        `The YAML tag ${node.tag} is not known. If it is part of the value, put the value in quotes.`,
+      );
     const float = type === 'float' || (json && /^-?\d.*[.e]/i.test(written)) ? parsePythonFloat(written) : undefined;
     return scalar(written, line, float ?? resolvePlainScalar(spellExponents(written)));
   };
@@ -75,7 +87,8 @@ export function readYaml(source: Source): Value {
     const own: [string, Value][] = [];
     for (const pair of node.items) {
       const key = convert(pair.key, line, depth + 1);
-      if (key.kind !== 'scalar') throw source.error(key.line, 'A key must be text. If a value begins with { or [, put it in quotes.');
+      if (key.kind !== 'scalar')
+        throw source.error(key.line, 'A key must be text. If a value begins with { or [, put it in quotes.');
       const value = convert(pair.value, key.line, depth + 1);
       if (key.text !== '<<') own.push([key.text, value.kind === 'scalar' ? value : { ...value, line: key.line }]);
       else {
@@ -90,11 +103,21 @@ export function readYaml(source: Source): Value {
 
   const follow = (name: string, line: number, depth: number): Value => {
     const target = anchors.get(name);
-    if (!target) throw source.error(line, anchors.has(name) ? `The alias *${name} is inside its own anchor.` : `No anchor &${name} comes before this alias. If * is part of the value, put the value in quotes.`);
+    if (!target)
+      throw source.error(
+        line,
+        anchors.has(name)
+          ? `The alias *${name} is inside its own anchor.`
+          : `No anchor &${name} comes before this alias. If * is part of the value, put the value in quotes.`,
+      );
     size += target.size;
     aliased += target.size;
     deepest = Math.max(deepest, depth + target.height);
-    if (aliased > MOST_ALIASED_VALUES) throw source.error(line, `Aliases expand to more than the limit of ${MOST_ALIASED_VALUES} values. Use an include or a loop.`);
+    if (aliased > MOST_ALIASED_VALUES)
+      throw source.error(
+        line,
+        `Aliases expand to more than the limit of ${MOST_ALIASED_VALUES} values. Use an include or a loop.`,
+      );
     if (deepest > DEEPEST_NESTING) throw source.error(line, TOO_DEEP);
     return target.value;
   };
@@ -106,8 +129,11 @@ export function readYaml(source: Source): Value {
     const before = { size: size++, deepest };
     deepest = depth;
     if (node.anchor) anchors.set(node.anchor, undefined);
-    const value: Value = yaml.isScalar(node) ? typed(node, line)
-      : yaml.isMap(node) ? mapping(node, line, depth) : { kind: 'list', line, items: node.items.map((item) => convert(item, line, depth + 1)) };
+    const value: Value = yaml.isScalar(node)
+      ? typed(node, line)
+      : yaml.isMap(node)
+        ? mapping(node, line, depth)
+        : { kind: 'list', line, items: node.items.map((item) => convert(item, line, depth + 1)) };
     if (node.anchor) anchors.set(node.anchor, { value, size: size - before.size, height: deepest - depth });
     deepest = Math.max(deepest, before.deepest);
     return value;

@@ -52,7 +52,9 @@ function component(element: Element): ComposableNode {
     remappings: remappings(element),
     extraArguments: readExtraArguments(element),
   };
-  return element.tag.name === 'composable_node' ? new ComposableNode(options) : new ComposableLifecycleNode({ ...options, autostart: element.optional('autostart') });
+  return element.tag.name === 'composable_node'
+    ? new ComposableNode(options)
+    : new ComposableLifecycleNode({ ...options, autostart: element.optional('autostart') });
 }
 
 function components(element: Element): ComposableNode[] {
@@ -63,13 +65,24 @@ const pushNamespace: TagReader = (element, options) => new PushROSNamespace(elem
 
 export const ROS_TAGS: Readonly<Record<string, TagReader>> = {
   node: (element, options) => new Node(nodeOptions(element, options)),
-  lifecycle_node: (element, options) => new LifecycleNode({ ...nodeOptions(element, options), name: element.text('name'), autostart: element.optional('autostart') }),
-  node_container: (element, options) => new ComposableNodeContainer({
-    ...nodeOptions(element, options),
-    name: element.text('name'),
-    composableNodeDescriptions: components(element),
-  }),
-  load_composable_node: (element, options) => new LoadComposableNodes({ ...options, targetContainer: element.text('target'), composableNodeDescriptions: components(element) }),
+  lifecycle_node: (element, options) =>
+    new LifecycleNode({
+      ...nodeOptions(element, options),
+      name: element.text('name'),
+      autostart: element.optional('autostart'),
+    }),
+  node_container: (element, options) =>
+    new ComposableNodeContainer({
+      ...nodeOptions(element, options),
+      name: element.text('name'),
+      composableNodeDescriptions: components(element),
+    }),
+  load_composable_node: (element, options) =>
+    new LoadComposableNodes({
+      ...options,
+      targetContainer: element.text('target'),
+      composableNodeDescriptions: components(element),
+    }),
   push_ros_namespace: pushNamespace,
   'push-ros-namespace': pushNamespace,
   set_parameter: (element, options) => new SetParameter(element.text('name'), readLateTypedValue(element), options),

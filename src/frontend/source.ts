@@ -26,7 +26,9 @@ export class Source {
     const text = given.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
     const around = existsSync(file) ? readTextFile(file) : '';
     const at = around.indexOf(text);
-    return at >= 0 && at === around.lastIndexOf(text) ? new Source(text, file, lineAt(around, at)) : new Source(text, file, line, true);
+    return at >= 0 && at === around.lastIndexOf(text)
+      ? new Source(text, file, lineAt(around, at))
+      : new Source(text, file, line, true);
   }
 
   locate(line: number): SourceLocation {
@@ -34,7 +36,9 @@ export class Source {
   }
 
   error(line: number, message: string): LaunchError {
-    const hint = this.text.split('\n', line)[line - 1]?.includes('\u00A0') ? '\nThis line has a no-break space, which does not count as a space.' : '';
+    const hint = this.text.split('\n', line)[line - 1]?.includes('\u00A0')
+      ? '\nThis line has a no-break space, which does not count as a space.'
+      : '';
     return new LaunchError(this.#place(line, message + hint), { location: this.locate(line) });
   }
 

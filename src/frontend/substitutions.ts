@@ -29,7 +29,11 @@ export type Parts = readonly (string | Substitution)[];
 
 /** A substitution that is a plain function of its arguments' text. */
 class TextFunction extends Substitution {
-  constructor(private readonly name: string, private readonly args: readonly Substitutable[], private readonly apply: (...texts: string[]) => string) {
+  constructor(
+    private readonly name: string,
+    private readonly args: readonly Substitutable[],
+    private readonly apply: (...texts: string[]) => string,
+  ) {
     super();
   }
 
@@ -44,7 +48,10 @@ class TextFunction extends Substitution {
 
 /** Gives an error the line of its substitution, which in a long tag is far from the line of the action. */
 class Placed extends Substitution {
-  constructor(private readonly inner: Substitution, private readonly place: (message: string) => LaunchError) {
+  constructor(
+    private readonly inner: Substitution,
+    private readonly place: (message: string) => LaunchError,
+  ) {
     super();
   }
 
@@ -62,11 +69,20 @@ class Placed extends Substitution {
 }
 
 /** The arguments as the manual writes them, which also says how many there may be, and the substitution's maker. */
-type Definition = readonly [usage: string, make: (args: readonly [Substitutable, Substitutable, ...Substitutable[]], file: string) => Substitution];
+type Definition = readonly [
+  usage: string,
+  make: (args: readonly [Substitutable, Substitutable, ...Substitutable[]], file: string) => Substitution,
+];
 
 function evaluation(expression: Substitutable, modules: Substitutable | undefined): Substitution {
-  if (modules !== undefined && typeof modules !== 'string') throw new LaunchError('The modules of $(eval) must be plain text, such as \'math, os\'.');
-  return new PythonExpression(expression, { pythonModules: modules?.split(',').map((name) => name.trim()).filter(Boolean) });
+  if (modules !== undefined && typeof modules !== 'string')
+    throw new LaunchError("The modules of $(eval) must be plain text, such as 'math, os'.");
+  return new PythonExpression(expression, {
+    pythonModules: modules
+      ?.split(',')
+      .map((name) => name.trim())
+      .filter(Boolean),
+  });
 }
 
 const DEFINITIONS: Readonly<Record<string, Definition>> = {
@@ -94,27 +110,41 @@ const DEFINITIONS: Readonly<Record<string, Definition>> = {
   any: ['[values...]', (values) => new AnySubstitution(...values)],
   equals: ['left right', ([left, right]) => new EqualsSubstitution(left, right)],
   'not-equals': ['left right', ([left, right]) => new NotEqualsSubstitution(left, right)],
-  if: ['condition then [else]', ([condition, ifValue, elseValue]) => new IfElseSubstitution(condition, { ifValue, elseValue })],
+  if: [
+    'condition then [else]',
+    ([condition, ifValue, elseValue]) => new IfElseSubstitution(condition, { ifValue, elseValue }),
+  ],
   'is-empty': ['text', (args) => new TextFunction('is-empty', args, (text) => String(text === ''))],
   'string-strip': ['text', (args) => new TextFunction('string-strip', args, (text) => text.trim())],
-  'string-join': ['delimiter text [more...]', (args) => new TextFunction('string-join', args, (delimiter, ...texts) => texts.join(delimiter))],
+  'string-join': [
+    'delimiter text [more...]',
+    (args) => new TextFunction('string-join', args, (delimiter, ...texts) => texts.join(delimiter)),
+  ],
 };
 
 function instantiate({ name, args, at }: Call, file: string): Substitution {
-  const values = args.map((template) => simplify(template.map((part) => (typeof part === 'string' ? part : instantiate(part, file)))));
+  const values = args.map((template) =>
+    simplify(template.map((part) => (typeof part === 'string' ? part : instantiate(part, file)))),
+  );
   if (!Object.hasOwn(DEFINITIONS, name)) {
     const modern = ROS1_SUBSTITUTIONS.get(name);
-    throw new TemplateError(modern
-      ? `${describeCall(name, ...values)} is ROS 1. In ROS 2, write ${describeCall(modern, ...values, name === 'optenv' && values.length < 2 ? "''" : undefined)}.`
-      : `There is no substitution $(${name}).${didYouMean(name, Object.keys(DEFINITIONS))} If it is meant for a shell, write \\$(${name} ...).\n${THIRD_PARTY}`, at);
+    throw new TemplateError(
+      modern
+        ? `${describeCall(name, ...values)} is ROS 1. In ROS 2, write ${describeCall(modern, ...values, name === 'optenv' && values.length < 2 ? "''" : undefined)}.`
+        : `There is no substitution $(${name}).${didYouMean(name, Object.keys(DEFINITIONS))} If it is meant for a shell, write \\$(${name} ...).\n${THIRD_PARTY}`,
+      at,
+    );
   }
   const [usage, make] = DEFINITIONS[name]!;
   const words = usage.split(' ').filter(Boolean);
   const tooMany = args.length > words.length && !usage.includes('...');
   if (tooMany || args.length < words.filter((word) => !word.startsWith('[')).length) {
-    const example = name === 'eval' ? ', as in $(eval "\'$(var mode)\' == \'sim\'")' : '';
+    const example = name === 'eval' ? ", as in $(eval \"'$(var mode)' == 'sim'\")" : '';
     const hint = tooMany && usage ? ` Put an argument that holds spaces in quotes${example}.` : '';
-    throw new TemplateError(`$(${name}) is given ${args.length} argument${args.length === 1 ? '' : 's'}, but its form is ${describeCall(name, ...words)}.${hint}`, at);
+    throw new TemplateError(
+      `$(${name}) is given ${args.length} argument${args.length === 1 ? '' : 's'}, but its form is ${describeCall(name, ...words)}.${hint}`,
+      at,
+    );
   }
   return make(values as [Substitutable, Substitutable], file);
 }
@@ -131,7 +161,7 @@ export function simplify(parts: Parts): string | Parts {
 export function readParts(text: string, source: Source, line?: number, file = source.file): Parts {
   const errorAt = (at: number, message: string): LaunchError => source.error(line ?? lineAt(text, at), message);
   const place = (part: Template[number]): string | Substitution =>
-    (typeof part === 'string' ? part : new Placed(instantiate(part, file), (message) => errorAt(part.at, message)));
+    typeof part === 'string' ? part : new Placed(instantiate(part, file), (message) => errorAt(part.at, message));
   try {
     return parseTemplate(text).map(place);
   } catch (error) {

@@ -10,7 +10,10 @@ export interface Call {
 export type Template = readonly (string | Call)[];
 
 export class TemplateError extends Error {
-  constructor(message: string, readonly at: number) {
+  constructor(
+    message: string,
+    readonly at: number,
+  ) {
     super(message);
   }
 }
@@ -54,11 +57,13 @@ class Scanner {
   #call(quote: string): Call {
     const { text } = this;
     const at = this.#at;
-    if (++this.#depth > DEEPEST_CALL) throw new TemplateError(`Substitutions are nested deeper than the limit of ${DEEPEST_CALL}.`, at);
+    if (++this.#depth > DEEPEST_CALL)
+      throw new TemplateError(`Substitutions are nested deeper than the limit of ${DEEPEST_CALL}.`, at);
     const identifier = /[A-Za-z][\w-]*/y;
     identifier.lastIndex = at + 2;
     const name = identifier.exec(text)?.[0];
-    if (!name) throw new TemplateError('$( must be followed by the name of a substitution. For a plain $(, write \\$(.', at);
+    if (!name)
+      throw new TemplateError('$( must be followed by the name of a substitution. For a plain $(, write \\$(.', at);
     this.#at = identifier.lastIndex;
     const args: Template[] = [];
     while (text[this.#at] === ' ') {
@@ -68,7 +73,10 @@ class Scanner {
     const next = text[this.#at];
     if (next === undefined) throw new TemplateError(`$(${name} is not closed. Add the missing ).`, at);
     if (next !== ')') {
-      throw new TemplateError(`$(${name} ...) has an unexpected ${JSON.stringify(next)}. Separate arguments with spaces, and put a whole argument in quotes if it holds spaces, quotes or parentheses.`, this.#at);
+      throw new TemplateError(
+        `$(${name} ...) has an unexpected ${JSON.stringify(next)}. Separate arguments with spaces, and put a whole argument in quotes if it holds spaces, quotes or parentheses.`,
+        this.#at,
+      );
     }
     this.#at++;
     this.#depth--;
@@ -83,7 +91,11 @@ class Scanner {
     if (!quotes.includes(first)) return this.parts(` ()${quotes}`, quote);
     this.#at++;
     const parts = this.parts(first, first);
-    if (this.text[this.#at++] !== first) throw new TemplateError(`A ${first} in $(${name} ...) is not closed. Close it, or write \\${first} for a plain one.`, at);
+    if (this.text[this.#at++] !== first)
+      throw new TemplateError(
+        `A ${first} in $(${name} ...) is not closed. Close it, or write \\${first} for a plain one.`,
+        at,
+      );
     return parts;
   }
 }

@@ -19,7 +19,9 @@ export type EntitiesCallback = (...args: never[]) => Entities | Promise<Entities
 
 const ACTION_SCHEMA: Schema = {
   condition: CONDITION,
-  after: oneOrMany(rule('an action or a process name', (value) => value instanceof Action || typeof value === 'string')),
+  after: oneOrMany(
+    rule('an action or a process name', (value) => value instanceof Action || typeof value === 'string'),
+  ),
 };
 
 /** An action whose absence would let a run pass unnoticed announces itself here when it is made. */
@@ -70,7 +72,9 @@ export abstract class Action<Options extends ActionOptions = ActionOptions> {
 }
 
 function isEntities(value: unknown): value is Entities {
-  return Array.isArray(value) ? value.every(isEntities) : value instanceof Action || value === undefined || value === null || value === false;
+  return Array.isArray(value)
+    ? value.every(isEntities)
+    : value instanceof Action || value === undefined || value === null || value === false;
 }
 
 export const ENTITIES = rule('an action or a list of actions', isEntities);

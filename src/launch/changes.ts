@@ -35,10 +35,13 @@ export class Changes {
       };
       const listener = (): void => attempt(check);
       // What arrived while this process was kept from running still counts as in time.
-      const expire = (): void => void nextTurn().then(() => attempt(() => {
-        const result = check();
-        return result === undefined ? onTimeout?.() : result;
-      }, true));
+      const expire = (): void =>
+        void nextTurn().then(() =>
+          attempt(() => {
+            const result = check();
+            return result === undefined ? onTimeout?.() : result;
+          }, true),
+        );
       const cancelTimer = timeout === undefined ? undefined : schedule(timeout, expire);
       this.#listeners.add(listener);
       signal.addEventListener('abort', listener);

@@ -73,7 +73,15 @@ export class LaunchContext {
   }
 
   /** @internal */
-  with({ scope = this.scope, execution = this.execution, locals }: { scope?: LaunchScope; execution?: Execution; locals?: LaunchContext['locals'] }): LaunchContext {
+  with({
+    scope = this.scope,
+    execution = this.execution,
+    locals,
+  }: {
+    scope?: LaunchScope;
+    execution?: Execution;
+    locals?: LaunchContext['locals'];
+  }): LaunchContext {
     return new LaunchContext(this.launch, scope, execution, locals ? { ...this.locals, ...locals } : this.locals);
   }
 

@@ -1,15 +1,27 @@
 import { Action, ENTITIES, type Entities, type EntitiesCallback } from './action.js';
 import type { LaunchContext } from './context.js';
-import type { ExecutionComplete, LaunchEvent, ProcessExited, ProcessIO, ProcessStarted, ShutdownEvent } from './events.js';
+import type {
+  ExecutionComplete,
+  LaunchEvent,
+  ProcessExited,
+  ProcessIO,
+  ProcessStarted,
+  ShutdownEvent,
+} from './events.js';
 import { BOOLEAN, checkOptions, either, FUNCTION, required, rule, STRING, type Schema } from './options.js';
 import { selectByName } from './process-selector.js';
 
 /** What a handler does: actions to execute, or a function that may return some. */
-export type Reaction<Event extends LaunchEvent = LaunchEvent> = Entities | ((event: Event, context: LaunchContext) => Entities | Promise<Entities>);
+export type Reaction<Event extends LaunchEvent = LaunchEvent> =
+  Entities | ((event: Event, context: LaunchContext) => Entities | Promise<Entities>);
 
 export const REACTION = either(ENTITIES, FUNCTION);
 
-export async function react<Event extends LaunchEvent>(reaction: Reaction<Event>, event: Event, context: LaunchContext): Promise<Entities> {
+export async function react<Event extends LaunchEvent>(
+  reaction: Reaction<Event>,
+  event: Event,
+  context: LaunchContext,
+): Promise<Entities> {
   return typeof reaction === 'function' ? reaction(event, context) : reaction;
 }
 
@@ -30,7 +42,11 @@ export class EventHandler {
   readonly #options: EventHandlerOptions;
 
   constructor(options: EventHandlerOptions) {
-    this.#options = checkOptions(new.target.name, options, { matcher: required(either(STRING, FUNCTION)), entities: REACTION, handleOnce: BOOLEAN });
+    this.#options = checkOptions(new.target.name, options, {
+      matcher: required(either(STRING, FUNCTION)),
+      entities: REACTION,
+      handleOnce: BOOLEAN,
+    });
   }
 
   /** @internal */
@@ -72,7 +88,11 @@ export interface TargetOptions extends HandlerOptions {
 }
 
 const TARGET_SCHEMA: Schema = {
-  targetAction: either(rule('an action', (value) => value instanceof Action), STRING, FUNCTION),
+  targetAction: either(
+    rule('an action', (value) => value instanceof Action),
+    STRING,
+    FUNCTION,
+  ),
   handleOnce: BOOLEAN,
 };
 
@@ -91,12 +111,16 @@ export abstract class TargetedHandler extends EventHandler {
   override matches(event: LaunchEvent, context: LaunchContext): boolean {
     const target = this.#target;
     if (!super.matches(event, context)) return false;
-    if (typeof target === 'string') return selectByName(context.launch.processes, target).some(({ name }) => name === event.processName);
-    return typeof target === 'function' ? target(event.action as Action) : target === undefined || target === event.action;
+    if (typeof target === 'string')
+      return selectByName(context.launch.processes, target).some(({ name }) => name === event.processName);
+    return typeof target === 'function'
+      ? target(event.action as Action)
+      : target === undefined || target === event.action;
   }
 
   override describe(): string {
-    const target = this.#target instanceof Action ? this.#target.describe() : typeof this.#target === 'string' ? this.#target : '';
+    const target =
+      this.#target instanceof Action ? this.#target.describe() : typeof this.#target === 'string' ? this.#target : '';
     return `${super.describe()} ${target}`.trim();
   }
 }
@@ -126,7 +150,9 @@ export class OnExecutionComplete extends TargetedHandler {
 export class OnProcessIO extends TargetedHandler {
   readonly #reactions: { readonly stdout: Reaction<ProcessIO>; readonly stderr: Reaction<ProcessIO> };
 
-  constructor(options: TargetOptions & { readonly onStdout?: Reaction<ProcessIO>; readonly onStderr?: Reaction<ProcessIO> }) {
+  constructor(
+    options: TargetOptions & { readonly onStdout?: Reaction<ProcessIO>; readonly onStderr?: Reaction<ProcessIO> },
+  ) {
     super('process-io', options, { onStdout: REACTION, onStderr: REACTION });
     this.#reactions = { stdout: options.onStdout, stderr: options.onStderr };
   }
@@ -150,7 +176,10 @@ export class OnProcessIO extends TargetedHandler {
 /** Reacts when the launch begins to shut down, before any process is signalled. It cannot start processes. */
 export class OnShutdown extends EventHandler {
   constructor(options: HandlerOptions & { readonly onShutdown: Reaction<ShutdownEvent> }) {
-    const { onShutdown, handleOnce } = checkOptions('OnShutdown', options, { onShutdown: required(REACTION), handleOnce: BOOLEAN });
+    const { onShutdown, handleOnce } = checkOptions('OnShutdown', options, {
+      onShutdown: required(REACTION),
+      handleOnce: BOOLEAN,
+    });
     super({ matcher: 'shutdown', entities: onShutdown as Reaction, handleOnce });
   }
 }

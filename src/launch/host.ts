@@ -27,7 +27,11 @@ export interface LaunchHost {
   confine(environment: Readonly<Record<string, string>>, cwd?: string): Record<string, string>;
   report(event: FileEvent): void;
   /** Reads a launch file, given by its absolute path or its text. */
-  loadLaunchFile(source: string | LaunchText, include: IncludeLaunchDescription, context: LaunchContext): Promise<Entities>;
+  loadLaunchFile(
+    source: string | LaunchText,
+    include: IncludeLaunchDescription,
+    context: LaunchContext,
+  ): Promise<Entities>;
   /** Performs the `$(...)` substitutions in the text of a file. */
   expandFile(path: string, context: LaunchContext): Promise<string>;
 }

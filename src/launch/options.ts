@@ -27,11 +27,16 @@ export function oneOf(...choices: readonly unknown[]): Rule {
 }
 
 export function either(...rules: readonly Rule[]): Rule {
-  return rule(rules.map(({ expected }) => expected).join(' or '), (value) => rules.some((inner) => inner.accepts(value)));
+  return rule(rules.map(({ expected }) => expected).join(' or '), (value) =>
+    rules.some((inner) => inner.accepts(value)),
+  );
 }
 
 export function listOf(item: Rule): Rule {
-  return rule(`a list, each item ${item.expected}`, (value) => Array.isArray(value) && value.every((each) => item.accepts(each)));
+  return rule(
+    `a list, each item ${item.expected}`,
+    (value) => Array.isArray(value) && value.every((each) => item.accepts(each)),
+  );
 }
 
 export function oneOrMany(item: Rule): Rule {
@@ -69,7 +74,9 @@ export function checkOptions<T extends object>(owner: string, options: T, schema
   }
   for (const [name, value] of Object.entries(options)) {
     if (!Object.hasOwn(schema, name)) {
-      throw new UsageError(`${owner} has no option '${name}'.${didYouMean(name, known)}\nIts options are: ${known.join(', ')}.`);
+      throw new UsageError(
+        `${owner} has no option '${name}'.${didYouMean(name, known)}\nIts options are: ${known.join(', ')}.`,
+      );
     }
     if (value !== undefined) checkValue(owner, name, value, schema[name]!);
   }

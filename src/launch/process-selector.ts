@@ -6,7 +6,8 @@ export function selectByName(processes: readonly LaunchedProcess[], name: string
   const tests: ((process: LaunchedProcess) => boolean)[] = [
     (process) => process.name === name,
     (process) => process.aliases.includes(name),
-    (process) => process.name.includes(name) || [process.name, ...process.aliases].some((each) => matchesGlob(each, name)),
+    (process) =>
+      process.name.includes(name) || [process.name, ...process.aliases].some((each) => matchesGlob(each, name)),
   ];
   for (const test of tests) {
     const found = processes.filter(test);
@@ -17,6 +18,9 @@ export function selectByName(processes: readonly LaunchedProcess[], name: string
 
 /** Lists processes in an error message. */
 export function listNames(processes: readonly { readonly name: string }[]): string {
-  const names = processes.slice(0, 12).map(({ name }) => name).join(', ');
+  const names = processes
+    .slice(0, 12)
+    .map(({ name }) => name)
+    .join(', ');
   return processes.length > 12 ? `${names} and ${processes.length - 12} more` : names;
 }

@@ -25,7 +25,11 @@ function openQuote(script: string): Quote {
     if (quote === '#') quote = character === '\n' ? '' : quote;
     else if (character === '\\' && quote !== "'") at++;
     else if (character === quote) quote = '';
-    else if (quote === '' && (character === "'" || character === '"' || (character === '#' && /\s/.test(script[at - 1] ?? ' ')))) quote = character;
+    else if (
+      quote === '' &&
+      (character === "'" || character === '"' || (character === '#' && /\s/.test(script[at - 1] ?? ' ')))
+    )
+      quote = character;
   }
   return quote;
 }
@@ -35,7 +39,10 @@ function openQuote(script: string): Quote {
  * value of a substitution may come from the command line, so unless it is a plain word it is put in a variable,
  * whose text a shell never reads as script.
  */
-export async function performShellWords(cmd: readonly Substitutable[], context: LaunchContext): Promise<{ words: string[]; variables: Record<string, string> }> {
+export async function performShellWords(
+  cmd: readonly Substitutable[],
+  context: LaunchContext,
+): Promise<{ words: string[]; variables: Record<string, string> }> {
   const variables: Record<string, string> = {};
   const words: string[] = [];
   const performPart = async (value: Substitutable): Promise<string> => {

@@ -27,7 +27,8 @@ export type Substitutable =
   | readonly Substitutable[];
 
 /** Names and values, as an object or, where a name is itself a substitution, as a list of pairs. */
-export type SubstitutablePairs = Readonly<Record<string, Substitutable>> | readonly (readonly [Substitutable, Substitutable])[];
+export type SubstitutablePairs =
+  Readonly<Record<string, Substitutable>> | readonly (readonly [Substitutable, Substitutable])[];
 
 export function isLiteral(value: unknown): value is string | number | bigint | boolean {
   return ['string', 'number', 'bigint', 'boolean'].includes(typeof value);
@@ -35,7 +36,13 @@ export function isLiteral(value: unknown): value is string | number | bigint | b
 
 export function isSubstitutable(value: unknown): value is Substitutable {
   if (Array.isArray(value)) return value.every(isSubstitutable);
-  return isLiteral(value) || typeof value === 'function' || value instanceof Substitution || value instanceof URL || value instanceof Promise;
+  return (
+    isLiteral(value) ||
+    typeof value === 'function' ||
+    value instanceof Substitution ||
+    value instanceof URL ||
+    value instanceof Promise
+  );
 }
 
 export const TEXT = rule('text or a substitution', isSubstitutable);
@@ -43,7 +50,8 @@ export const TEXT = rule('text or a substitution', isSubstitutable);
 export const PAIRS = rule('an object, or a list of [name, value] pairs, of text or substitutions', (value) =>
   isPlainObject(value)
     ? Object.values(value).every(isSubstitutable)
-    : Array.isArray(value) && value.every((pair) => Array.isArray(pair) && pair.length === 2 && isSubstitutable(pair)));
+    : Array.isArray(value) && value.every((pair) => Array.isArray(pair) && pair.length === 2 && isSubstitutable(pair)),
+);
 
 /** Checks a positional argument of an action or substitution. */
 export function checkText(owner: object, name: string, value: Substitutable): Substitutable {
@@ -54,7 +62,11 @@ export async function perform(value: Substitutable, context: LaunchContext): Pro
   if (isLiteral(value)) return String(value);
   if (value instanceof URL) return value.protocol === 'file:' ? fileURLToPath(value) : value.href;
   if (Array.isArray(value)) return (await performEach(value, context)).join('');
-  const result: unknown = await (value instanceof Substitution ? value.perform(context) : typeof value === 'function' ? value(context) : value);
+  const result: unknown = await (value instanceof Substitution
+    ? value.perform(context)
+    : typeof value === 'function'
+      ? value(context)
+      : value);
   if (result === value || !isSubstitutable(result)) {
     throw new UsageError(`${describeText(value)} must give text or a substitution, but gave ${show(result)}.`);
   }
@@ -72,9 +84,13 @@ export function pairsOf(pairs: SubstitutablePairs = []): readonly (readonly [Sub
   return Array.isArray(pairs) ? pairs : Object.entries(pairs);
 }
 
-export async function performPairs(pairs: SubstitutablePairs | undefined, context: LaunchContext): Promise<[string, string][]> {
+export async function performPairs(
+  pairs: SubstitutablePairs | undefined,
+  context: LaunchContext,
+): Promise<[string, string][]> {
   const performed: [string, string][] = [];
-  for (const [name, value] of pairsOf(pairs)) performed.push([await perform(name, context), await perform(value, context)]);
+  for (const [name, value] of pairsOf(pairs))
+    performed.push([await perform(name, context), await perform(value, context)]);
   return performed;
 }
 

@@ -23,9 +23,15 @@ export function decodeText(bytes: Buffer, path: string): string {
     const decoder = new TextDecoder(encoding, { fatal: true });
     return (decoder.decode(bytes, { stream: true }) + decoder.decode()).replace(/\r\n?/g, '\n');
   } catch (error) {
-    if (error instanceof RangeError) throw new LaunchError(`${shortPath(path)} declares the unknown encoding '${encoding}'. Save it as UTF-8.`, { location: { file: path, line: 1 } });
+    if (error instanceof RangeError)
+      throw new LaunchError(`${shortPath(path)} declares the unknown encoding '${encoding}'. Save it as UTF-8.`, {
+        location: { file: path, line: 1 },
+      });
     const line = new TextDecoder(encoding).decode(bytes).split('\uFFFD')[0]!.split('\n').length;
-    throw new LaunchError(`${shortPath(path)}:${line} is not valid ${encoding.toUpperCase()}. Save the file as UTF-8.`, { location: { file: path, line } });
+    throw new LaunchError(
+      `${shortPath(path)}:${line} is not valid ${encoding.toUpperCase()}. Save the file as UTF-8.`,
+      { location: { file: path, line } },
+    );
   }
 }
 
@@ -37,7 +43,9 @@ export function readFileBytes(path: string, kind = 'file'): Buffer {
     const { code } = error as NodeJS.ErrnoException;
     if (code === 'EISDIR') throw new LaunchError(`The ${kind} ${path} is a directory.`);
     if (code !== 'ENOENT') throw new LaunchError(`The ${kind} ${path} cannot be read: ${messageOf(error)}.`);
-    const hint = existsSync(dirname(path)) ? didYouMean(basename(path), readdirSync(dirname(path))) : ' Neither does its folder.';
+    const hint = existsSync(dirname(path))
+      ? didYouMean(basename(path), readdirSync(dirname(path)))
+      : ' Neither does its folder.';
     throw new LaunchError(`The ${kind} ${path} does not exist.${hint}`);
   }
 }

@@ -20,7 +20,10 @@ export class Capture {
     const options = { readable: true, writable: false, onread: { buffer, callback } } as SocketConstructorOpts;
     this.#socket = isatty(fd) ? new ReadStream(fd, options) : new Socket({ ...options, fd });
     // A terminal can report its end while output is still queued, and reports it as an error, too.
-    this.#socket.on('end', () => this.close()).on('error', () => this.close()).resume();
+    this.#socket
+      .on('end', () => this.close())
+      .on('error', () => this.close())
+      .resume();
   }
 
   get open(): boolean {

@@ -61,9 +61,20 @@ export class Child {
       links.push(output());
       links.push(output());
       const stdio = links.map((link) => link.theirs);
-      const handle = spawn(program, args, { cwd: spec.cwd, env: markedEnvironment(spec.env, mark), stdio, detached: true });
+      const handle = spawn(program, args, {
+        cwd: spec.cwd,
+        env: markedEnvironment(spec.env, mark),
+        stdio,
+        detached: true,
+      });
       if (handle.pid === undefined) await once(handle, 'spawn');
-      return new Child(handle, mark, links.map((link) => link.ours), spec, resources.readBuffer);
+      return new Child(
+        handle,
+        mark,
+        links.map((link) => link.ours),
+        spec,
+        resources.readBuffer,
+      );
     } catch (error) {
       for (const link of links) closeSync(link.ours);
       const { code, message } = error as NodeJS.ErrnoException;
@@ -73,7 +84,13 @@ export class Child {
     }
   }
 
-  private constructor(handle: ChildProcess, readonly mark: string, [stdin, ...outputs]: number[], spec: ChildSpec, buffer: Buffer) {
+  private constructor(
+    handle: ChildProcess,
+    readonly mark: string,
+    [stdin, ...outputs]: number[],
+    spec: ChildSpec,
+    buffer: Buffer,
+  ) {
     this.pid = handle.pid!;
     // A failed write is reported to its caller.
     this.#stdin = new Socket({ fd: stdin, readable: false, writable: true }).on('error', () => {});

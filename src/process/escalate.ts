@@ -42,7 +42,11 @@ export async function escalate(
   timeouts: StopTimeouts,
   leader?: Leader,
 ): Promise<string[]> {
-  const steps = [['SIGINT', timeouts.sigtermTimeout], ['SIGTERM', timeouts.sigkillTimeout], ['SIGKILL', KILL_SECONDS]] as const;
+  const steps = [
+    ['SIGINT', timeouts.sigtermTimeout],
+    ['SIGTERM', timeouts.sigkillTimeout],
+    ['SIGKILL', KILL_SECONDS],
+  ] as const;
   const strays = new Map<number, string>();
   let alive = await find();
   for (const [signal, seconds] of steps) {

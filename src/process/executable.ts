@@ -28,7 +28,12 @@ export function findSystemProgram(name: string): string | undefined {
 }
 
 /** Says why a program could not be started, and what to do about it. */
-export function explainStartFailure(code: string | undefined, name: string, searchPath: string | undefined, cwd: string): string | undefined {
+export function explainStartFailure(
+  code: string | undefined,
+  name: string,
+  searchPath: string | undefined,
+  cwd: string,
+): string | undefined {
   switch (code) {
     case 'EMFILE':
     case 'ENFILE':
@@ -69,7 +74,8 @@ function explainProgram(name: string, searchPath: string, cwd: string): string {
   if (statSync(path).isDirectory()) return `${path} is a directory. Name the program inside it`;
   if (!isExecutable(path)) return `${path} is not executable. Run \`chmod +x\` on it`;
   const interpreter = /^#!\s*([^ \t\n]+)/.exec(readStart(path))?.[1];
-  if (interpreter?.endsWith('\r')) return `${path} has Windows line ends, which break its #! line. Save it with LF line ends`;
+  if (interpreter?.endsWith('\r'))
+    return `${path} has Windows line ends, which break its #! line. Save it with LF line ends`;
   return `the interpreter of ${path}${interpreter ? `, ${interpreter},` : ''} cannot be run. Install it, or rebuild the program`;
 }
 

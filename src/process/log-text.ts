@@ -53,7 +53,11 @@ export function readTail(path: string, count: number): string[] {
     const decoder = new PlainTextDecoder();
     return splitLines(decoder.write(buffer) + decoder.end())
       .slice(-count)
-      .map((line) => (line.length > TAIL_LINE_LENGTH ? `${line.slice(0, TAIL_LINE_LENGTH / 2)} … ${line.slice(-TAIL_LINE_LENGTH / 2)}` : line));
+      .map((line) =>
+        line.length > TAIL_LINE_LENGTH
+          ? `${line.slice(0, TAIL_LINE_LENGTH / 2)} … ${line.slice(-TAIL_LINE_LENGTH / 2)}`
+          : line,
+      );
   } catch {
     return [];
   } finally {

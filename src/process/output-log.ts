@@ -103,7 +103,11 @@ export function* readChunks(path: string, from = LOG_START): Generator<Chunk> {
           if (length > buffer.length) buffer = Buffer.allocUnsafe(length);
           unread = buffer.subarray(0, readSync(log, buffer, 0, buffer.length, offset));
         }
-        yield { kind: KINDS[records.readUInt32LE(at + 12)]!, time: records.readDoubleLE(at), bytes: unread.subarray(0, length) };
+        yield {
+          kind: KINDS[records.readUInt32LE(at + 12)]!,
+          time: records.readDoubleLE(at),
+          bytes: unread.subarray(0, length),
+        };
         unread = unread.subarray(length);
         offset += length;
       }

@@ -23,7 +23,15 @@ function readEntry(pid: number): TableEntry | undefined {
   const state = fields[0];
   const gone = !state || (/[ZX]/.test(state) && field(20) <= 1);
   if (gone) return undefined;
-  return { pid, state, parent: field(4), group: field(5), session: field(6), startTick: field(22), ignoredSignals: field(33) };
+  return {
+    pid,
+    state,
+    parent: field(4),
+    group: field(5),
+    session: field(6),
+    startTick: field(22),
+    ignoredSignals: field(33),
+  };
 }
 
 /** When this process started. Nothing older can descend from it. */
@@ -68,6 +76,9 @@ export function findMarked(prefix: string, sinceTick: number): TableEntry[] {
 
 /** Names a process for a warning: its command line and id. */
 export function describeEntry({ pid }: TableEntry): string {
-  const command = readProcFile(pid, 'cmdline').replace(/[\0\s]+/g, ' ').trim() || readProcFile(pid, 'comm').trim();
+  const command =
+    readProcFile(pid, 'cmdline')
+      .replace(/[\0\s]+/g, ' ')
+      .trim() || readProcFile(pid, 'comm').trim();
   return `${command.length > 100 ? `${command.slice(0, 100)}…` : command} (pid ${pid})`;
 }

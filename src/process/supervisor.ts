@@ -40,15 +40,24 @@ export class Supervisor {
   /** Gives a process that has only just started the time to print, or to install its signal handlers. */
   async settle(child: Child, onlyWhileBusy: boolean): Promise<void> {
     const left = (seconds: number): number => child.startedAt + Math.min(seconds, this.#longestTimeout / 2) - now();
-    if (!onlyWhileBusy && child.running && left(SETTLING_SECONDS.least) > 0) await within(left(SETTLING_SECONDS.least), child.exited);
-    while (child.running && left(SETTLING_SECONDS.most) > 0 && (await this.#tree(child)).some(({ state }) => /[RD]/.test(state))) {
+    if (!onlyWhileBusy && child.running && left(SETTLING_SECONDS.least) > 0)
+      await within(left(SETTLING_SECONDS.least), child.exited);
+    while (
+      child.running &&
+      left(SETTLING_SECONDS.most) > 0 &&
+      (await this.#tree(child)).some(({ state }) => /[RD]/.test(state))
+    ) {
       await within(0.02, child.exited);
     }
   }
 
   /** Ends a child's whole tree, whether or not the child still runs. Returns the strays in it. */
   async stop(child: Child, timeouts: StopTimeouts, onSignal: (signal: SignalName) => void): Promise<string[]> {
-    const strays = await escalate(() => this.#tree(child), this.#limit(timeouts), { pid: child.pid, exited: child.exited, onSignal });
+    const strays = await escalate(() => this.#tree(child), this.#limit(timeouts), {
+      pid: child.pid,
+      exited: child.exited,
+      onSignal,
+    });
     // The table shows a process as gone before Node has collected its status.
     if (child.running) await within(1, child.exited);
     child.closeOutput();

@@ -39,7 +39,13 @@ export type Command =
   | { readonly type: 'ping' };
 
 export type ProcessChange =
-  | { readonly change: 'start'; readonly pid: number; readonly cmd: readonly string[]; readonly log: string; readonly restarts: number }
+  | {
+      readonly change: 'start';
+      readonly pid: number;
+      readonly cmd: readonly string[];
+      readonly log: string;
+      readonly restarts: number;
+    }
   | { readonly change: 'ready' }
   | { readonly change: 'signal'; readonly signal: SignalName }
   | ({ readonly change: 'exit' } & Ending);
@@ -49,7 +55,12 @@ export type FileEvent =
   | { readonly type: 'collected'; readonly cases: readonly CaseInfo[]; readonly deselected: number }
   | { readonly type: 'case-start'; readonly case: CaseInfo; readonly time: number }
   | { readonly type: 'case-end'; readonly result: CaseResult }
-  | { readonly type: 'launch'; readonly launch: string; readonly change: 'start' | 'ready' | 'stopping' | 'end'; readonly time: number }
+  | {
+      readonly type: 'launch';
+      readonly launch: string;
+      readonly change: 'start' | 'ready' | 'stopping' | 'end';
+      readonly time: number;
+    }
   | ({ readonly type: 'process'; readonly process: string; readonly time: number } & ProcessChange)
   /** Text for the terminal: the test's own, or with `source` whole lines of a process or of the launch. */
   | { readonly type: 'output'; readonly text: string; readonly source?: string }

@@ -9,7 +9,10 @@ export function nearNames(name: string, known: Iterable<string>): string[] {
     Math.min(wanted.length, other.length) >= 3 && (other.includes(wanted) || wanted.includes(other));
   return [...new Set(known)]
     .map((candidate) => ({ candidate, cost: distance(wanted, fold(candidate)) }))
-    .filter(({ candidate, cost }) => cost <= Math.max(Math.min(2, wanted.length - 1), wanted.length / 3) || overlaps(fold(candidate)))
+    .filter(
+      ({ candidate, cost }) =>
+        cost <= Math.max(Math.min(2, wanted.length - 1), wanted.length / 3) || overlaps(fold(candidate)),
+    )
     .sort((a, b) => a.cost - b.cost)
     .map(({ candidate }) => candidate);
 }

@@ -38,11 +38,12 @@ export type Outcome =
   /** `failed`: a check did not hold. `error`: the check could not be made. */
   | { readonly status: 'failed' | 'error'; readonly failures: readonly Failure[]; readonly usage?: boolean };
 
-export type CaseResult = CaseInfo & Outcome & {
-  /** Seconds since the epoch. */
-  readonly startedAt: number;
-  readonly duration: number;
-};
+export type CaseResult = CaseInfo &
+  Outcome & {
+    /** Seconds since the epoch. */
+    readonly startedAt: number;
+    readonly duration: number;
+  };
 
 /** The case that reports a fault of a file as a whole. */
 export const FILE_CASE: CaseInfo = { suite: 'file', name: 'load and run' };

@@ -65,15 +65,24 @@ export function matchesPath(info: CaseInfo, path: string): boolean {
   return path === info.suite || caseId(info) === path || caseId(info).startsWith(`${path}[`);
 }
 
-export function selector({ keywords = '', tags = '', paths, only, launches }: Selection, fileName: string): (info: CaseInfo) => boolean {
+export function selector(
+  { keywords = '', tags = '', paths, only, launches }: Selection,
+  fileName: string,
+): (info: CaseInfo) => boolean {
   const keywordsHold = parseExpression(keywords);
   const tagsHold = parseExpression(tags);
   return (info) => {
-    const names = [fileName, info.suite, info.name, caseId(info), ...(info.tags ?? [])].map((name) => name.toLowerCase());
-    return keywordsHold((word) => names.some((name) => name.includes(word.toLowerCase()) || matchesGlob(name, word.toLowerCase())))
-      && tagsHold((word) => (info.tags ?? []).some((tag) => tag === word || matchesGlob(tag, word)))
-      && (paths?.some((path) => matchesPath(info, path)) ?? true)
-      && (only?.some((id) => id === caseId(info) || id === info.launch) ?? true)
-      && (launches?.includes(info.launch ?? '') ?? true);
+    const names = [fileName, info.suite, info.name, caseId(info), ...(info.tags ?? [])].map((name) =>
+      name.toLowerCase(),
+    );
+    return (
+      keywordsHold((word) =>
+        names.some((name) => name.includes(word.toLowerCase()) || matchesGlob(name, word.toLowerCase())),
+      ) &&
+      tagsHold((word) => (info.tags ?? []).some((tag) => tag === word || matchesGlob(tag, word))) &&
+      (paths?.some((path) => matchesPath(info, path)) ?? true) &&
+      (only?.some((id) => id === caseId(info) || id === info.launch) ?? true) &&
+      (launches?.includes(info.launch ?? '') ?? true)
+    );
   };
 }

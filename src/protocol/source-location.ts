@@ -17,13 +17,15 @@ const ownDirectory = dirname(fileURLToPath(import.meta.url)).replace(/\/protocol
 
 /** The frames of a stack that lie in the user's code, innermost first. */
 export function userFrames(stack: string | undefined): StackFrame[] {
-  return String(stack ?? '').split('\n').flatMap((text) => {
-    const [, name, place, line, column] = FRAME.exec(text) ?? [];
-    if (place === undefined) return [];
-    const file = place.startsWith('file:') ? fileURLToPath(place) : place;
-    if (file.startsWith(`${ownDirectory}/`) || file.includes('/node_modules/')) return [];
-    return [{ name, file, line: Number(line), column: Number(column) }];
-  });
+  return String(stack ?? '')
+    .split('\n')
+    .flatMap((text) => {
+      const [, name, place, line, column] = FRAME.exec(text) ?? [];
+      if (place === undefined) return [];
+      const file = place.startsWith('file:') ? fileURLToPath(place) : place;
+      if (file.startsWith(`${ownDirectory}/`) || file.includes('/node_modules/')) return [];
+      return [{ name, file, line: Number(line), column: Number(column) }];
+    });
 }
 
 /** Remembers where the user's code called from. The stack is formatted only if it is asked for. */

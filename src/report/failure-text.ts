@@ -25,28 +25,42 @@ export function printable(text: string): string {
 function codeFrame({ file, line }: SourceLocation, palette: Palette): string[] {
   let lines: string[];
   try {
-    lines = readFileSync(file, 'utf8').replace(/^\ufeff/, '').split(/\r?\n/);
+    lines = readFileSync(file, 'utf8')
+      .replace(/^\ufeff/, '')
+      .split(/\r?\n/);
   } catch {
     return [];
   }
   if (!lines[line - 1]?.trim() || lines[0]!.includes('\0')) return [];
-  const row = (number: number): string => `${String(number).padStart(String(line).length)} | ${printable(lines[number - 1]!.slice(0, 200))}`.trimEnd();
+  const row = (number: number): string =>
+    `${String(number).padStart(String(line).length)} | ${printable(lines[number - 1]!.slice(0, 200))}`.trimEnd();
   return [...(lines[line - 2]?.trim() ? [palette.dim(`  ${row(line - 1)}`)] : []), `${palette.red('>')} ${row(line)}`];
 }
 
 function logSection({ process, path, lines }: LogTail, palette: Palette): string[] {
   if (lines.length === 0) return [palette.dim(`  ${printable(process)} printed nothing`)];
-  return [`  ${printable(process)}, last lines ${palette.dim(`(full log: ${shortPath(path)})`)}`, ...lines.map((line) => `    ${printable(line)}`)];
+  return [
+    `  ${printable(process)}, last lines ${palette.dim(`(full log: ${shortPath(path)})`)}`,
+    ...lines.map((line) => `    ${printable(line)}`),
+  ];
 }
 
 /** The message, the code that it points at, the stack beyond that, and the output of the processes concerned. */
-export function formatFailure({ message, location, frames = [], logs = [] }: Failure, palette = NO_COLOUR, shownPlace?: SourceLocation): string {
+export function formatFailure(
+  { message, location, frames = [], logs = [] }: Failure,
+  palette = NO_COLOUR,
+  shownPlace?: SourceLocation,
+): string {
   const isDiff = /^(?:- Expected|\+ actual - expected)/m.test(message);
-  const paint = (line: string): string => (isDiff && /^[-+] /.test(line) ? palette[line.startsWith('-') ? 'green' : 'red'](line) : line);
+  const paint = (line: string): string =>
+    isDiff && /^[-+] /.test(line) ? palette[line.startsWith('-') ? 'green' : 'red'](line) : line;
   const outer = frames.filter(({ file, line }) => file !== location?.file || line !== location.line);
   const place = location && formatLocation(location);
   const sections = [
-    printable(message).trimEnd().split('\n').map((line) => `  ${paint(line)}`.trimEnd()),
+    printable(message)
+      .trimEnd()
+      .split('\n')
+      .map((line) => `  ${paint(line)}`.trimEnd()),
     [
       ...(place && place !== (shownPlace && formatLocation(shownPlace)) ? [palette.dim(`  ${place}`)] : []),
       ...(location ? codeFrame(location, palette) : []),
@@ -54,5 +68,8 @@ export function formatFailure({ message, location, frames = [], logs = [] }: Fai
     ],
     ...logs.map((log) => logSection(log, palette)),
   ];
-  return sections.filter((lines) => lines.length > 0).map((lines) => lines.join('\n')).join('\n\n');
+  return sections
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join('\n'))
+    .join('\n\n');
 }

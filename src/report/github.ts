@@ -13,7 +13,10 @@ function escapeProperty(text: string): string {
 
 /** Under GitHub Actions, puts each failure on its line as an annotation. */
 export class GitHubReporter implements Reporter {
-  constructor(private readonly stream: NodeJS.WritableStream, private readonly workspace: string) {}
+  constructor(
+    private readonly stream: NodeJS.WritableStream,
+    private readonly workspace: string,
+  ) {}
 
   onEvent(event: RunEvent, record: RunRecord): void {
     if (event.type !== 'run-end') return;
@@ -21,7 +24,8 @@ export class GitHubReporter implements Reporter {
       for (const result of results) {
         for (const { message, location = result.location } of 'failures' in result ? result.failures : []) {
           const place = `file=${escapeProperty(relative(this.workspace, location?.file ?? job.file))},line=${location?.line ?? 1}`;
-          const [level, title] = result.status === 'flaky' ? ['warning', `${caseTitle(result)} (flaky)`] : ['error', caseTitle(result)];
+          const [level, title] =
+            result.status === 'flaky' ? ['warning', `${caseTitle(result)} (flaky)`] : ['error', caseTitle(result)];
           this.stream.write(`::${level} ${place},title=${escapeProperty(title)}::${escapeData(message)}\n`);
         }
       }

@@ -39,13 +39,24 @@ function afterBuild(testCase: TestCase, amend: (element: XmlElement) => void): v
   };
 }
 
-function addCase(suite: TestSuite, className: string, name: string, result: CaseResult, file: string | undefined, output = ''): void {
+function addCase(
+  suite: TestSuite,
+  className: string,
+  name: string,
+  result: CaseResult,
+  file: string | undefined,
+  output = '',
+): void {
   const testCase = suite.testCase().className(clean(className)).name(clean(name)).time(seconds(result.duration));
   if (file) testCase.file(clean(shortPath(result.location?.file ?? file)));
-  const details = 'failures' in result ? clean(result.failures.map((failure) => formatFailure(failure)).join('\n\n')) : '';
+  const details =
+    'failures' in result ? clean(result.failures.map((failure) => formatFailure(failure)).join('\n\n')) : '';
   if (result.status === 'failed' || result.status === 'error') {
     const [first] = result.failures;
-    testCase[result.status === 'failed' ? 'failure' : 'error'](clean(first?.message.slice(0, 1000) ?? ''), first?.type && clean(first.type));
+    testCase[result.status === 'failed' ? 'failure' : 'error'](
+      clean(first?.message.slice(0, 1000) ?? ''),
+      first?.type && clean(first.type),
+    );
   } else if (result.status === 'flaky') testCase.property('flaky', 'true');
   else if (result.status !== 'passed') testCase.skipped();
 
@@ -66,7 +77,9 @@ function addCase(suite: TestSuite, className: string, name: string, result: Case
 
 /** The JUnit XML of a run so far. Until the run has ended, it holds an error that says so. */
 export function junitXml(record: RunRecord, packageName: string | undefined): string {
-  const library = createRequire(import.meta.url)('junit-report-builder') as typeof import('junit-report-builder').default;
+  const library = createRequire(import.meta.url)(
+    'junit-report-builder',
+  ) as typeof import('junit-report-builder').default;
   const builder = library.newBuilder().name(clean(packageName ?? 'launchtest'));
   const qualify = (name: string): string => (packageName ? `${packageName}.${name}` : name);
 
@@ -74,19 +87,55 @@ export function junitXml(record: RunRecord, packageName: string | undefined): st
     const { job, output, warnings } = jobRecord;
     const results = orderedResults(jobRecord);
     const repeat = repeatSuffix(job);
-    const start = results.reduce((time, { startedAt }) => Math.min(time, startedAt), jobRecord.launches[0]?.times.start ?? Infinity);
-    const end = results.reduce((time, { startedAt, duration }) => Math.max(time, startedAt + duration), jobRecord.launches.at(-1)?.times.end ?? 0);
-    const suite = builder.testSuite().name(clean(qualify(job.name) + repeat)).time(seconds(end - start)).timestamp(new Date(start * 1000));
+    const start = results.reduce(
+      (time, { startedAt }) => Math.min(time, startedAt),
+      jobRecord.launches[0]?.times.start ?? Infinity,
+    );
+    const end = results.reduce(
+      (time, { startedAt, duration }) => Math.max(time, startedAt + duration),
+      jobRecord.launches.at(-1)?.times.end ?? 0,
+    );
+    const suite = builder
+      .testSuite()
+      .name(clean(qualify(job.name) + repeat))
+      .time(seconds(end - start))
+      .timestamp(new Date(start * 1000));
     for (const warning of warnings) suite.property('warning', clean(warning));
-    for (const result of results) addCase(suite, qualify(`${job.name}.${result.suite}`), result.name + repeat, result, job.file, output.get(caseId(result)));
+    for (const result of results)
+      addCase(
+        suite,
+        qualify(`${job.name}.${result.suite}`),
+        result.name + repeat,
+        result,
+        job.file,
+        output.get(caseId(result)),
+      );
   };
   record.jobs.filter(({ results }) => results.length > 0).forEach(addJob);
 
   const errors = record.errorsToSave;
   if (errors.length > 0) {
-    const running = record.jobs.flatMap(({ job, running: test }) => (test ? `\nRunning: ${shortPath(job.file)}::${caseId(test.case)}` : []));
-    const result: CaseResult = { suite: 'run', name: 'run', status: 'error', failures: [{ message: errors.join('\n') + running.join('') }], startedAt: now(), duration: 0 };
-    addCase(builder.testSuite().name(clean(qualify('launchtest'))).time(0), qualify('launchtest.run'), 'run', result, undefined);
+    const running = record.jobs.flatMap(({ job, running: test }) =>
+      test ? `\nRunning: ${shortPath(job.file)}::${caseId(test.case)}` : [],
+    );
+    const result: CaseResult = {
+      suite: 'run',
+      name: 'run',
+      status: 'error',
+      failures: [{ message: errors.join('\n') + running.join('') }],
+      startedAt: now(),
+      duration: 0,
+    };
+    addCase(
+      builder
+        .testSuite()
+        .name(clean(qualify('launchtest')))
+        .time(0),
+      qualify('launchtest.run'),
+      'run',
+      result,
+      undefined,
+    );
   }
   return `${builder.build()}\n`;
 }
@@ -95,13 +144,17 @@ export function junitXml(record: RunRecord, packageName: string | undefined): st
 export class JunitReporter implements Reporter {
   #cancelSave: (() => void) | undefined;
 
-  constructor(private readonly path: string, private readonly packageName: string | undefined) {}
+  constructor(
+    private readonly path: string,
+    private readonly packageName: string | undefined,
+  ) {}
 
   onEvent(event: RunEvent, record: RunRecord): void {
     const save = (): void => {
       this.#cancelSave?.();
       this.#cancelSave = undefined;
-      if (record.endedAt !== undefined || !isStream(this.path)) writeReportFile(this.path, junitXml(record, this.packageName));
+      if (record.endedAt !== undefined || !isStream(this.path))
+        writeReportFile(this.path, junitXml(record, this.packageName));
     };
     if (event.type === 'run-start' || event.type === 'run-end') save();
     else if (event.type === 'case-start' || event.type === 'case-end') {

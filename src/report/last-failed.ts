@@ -35,7 +35,10 @@ export class LastFailed implements Reporter {
     if (event.type !== 'run-end') return;
     const failed = { ...this.failed };
     for (const file of new Set(record.jobs.map(({ job }) => job.file))) {
-      const ids = update(failed[file] ?? [], record.jobs.filter(({ job, state }) => job.file === file && state === 'finished'));
+      const ids = update(
+        failed[file] ?? [],
+        record.jobs.filter(({ job, state }) => job.file === file && state === 'finished'),
+      );
       if (ids.length > 0) failed[file] = ids;
       else delete failed[file];
     }
@@ -52,10 +55,16 @@ export class LastFailed implements Reporter {
 function update(before: readonly string[], jobs: readonly JobRecord[]): string[] {
   const results = jobs.flatMap((job) => job.results);
   const tests = new Set(jobs.flatMap(({ cases }) => cases.map(caseId)));
-  const ran = new Set(results.filter(({ status }) => status !== 'not-run').flatMap((result) => [caseId(result), result.launch, WHOLE_FILE]));
+  const ran = new Set(
+    results
+      .filter(({ status }) => status !== 'not-run')
+      .flatMap((result) => [caseId(result), result.launch, WHOLE_FILE]),
+  );
   // When nothing was left out, an id that is no test of the file is one that has been renamed or removed.
   const complete = jobs.some(({ deselected, cases }) => deselected === 0 && cases.length > 0);
   const kept = before.filter((id) => !ran.has(id) && (!complete || tests.has(id)));
-  const added = results.filter(isFailure).map((result) => (tests.has(caseId(result)) ? caseId(result) : (result.launch ?? WHOLE_FILE)));
+  const added = results
+    .filter(isFailure)
+    .map((result) => (tests.has(caseId(result)) ? caseId(result) : (result.launch ?? WHOLE_FILE)));
   return [...new Set([...kept, ...added])];
 }

@@ -21,13 +21,23 @@ function argumentLines(declared: readonly DeclaredArgument[], { dim }: ChalkInst
 }
 
 function detailLines({ details = {}, unresolved }: PlanNode): string[] {
-  const { cmd, cwd, env = {}, unsetEnv = [], parameters = {} } = details as { cmd?: string[]; cwd?: string; env?: object; unsetEnv?: string[]; parameters?: object };
+  const {
+    cmd,
+    cwd,
+    env = {},
+    unsetEnv = [],
+    parameters = {},
+  } = details as { cmd?: string[]; cwd?: string; env?: object; unsetEnv?: string[]; parameters?: object };
   return [
     ...(cmd ? [`$ ${formatCommand(cmd)}`] : []),
     ...(cwd && cwd !== process.cwd() ? [`in ${cwd}`] : []),
     ...Object.entries(env).map(([name, value]) => `env ${name}=${formatCommand([value])}`),
-    ...(unsetEnv.length > 0 ? [`env without ${unsetEnv.length > 5 ? `${unsetEnv.length} variables` : unsetEnv.join(', ')}`] : []),
-    ...Object.entries(parameters).map(([name, value]) => `parameter ${name} = ${value.length > 200 ? `${value.slice(0, 200)}…` : value}`),
+    ...(unsetEnv.length > 0
+      ? [`env without ${unsetEnv.length > 5 ? `${unsetEnv.length} variables` : unsetEnv.join(', ')}`]
+      : []),
+    ...Object.entries(parameters).map(
+      ([name, value]) => `parameter ${name} = ${value.length > 200 ? `${value.slice(0, 200)}…` : value}`,
+    ),
     ...(unresolved ? [`not known beforehand: ${unresolved.split('\n')[0]}`] : []),
   ];
 }
@@ -36,10 +46,21 @@ function treeLines(nodes: readonly PlanNode[], colours: ChalkInstance): string[]
   return nodes.flatMap((node, index) => {
     const last = index === nodes.length - 1;
     const { condition, after } = node;
-    const notes = [condition && `${condition.text}: ${condition.holds ? 'yes' : 'no, skipped'}`, after && `after ${after.join(', ')}`].filter(Boolean);
-    const title = `${node.action} ${printable(node.summary).replaceAll('\n', '\\n')}`.trim() + notes.map((note) => `  [${note}]`).join('');
-    const below = [...detailLines(node).map((line) => colours.dim(printable(line).replaceAll('\n', '\\n'))), ...treeLines(node.children, colours)];
-    return [`${last ? '└─' : '├─'} ${condition?.holds === false ? colours.dim(title) : title}`, ...below.map((line) => `${last ? ' ' : '│'}  ${line}`)];
+    const notes = [
+      condition && `${condition.text}: ${condition.holds ? 'yes' : 'no, skipped'}`,
+      after && `after ${after.join(', ')}`,
+    ].filter(Boolean);
+    const title =
+      `${node.action} ${printable(node.summary).replaceAll('\n', '\\n')}`.trim() +
+      notes.map((note) => `  [${note}]`).join('');
+    const below = [
+      ...detailLines(node).map((line) => colours.dim(printable(line).replaceAll('\n', '\\n'))),
+      ...treeLines(node.children, colours),
+    ];
+    return [
+      `${last ? '└─' : '├─'} ${condition?.holds === false ? colours.dim(title) : title}`,
+      ...below.map((line) => `${last ? ' ' : '│'}  ${line}`),
+    ];
   });
 }
 
@@ -47,12 +68,16 @@ function treeLines(nodes: readonly PlanNode[], colours: ChalkInstance): string[]
 export class ListingReporter implements Reporter {
   readonly #colours = terminalColours();
 
-  constructor(private readonly mode: Exclude<Mode, 'run'>, private readonly json: boolean) {}
+  constructor(
+    private readonly mode: Exclude<Mode, 'run'>,
+    private readonly json: boolean,
+  ) {}
 
   onEvent(event: RunEvent, record: RunRecord): void {
     if (event.type === 'case-end') process.stderr.write(formatResult(event.result, this.#colours));
     else if (event.type === 'output') process.stderr.write(event.text);
-    else if (event.type === 'warning' || event.type === 'run-warning' || event.type === 'run-error') process.stderr.write(`${printable(event.message)}\n`);
+    else if (event.type === 'warning' || event.type === 'run-warning' || event.type === 'run-error')
+      process.stderr.write(`${printable(event.message)}\n`);
     else if (event.type === 'run-end') {
       const lines = this.json
         ? [JSON.stringify({ version: JSON_VERSION, files: record.jobs.map((job) => this.#toJson(job)) }, undefined, 2)]
@@ -62,8 +87,15 @@ export class ListingReporter implements Reporter {
   }
 
   #toJson({ job, cases, inspections }: JobRecord): object {
-    if (this.mode === 'list') return { file: job.file, tests: cases.map(({ suite, name, tags, location }) => ({ suite, name, tags, line: location?.line })) };
-    return { file: job.file, launches: inspections.map(({ actions, ...rest }) => (this.mode === 'print-launch' ? { ...rest, actions } : rest)) };
+    if (this.mode === 'list')
+      return {
+        file: job.file,
+        tests: cases.map(({ suite, name, tags, location }) => ({ suite, name, tags, line: location?.line })),
+      };
+    return {
+      file: job.file,
+      launches: inspections.map(({ actions, ...rest }) => (this.mode === 'print-launch' ? { ...rest, actions } : rest)),
+    };
   }
 
   #toLines({ job, cases, inspections }: JobRecord): string[] {
@@ -71,7 +103,9 @@ export class ListingReporter implements Reporter {
     if (this.mode === 'list') return cases.map((info) => printable(`${file}::${caseId(info)}`));
     return inspections.flatMap((inspection) => [
       this.#colours.bold(inspections.length > 1 ? `${file}: ${inspection.launch}` : file),
-      ...(this.mode === 'show-args' ? argumentLines(inspection.arguments, this.#colours) : treeLines(inspection.actions, this.#colours)),
+      ...(this.mode === 'show-args'
+        ? argumentLines(inspection.arguments, this.#colours)
+        : treeLines(inspection.actions, this.#colours)),
     ]);
   }
 }

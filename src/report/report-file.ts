@@ -26,7 +26,11 @@ export function writeReportFile(path: string, text: string): void {
     writeFileSync(partial, text);
     renameSync(partial, target);
   } catch (error) {
-    for (const discard of [() => partial && rmSync(partial), () => !isStream(target) && rmSync(target), () => existsSync(target) && writeFileSync(target, '')]) {
+    for (const discard of [
+      () => partial && rmSync(partial),
+      () => !isStream(target) && rmSync(target),
+      () => existsSync(target) && writeFileSync(target, ''),
+    ]) {
       try {
         discard();
       } catch {

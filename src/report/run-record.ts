@@ -104,7 +104,8 @@ export class RunRecord {
         record[event.type === 'case-end' ? 'results' : 'retried'].push(event.result);
         break;
       case 'launch':
-        if (event.change === 'start') record.launches.push({ name: event.launch, times: { start: event.time }, processes: new Map() });
+        if (event.change === 'start')
+          record.launches.push({ name: event.launch, times: { start: event.time }, processes: new Map() });
         else if (launch) launch.times[event.change] = event.time;
         break;
       case 'process':

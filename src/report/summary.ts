@@ -29,7 +29,8 @@ function section(title: string, lines: readonly string[]): string[] {
 function failureRates(record: RunRecord): string[] {
   const rates = new Map<string, { failed: number; ran: number }>();
   const rounds = new Map<string, number>();
-  for (const { job, state } of record.jobs) if (state === 'finished') rounds.set(job.file, (rounds.get(job.file) ?? 0) + 1);
+  for (const { job, state } of record.jobs)
+    if (state === 'finished') rounds.set(job.file, (rounds.get(job.file) ?? 0) + 1);
   for (const { job, results, cases } of record.jobs.filter(({ job: { repetition } }) => repetition !== undefined)) {
     const tests = new Set(cases.map(caseId));
     for (const result of results.filter(({ status }) => status !== 'skipped' && status !== 'not-run')) {
@@ -40,7 +41,9 @@ function failureRates(record: RunRecord): string[] {
       rates.set(title, { failed: rate.failed + Number('failures' in result), ran });
     }
   }
-  return [...rates].map(([title, { failed, ran }]) => `${`${Math.round((100 * failed) / ran)}%`.padStart(4)}  ${failed}/${ran}  ${title}`);
+  return [...rates].map(
+    ([title, { failed, ran }]) => `${`${Math.round((100 * failed) / ran)}%`.padStart(4)}  ${failed}/${ran}  ${title}`,
+  );
 }
 
 function counts(record: RunRecord, { green, red, yellow, dim }: SummaryPalette): string {
@@ -64,16 +67,31 @@ function counts(record: RunRecord, { green, red, yellow, dim }: SummaryPalette):
 /** The lines that close a run. `durations` is how many of the slowest tests to list; 0 lists all. */
 export function formatSummary(record: RunRecord, palette: SummaryPalette, durations: number | undefined): string[] {
   const { red, yellow, bold } = palette;
-  const cases = record.jobs.flatMap(({ job, results }) => results.map((result) => ({ result, path: printable(`${shortPath(job.file)}::${caseId(result)}`) })));
-  const paths = (accept: (entry: (typeof cases)[number]) => boolean): string[] => [...new Set(cases.filter(accept).map(({ path }) => path))];
-  const slowest = durations === undefined ? [] : cases.toSorted((a, b) => b.result.duration - a.result.duration).slice(0, durations || undefined);
+  const cases = record.jobs.flatMap(({ job, results }) =>
+    results.map((result) => ({ result, path: printable(`${shortPath(job.file)}::${caseId(result)}`) })),
+  );
+  const paths = (accept: (entry: (typeof cases)[number]) => boolean): string[] => [
+    ...new Set(cases.filter(accept).map(({ path }) => path)),
+  ];
+  const slowest =
+    durations === undefined
+      ? []
+      : cases.toSorted((a, b) => b.result.duration - a.result.duration).slice(0, durations || undefined);
   const several = new Set(record.jobs.map(({ job }) => job.file)).size > 1;
-  const warnings = record.jobs.flatMap(({ job, warnings: own }) => own.map((warning) => (several ? `${shortPath(job.file)}: ${warning}` : warning)));
+  const warnings = record.jobs.flatMap(({ job, warnings: own }) =>
+    own.map((warning) => (several ? `${shortPath(job.file)}: ${warning}` : warning)),
+  );
   return [
-    ...section(bold('Slowest'), slowest.map(({ result, path }) => `${formatDuration(result.duration).padStart(8)}  ${path}`)),
+    ...section(
+      bold('Slowest'),
+      slowest.map(({ result, path }) => `${formatDuration(result.duration).padStart(8)}  ${path}`),
+    ),
     ...section(bold('Failure rates'), failureRates(record)),
     ...section(yellow('Warnings'), [...new Set([...warnings, ...record.warnings])].map(printable)),
-    ...section(yellow('Flaky: passed only on a retry'), paths(({ result }) => result.status === 'flaky')),
+    ...section(
+      yellow('Flaky: passed only on a retry'),
+      paths(({ result }) => result.status === 'flaky'),
+    ),
     ...section(red('Failed'), [...paths(({ result }) => isFailure(result)), ...record.errors.map(printable)]),
     '',
     counts(record, palette),

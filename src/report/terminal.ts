@@ -18,7 +18,16 @@ export interface TerminalOptions {
   readonly durations?: number;
 }
 
-const PREFIX_COLOURS = ['cyan', 'magenta', 'blue', 'yellow', 'green', 'cyanBright', 'magentaBright', 'blueBright'] as const;
+const PREFIX_COLOURS = [
+  'cyan',
+  'magenta',
+  'blue',
+  'yellow',
+  'green',
+  'cyanBright',
+  'magentaBright',
+  'blueBright',
+] as const;
 const LOCATION_COLUMN = 78;
 /** Past this, what a file has printed is shown without waiting for its end. */
 const LONGEST_HELD = 256 * 1024;
@@ -29,8 +38,10 @@ export function terminalColours(): ChalkInstance {
 
 export function formatResult(result: CaseResult, colours: ChalkInstance, note = ''): string {
   const title = caseTitle(result);
-  if (result.status === 'passed') return `${colours.green('✓')} ${title} ${colours.dim(formatDuration(result.duration))}\n`;
-  if (result.status === 'flaky') return `${colours.yellow('~')} ${title} ${colours.yellow('flaky: passed on a retry')}\n`;
+  if (result.status === 'passed')
+    return `${colours.green('✓')} ${title} ${colours.dim(formatDuration(result.duration))}\n`;
+  if (result.status === 'flaky')
+    return `${colours.yellow('~')} ${title} ${colours.yellow('flaky: passed on a retry')}\n`;
   if ('reason' in result) return colours.dim(`- ${title} (${printable(result.reason)})\n`);
   const location = result.failures[0]?.location ?? result.location;
   const place = location ? formatLocation(location) : '';
@@ -49,7 +60,10 @@ export class TerminalReporter implements Reporter {
   #lastJob: number | undefined;
   #skipping = false;
 
-  constructor(stream: NodeJS.WriteStream, private readonly options: TerminalOptions) {
+  constructor(
+    stream: NodeJS.WriteStream,
+    private readonly options: TerminalOptions,
+  ) {
     this.#output = new LiveOutput(stream);
   }
 
@@ -57,23 +71,38 @@ export class TerminalReporter implements Reporter {
     const colours = this.#colours;
     switch (event.type) {
       case 'run-start':
-        return this.#output.showProgress(() => progress(record).map((line) => printable(line).replaceAll('\n', ' ')), colours.dim);
+        return this.#output.showProgress(
+          () => progress(record).map((line) => printable(line).replaceAll('\n', ' ')),
+          colours.dim,
+        );
       case 'case-end':
       case 'case-retry':
         if (this.#shown.delete(caseId(event.result))) return;
-        return this.#print(event.job, formatResult(event.result, colours, event.type === 'case-retry' ? ' (will retry)' : ''));
+        return this.#print(
+          event.job,
+          formatResult(event.result, colours, event.type === 'case-retry' ? ' (will retry)' : ''),
+        );
       case 'output':
         if (this.#output.congested) return this.#skipOutput();
         this.#skipping = false;
-        return this.#print(event.job, event.source === undefined ? event.text : this.#prefixed(event.source, event.text));
+        return this.#print(
+          event.job,
+          event.source === undefined ? event.text : this.#prefixed(event.source, event.text),
+        );
       case 'process':
-        if (this.options.verbose) this.#print(event.job, this.#prefixed(event.process, describeChange(event), colours.dim));
+        if (this.options.verbose)
+          this.#print(event.job, this.#prefixed(event.process, describeChange(event), colours.dim));
         return;
       case 'hold': {
         this.#shown.add(caseId(event.result));
-        const exports = Object.entries(event.environment).map(([name, value]) => `  export ${name}=${formatCommand([value])}\n`).join('');
+        const exports = Object.entries(event.environment)
+          .map(([name, value]) => `  export ${name}=${formatCommand([value])}\n`)
+          .join('');
         const advice = exports && `To see it from another terminal:\n${exports}`;
-        return this.#print(event.job, `${formatResult(event.result, colours)}${colours.yellow('The launch is being held.')} ${advice}Press Enter to go on.\n`);
+        return this.#print(
+          event.job,
+          `${formatResult(event.result, colours)}${colours.yellow('The launch is being held.')} ${advice}Press Enter to go on.\n`,
+        );
       }
       case 'job-end':
         return this.#flush(event.job);
@@ -87,14 +116,19 @@ export class TerminalReporter implements Reporter {
   }
 
   #skipOutput(): void {
-    if (!this.#skipping) this.#output.writeLines('launchtest: stdout is read too slowly, so some output is left out here. The log files are whole.\n');
+    if (!this.#skipping)
+      this.#output.writeLines(
+        'launchtest: stdout is read too slowly, so some output is left out here. The log files are whole.\n',
+      );
     this.#skipping = true;
   }
 
   #prefixed(source: string, text: string, paint = (line: string): string => line): string {
     const number = Number(/\d+$/.exec(source)?.[0] ?? 0);
     const prefix = this.#colours[PREFIX_COLOURS[number % PREFIX_COLOURS.length]!](`[${printable(source)}]`);
-    return splitLines(text).map((line) => `${prefix} ${paint(printable(line))}\n`).join('');
+    return splitLines(text)
+      .map((line) => `${prefix} ${paint(printable(line))}\n`)
+      .join('');
   }
 
   #print(job: Job, text: string): void {
@@ -118,16 +152,29 @@ export class TerminalReporter implements Reporter {
 
 function describeChange(event: Extract<RunEvent, { type: 'process' }>): string {
   if (event.change === 'start') return `started with pid ${event.pid}: ${formatCommand(event.cmd)}`;
-  return event.change === 'ready' ? 'ready' : event.change === 'signal' ? `sending ${event.signal}` : describeEnding(event);
+  return event.change === 'ready'
+    ? 'ready'
+    : event.change === 'signal'
+      ? `sending ${event.signal}`
+      : describeEnding(event);
 }
 
 function progress(record: RunRecord): string[] {
-  const lines = record.jobs.filter(({ state }) => state === 'running').map(({ job, running, launches }) => {
-    const times = launches.at(-1)?.times;
-    const [activity, since] = running ? [caseTitle(running.case), running.time]
-      : !times || times.end ? ['loading', undefined] : times.stopping ? ['stopping', times.stopping] : times.ready ? ['running', times.ready] : ['starting', times.start];
-    return `… ${shortPath(job.file)}: ${activity}${since === undefined ? '' : ` (${Math.floor(now() - since)} s)`}`;
-  });
+  const lines = record.jobs
+    .filter(({ state }) => state === 'running')
+    .map(({ job, running, launches }) => {
+      const times = launches.at(-1)?.times;
+      const [activity, since] = running
+        ? [caseTitle(running.case), running.time]
+        : !times || times.end
+          ? ['loading', undefined]
+          : times.stopping
+            ? ['stopping', times.stopping]
+            : times.ready
+              ? ['running', times.ready]
+              : ['starting', times.start];
+      return `… ${shortPath(job.file)}: ${activity}${since === undefined ? '' : ` (${Math.floor(now() - since)} s)`}`;
+    });
   const finished = record.jobs.filter(({ state }) => state === 'finished').length;
   return record.jobs.length > 1 ? [...lines.slice(0, 8), `  ${finished} of ${record.jobs.length} files done`] : lines;
 }

@@ -26,9 +26,12 @@ export function findPackagePrefix(name: string, environment: Environment): strin
   const prefix = /^[\w-]+$/.test(name) ? prefixes.find((each) => existsSync(join(each, PACKAGES, name))) : undefined;
   if (prefix) return prefix;
   const known = prefixes.flatMap((each) => entriesOf(join(each, PACKAGES)));
-  throw new LaunchError(`The package '${name}' was not found.${nearMatches(name, known)}\n` + (prefixes.length === 0
-    ? 'AMENT_PREFIX_PATH is empty: source the setup.bash of your workspace.'
-    : `Build it and source the workspace's setup.bash. Prefixes searched (AMENT_PREFIX_PATH): ${prefixes.join(', ')}`));
+  throw new LaunchError(
+    `The package '${name}' was not found.${nearMatches(name, known)}\n` +
+      (prefixes.length === 0
+        ? 'AMENT_PREFIX_PATH is empty: source the setup.bash of your workspace.'
+        : `Build it and source the workspace's setup.bash. Prefixes searched (AMENT_PREFIX_PATH): ${prefixes.join(', ')}`),
+  );
 }
 
 export function findPackageShare(name: string, environment: Environment): string {
@@ -39,10 +42,15 @@ export function findPackageExecutable(name: string, executable: string, environm
   const folder = join(findPackagePrefix(name, environment), 'lib', name);
   const path = executable.startsWith('/') ? executable : join(folder, executable);
   if (isExecutable(path)) return path;
-  if (executable !== '' && existsSync(path)) throw new LaunchError(`${path} is not an executable file. Run \`chmod +x\` on it, or install it with install(PROGRAMS ...).`);
+  if (executable !== '' && existsSync(path))
+    throw new LaunchError(
+      `${path} is not an executable file. Run \`chmod +x\` on it, or install it with install(PROGRAMS ...).`,
+    );
   const known = entriesOf(folder).filter((entry) => isExecutable(join(folder, entry)));
-  throw new LaunchError(`The package '${name}' has no executable '${executable}'.${nearMatches(executable, known)}\n`
-    + `Searched ${folder}, which has: ${known.slice(0, 30).join(', ') || 'none'}.`);
+  throw new LaunchError(
+    `The package '${name}' has no executable '${executable}'.${nearMatches(executable, known)}\n` +
+      `Searched ${folder}, which has: ${known.slice(0, 30).join(', ') || 'none'}.`,
+  );
 }
 
 /** The install prefix of a ROS package, found through `AMENT_PREFIX_PATH`. */

@@ -6,15 +6,25 @@ import { join, resolve } from 'node:path';
  * Loopback seldom has multicast, so each process takes an index, and looks for the others at theirs. By
  * default there are 10 indices; 120 is all that the ports of one domain allow.
  */
-const LOCAL_DISCOVERY = '<CycloneDDS><Domain><General><AllowMulticast>false</AllowMulticast></General><Discovery>'
-  + '<ParticipantIndex>auto</ParticipantIndex><MaxAutoParticipantIndex>119</MaxAutoParticipantIndex>'
-  + '<Peers><Peer address="127.0.0.1"/></Peers></Discovery></Domain></CycloneDDS>';
+const LOCAL_DISCOVERY =
+  '<CycloneDDS><Domain><General><AllowMulticast>false</AllowMulticast></General><Discovery>' +
+  '<ParticipantIndex>auto</ParticipantIndex><MaxAutoParticipantIndex>119</MaxAutoParticipantIndex>' +
+  '<Peers><Peer address="127.0.0.1"/></Peers></Discovery></Domain></CycloneDDS>';
 
 /** Closing a publisher or a client blocks until its readers have acknowledged, by default for up to 1 s. A killed node never does. */
-const BRIEF_LINGER = '<CycloneDDS><Domain><Internal><WriterLingerDuration>100 ms</WriterLingerDuration></Internal></Domain></CycloneDDS>';
+const BRIEF_LINGER =
+  '<CycloneDDS><Domain><Internal><WriterLingerDuration>100 ms</WriterLingerDuration></Internal></Domain></CycloneDDS>';
 
 /** They would lead off this machine, or name loopback a second time, which Cyclone DDS refuses. */
-const REPLACED = ['interfaces', 'networkinterfaceaddress', 'externalnetworkaddress', 'peers', 'allowmulticast', 'participantindex', 'maxautoparticipantindex'];
+const REPLACED = [
+  'interfaces',
+  'networkinterfaceaddress',
+  'externalnetworkaddress',
+  'peers',
+  'allowmulticast',
+  'participantindex',
+  'maxautoparticipantindex',
+];
 
 const TAG = /<!--[^]*?-->|<\?[^]*?\?>|<(\/?)([\w:]*)(?:"[^"]*"|'[^']*'|[^>"'])*>/g;
 
@@ -26,7 +36,13 @@ function withoutNetwork(xml: string): string {
   for (const { 0: tag, 1: closing, 2: name, index } of xml.matchAll(TAG)) {
     if (name === undefined) continue;
     if (depth === 0) {
-      if (closing || name.length < 4 || /^inter$/i.test(name) || !REPLACED.some((each) => each.startsWith(name.toLowerCase()))) continue;
+      if (
+        closing ||
+        name.length < 4 ||
+        /^inter$/i.test(name) ||
+        !REPLACED.some((each) => each.startsWith(name.toLowerCase()))
+      )
+        continue;
       kept += xml.slice(from, index);
     }
     depth += closing ? -1 : tag.endsWith('/>') ? 0 : 1;
@@ -38,7 +54,11 @@ function withoutNetwork(xml: string): string {
 /** Splits the variable at the commas between its files and pieces of XML. */
 function sourcesOf(uri: string): string[] {
   const sources: string[] = [];
-  for (let rest = uri.replace(/^[\s,]+/, ''); rest !== ''; rest = rest.slice(sources.at(-1)!.length).replace(/^[\s,]+/, '')) {
+  for (
+    let rest = uri.replace(/^[\s,]+/, '');
+    rest !== '';
+    rest = rest.slice(sources.at(-1)!.length).replace(/^[\s,]+/, '')
+  ) {
     sources.push((rest.startsWith('<') ? /^[^]*?>(?=\s*,)|^[^]*/ : /^[^,]*/).exec(rest)![0]);
   }
   return sources;

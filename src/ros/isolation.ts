@@ -36,7 +36,12 @@ function overruled(name: string, value: string): string {
     : `The launch sets ${name} to '${value}', which is ignored, to keep the launch isolated. To use that value, pass --no-isolate.`;
 }
 
-function pinning(own: Variables, shell: Variables, scratchDir: string, warn: (message: string) => void): Isolation['pin'] {
+function pinning(
+  own: Variables,
+  shell: Variables,
+  scratchDir: string,
+  warn: (message: string) => void,
+): Isolation['pin'] {
   const warned = new Set<string>();
   return (asked, cwd) => {
     // A copy of `process.env` holds the shell's values or the launch's, and asks for nothing.
@@ -45,7 +50,9 @@ function pinning(own: Variables, shell: Variables, scratchDir: string, warn: (me
       if (!warned.has(name)) warn(overruled(name, asked[name]!));
       warned.add(name);
     }
-    return changed.includes('CYCLONEDDS_URI') ? { ...own, CYCLONEDDS_URI: localCycloneUri(asked.CYCLONEDDS_URI, scratchDir, cwd) } : own;
+    return changed.includes('CYCLONEDDS_URI')
+      ? { ...own, CYCLONEDDS_URI: localCycloneUri(asked.CYCLONEDDS_URI, scratchDir, cwd) }
+      : own;
   };
 }
 
@@ -69,5 +76,7 @@ export async function isolate(scratchDir: string, warn: (message: string) => voi
       },
     };
   }
-  throw new LaunchError(`All ${DOMAIN_COUNT} ROS domains are reserved by other tests on this machine. Run fewer at once, or pass --no-isolate.`);
+  throw new LaunchError(
+    `All ${DOMAIN_COUNT} ROS domains are reserved by other tests on this machine. Run fewer at once, or pass --no-isolate.`,
+  );
 }

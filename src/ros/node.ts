@@ -3,7 +3,14 @@ import { ProcessAction, type ProcessOptions } from '../launch/actions/execute-pr
 import type { LaunchContext } from '../launch/context.js';
 import { listOf, required, type Schema } from '../launch/options.js';
 import type { CommandPlan } from '../launch/plan-process.js';
-import { describeText, PAIRS, performPairs, TEXT, type Substitutable, type SubstitutablePairs } from '../launch/substitution.js';
+import {
+  describeText,
+  PAIRS,
+  performPairs,
+  TEXT,
+  type Substitutable,
+  type SubstitutablePairs,
+} from '../launch/substitution.js';
 import { TextSubstitution } from '../launch/substitutions/values.js';
 import { checkNodeName, joinNamespace } from './names.js';
 import { evaluateSource, PARAMETER_SOURCES, writeParameterFile, type ParameterSource } from './parameter-sources.js';
@@ -58,7 +65,10 @@ export class Node<Options extends NodeOptions = NodeOptions> extends ProcessActi
   protected async command(context: LaunchContext): Promise<CommandPlan> {
     const options: NodeOptions = this.options;
     const name = options.name === undefined ? undefined : checkNodeName(await context.perform(options.name));
-    const namespace = resolveNamespace(options.namespace === undefined ? undefined : await context.perform(options.namespace), context);
+    const namespace = resolveNamespace(
+      options.namespace === undefined ? undefined : await context.perform(options.namespace),
+      context,
+    );
     const fullName = name && joinNamespace(namespace, name);
     const inherited = rosSettings(context);
 
@@ -73,18 +83,24 @@ export class Node<Options extends NodeOptions = NodeOptions> extends ProcessActi
       const evaluated = await evaluateSource(source, context);
       if (typeof evaluated === 'string') words.push('--params-file', evaluated);
       else if (evaluated.length > 0) {
-        words.push('--params-file', writeParameterFile(formatParameterFile(name && namespace ? fullName! : '/**', evaluated), context));
+        words.push(
+          '--params-file',
+          writeParameterFile(formatParameterFile(name && namespace ? fullName! : '/**', evaluated), context),
+        );
         for (const [key, value] of evaluated) shown[key] = showParameter(value);
       }
     }
-    for (const [src, dst] of [...inherited.remappings, ...(await performPairs(options.remappings, context))]) words.push('-r', `${src}:=${dst}`);
+    for (const [src, dst] of [...inherited.remappings, ...(await performPairs(options.remappings, context))])
+      words.push('-r', `${src}:=${dst}`);
 
     context.execution.details = { node: fullName, namespace, parameters: shown };
     return {
       name: options.execName,
       aliases: name ? [name, fullName!] : [],
       cmd: [
-        options.package === undefined ? options.executable : new ExecutableInPackage(options.executable, options.package),
+        options.package === undefined
+          ? options.executable
+          : new ExecutableInPackage(options.executable, options.package),
         ...(options.arguments ?? []),
         ...(options.rosArguments ? ['--ros-args', ...options.rosArguments] : []),
         '--ros-args',

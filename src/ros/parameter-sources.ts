@@ -39,13 +39,22 @@ export type ParameterSource = ParameterMap | ParameterFile | Substitutable;
 /** A parameter file's path, or parameters with their final values. */
 export type EvaluatedSource = string | readonly (readonly [string, TypedValue])[];
 
-export const PARAMETER_SOURCES = listOf(rule('an object of parameters or the path of a parameter file', (value) =>
-  isPlainObject(value) || value instanceof ParameterFile || value instanceof ParameterList || isSubstitutable(value)));
+export const PARAMETER_SOURCES = listOf(
+  rule(
+    'an object of parameters or the path of a parameter file',
+    (value) =>
+      isPlainObject(value) ||
+      value instanceof ParameterFile ||
+      value instanceof ParameterList ||
+      isSubstitutable(value),
+  ),
+);
 
 export async function evaluateSource(source: ParameterSource, context: LaunchContext): Promise<EvaluatedSource> {
   if (source instanceof ParameterList) {
     const entries: [string, TypedValue][] = [];
-    for (const [name, input] of source.entries) entries.push(...(await evaluateParameter(await context.perform(name), input, context)));
+    for (const [name, input] of source.entries)
+      entries.push(...(await evaluateParameter(await context.perform(name), input, context)));
     return entries;
   }
   if (isPlainObject(source)) return evaluateParameters(source as ParameterMap, context);

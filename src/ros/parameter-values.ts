@@ -2,7 +2,15 @@ import type { LaunchContext } from '../launch/context.js';
 import { LaunchError, messageOf } from '../launch/errors.js';
 import { checkOptions, checkValue, isPlainObject, oneOf, rule, show, snapshot } from '../launch/options.js';
 import { isLiteral, isSubstitutable, Substitution, type Substitutable } from '../launch/substitution.js';
-import { coerce, pythonText, typeOf, VALUE_TYPES, type TypedScalar, type TypedValue, type ValueType } from '../launch/typed-values.js';
+import {
+  coerce,
+  pythonText,
+  typeOf,
+  VALUE_TYPES,
+  type TypedScalar,
+  type TypedValue,
+  type ValueType,
+} from '../launch/typed-values.js';
 
 /**
  * The value of a parameter. A string stays a string, a whole number is an integer, and a list with any
@@ -34,7 +42,12 @@ export class ParameterValue {
 
 /** Makes a number, or a list of numbers, a double even if it is whole: `double(50)` is 50.0. */
 export function double(value: number | readonly number[]): ParameterValue {
-  checkValue('double', 'its argument', value, rule('a number or a list of numbers', (given) => [given].flat().every((item) => typeof item === 'number')));
+  checkValue(
+    'double',
+    'its argument',
+    value,
+    rule('a number or a list of numbers', (given) => [given].flat().every((item) => typeof item === 'number')),
+  );
   return new ParameterValue(value, { valueType: Array.isArray(value) ? 'list_of_float' : 'float' });
 }
 
@@ -42,17 +55,26 @@ function fromLiteral(value: TypedScalar, type: ValueType | undefined): TypedValu
   if (typeof value === 'string') return type === undefined ? value : coerce(value, type);
   if (typeof value === 'number' && (type === 'float' || (type === undefined && !Number.isInteger(value)))) return value;
   if (typeof value === 'number' && type !== 'str' && Number.isInteger(value) && !Number.isSafeInteger(value)) {
-    throw new LaunchError(`${value} is too large to be an exact integer. Write it as a bigint, or as double(${value}).`);
+    throw new LaunchError(
+      `${value} is too large to be an exact integer. Write it as a bigint, or as double(${value}).`,
+    );
   }
   return coerce(String(value), type);
 }
 
 /** A list of strings and substitutions is one text to join, as everywhere else. */
 function isJoinedText(list: readonly unknown[]): boolean {
-  return list.some((item) => item instanceof Substitution) && list.every((item) => typeof item === 'string' || item instanceof Substitution);
+  return (
+    list.some((item) => item instanceof Substitution) &&
+    list.every((item) => typeof item === 'string' || item instanceof Substitution)
+  );
 }
 
-async function evaluateList(list: readonly ParameterInput[], type: ValueType | undefined, context: LaunchContext): Promise<TypedValue> {
+async function evaluateList(
+  list: readonly ParameterInput[],
+  type: ValueType | undefined,
+  context: LaunchContext,
+): Promise<TypedValue> {
   if (type !== undefined && !type.startsWith('list_of_')) throw new LaunchError(`A list is not of type ${type}.`);
   const hasFraction = list.some((item) => typeof item === 'number' && !Number.isInteger(item));
   const items: TypedScalar[] = [];
@@ -64,23 +86,31 @@ async function evaluateList(list: readonly ParameterInput[], type: ValueType | u
   }
   const types = new Set(items.map(typeOf));
   if (types.size === 2 && types.has('int') && types.has('float')) return items.map(Number);
-  if (types.size > 1) throw new LaunchError(`The items of a list must be of one type, but these are ${[...types].join(' and ')}.`);
+  if (types.size > 1)
+    throw new LaunchError(`The items of a list must be of one type, but these are ${[...types].join(' and ')}.`);
   return items;
 }
 
-async function evaluate(input: ParameterInput, type: ValueType | undefined, context: LaunchContext): Promise<TypedValue> {
+async function evaluate(
+  input: ParameterInput,
+  type: ValueType | undefined,
+  context: LaunchContext,
+): Promise<TypedValue> {
   if (isLiteral(input)) return fromLiteral(input, type);
   if (input instanceof ParameterValue) return evaluate(input.value, input.valueType ?? type, context);
   if (typeof input === 'function') return evaluate(await input(context), type, context);
   if (input instanceof URL) return context.perform(input);
   if (Array.isArray(input) && !isJoinedText(input)) return evaluateList(input, type, context);
-  if (!isSubstitutable(input)) throw new LaunchError(`${show(input)} is not a boolean, a number, a string or a list of one of those.`);
+  if (!isSubstitutable(input))
+    throw new LaunchError(`${show(input)} is not a boolean, a number, a string or a list of one of those.`);
   const text = await context.perform(input);
   try {
     return coerce(text, type);
   } catch (error) {
     if (type !== undefined) throw error;
-    throw new LaunchError(`${messageOf(error)}\nIf it is meant as a string, give it the type 'str': new ParameterValue(value, { valueType: 'str' }), or type="str" in a launch file.`);
+    throw new LaunchError(
+      `${messageOf(error)}\nIf it is meant as a string, give it the type 'str': new ParameterValue(value, { valueType: 'str' }), or type="str" in a launch file.`,
+    );
   }
 }
 
@@ -88,17 +118,27 @@ const SMALLEST_NORMAL_DOUBLE = 2.2250738585072014e-308;
 
 function checkForRcl(value: TypedValue): TypedValue {
   const items: readonly TypedScalar[] = typeof value === 'object' ? value : [value];
-  if (items.length === 0) throw new LaunchError('rcl cannot tell the type of an empty list. Leave the parameter out, and let the node declare an empty default.');
+  if (items.length === 0)
+    throw new LaunchError(
+      'rcl cannot tell the type of an empty list. Leave the parameter out, and let the node declare an empty default.',
+    );
   for (const item of items) {
-    if (typeof item === 'bigint' && BigInt.asIntN(64, item) !== item) throw new LaunchError(`${item} does not fit in a 64-bit integer.`);
-    if (typeof item === 'number' && item !== 0 && Math.abs(item) < SMALLEST_NORMAL_DOUBLE) throw new LaunchError(`${item} is too small for rcl to read as a double.`);
-    if (typeof item === 'string' && /[\0\p{Surrogate}]/u.test(item)) throw new LaunchError('A string cannot hold a NUL character or half of a surrogate pair.');
+    if (typeof item === 'bigint' && BigInt.asIntN(64, item) !== item)
+      throw new LaunchError(`${item} does not fit in a 64-bit integer.`);
+    if (typeof item === 'number' && item !== 0 && Math.abs(item) < SMALLEST_NORMAL_DOUBLE)
+      throw new LaunchError(`${item} is too small for rcl to read as a double.`);
+    if (typeof item === 'string' && /[\0\p{Surrogate}]/u.test(item))
+      throw new LaunchError('A string cannot hold a NUL character or half of a surrogate pair.');
   }
   return value;
 }
 
 /** Works out one parameter, or all those in a nested object, and refuses what rcl cannot take. */
-export async function evaluateParameter(name: string, input: ParameterInput | ParameterMap, context: LaunchContext): Promise<[string, TypedValue][]> {
+export async function evaluateParameter(
+  name: string,
+  input: ParameterInput | ParameterMap,
+  context: LaunchContext,
+): Promise<[string, TypedValue][]> {
   if (isPlainObject(input)) return evaluateParameters(input as ParameterMap, context, `${name}.`);
   try {
     if (name === '') throw new LaunchError('Its name is empty.');
@@ -109,9 +149,14 @@ export async function evaluateParameter(name: string, input: ParameterInput | Pa
   }
 }
 
-export async function evaluateParameters(map: ParameterMap, context: LaunchContext, prefix = ''): Promise<[string, TypedValue][]> {
+export async function evaluateParameters(
+  map: ParameterMap,
+  context: LaunchContext,
+  prefix = '',
+): Promise<[string, TypedValue][]> {
   const entries: [string, TypedValue][] = [];
-  for (const [name, input] of Object.entries(map)) entries.push(...(await evaluateParameter(prefix + name, input, context)));
+  for (const [name, input] of Object.entries(map))
+    entries.push(...(await evaluateParameter(prefix + name, input, context)));
   return entries;
 }
 

@@ -1,5 +1,15 @@
-export { ComposableNodeContainer, LoadComposableNodes, type ComposableNodeContainerOptions, type LoadComposableNodesOptions } from './actions/components.js';
-export { ComposableLifecycleNode, ComposableNode, type ComposableLifecycleNodeOptions, type ComposableNodeOptions } from './actions/composable-node.js';
+export {
+  ComposableNodeContainer,
+  LoadComposableNodes,
+  type ComposableNodeContainerOptions,
+  type LoadComposableNodesOptions,
+} from './actions/components.js';
+export {
+  ComposableLifecycleNode,
+  ComposableNode,
+  type ComposableLifecycleNodeOptions,
+  type ComposableNodeOptions,
+} from './actions/composable-node.js';
 export { LifecycleTransition, OnStateTransition } from './actions/lifecycle-actions.js';
 export { LifecycleNode, type LifecycleNodeOptions } from './actions/lifecycle-node.js';
 export type { StateTransition } from './actions/manage-lifecycle.js';
@@ -19,5 +29,12 @@ export { Node, type NodeOptions } from './node.js';
 export { ParameterFile, type ParameterSource } from './parameter-sources.js';
 export { double, ParameterValue, type ParameterInput, type ParameterMap } from './parameter-values.js';
 export { interfaceSuite, smokeSuite } from './ready-made/suites.js';
-export { PushROSNamespace, PushROSNamespace as PushRosNamespace, SetParameter, SetParametersFromFile, SetRemap, SetUseSimTime } from './scoped-settings.js';
+export {
+  PushROSNamespace,
+  PushROSNamespace as PushRosNamespace,
+  SetParameter,
+  SetParametersFromFile,
+  SetRemap,
+  SetUseSimTime,
+} from './scoped-settings.js';
 export { ExecutableInPackage, FindPackagePrefix, FindPackageShare, Parameter } from './substitutions.js';

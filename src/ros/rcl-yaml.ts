@@ -4,19 +4,29 @@ import { pythonFloat, pythonText, type TypedValue } from '../launch/typed-values
 
 /** JSON's escapes are YAML's too, but YAML also needs these characters escaped. */
 function quote(text: string): string {
-  return JSON.stringify(text).replace(/[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return JSON.stringify(text).replace(
+    /[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
 }
 
 function formatValue(value: TypedValue): string {
   if (typeof value === 'object') return `[${value.map(formatValue).join(', ')}]`;
   if (typeof value === 'string') return quote(value);
-  return typeof value === 'number' ? pythonFloat(value).replace(/inf|nan/, '.$&').replace(/^(-?\d)e/, '$1.0e') : String(value);
+  return typeof value === 'number'
+    ? pythonFloat(value)
+        .replace(/inf|nan/, '.$&')
+        .replace(/^(-?\d)e/, '$1.0e')
+    : String(value);
 }
 
 /** A value for `-p`. It is written as ROS's launch writes it wherever rcl reads that rightly. */
 export function formatRuleValue(value: TypedValue): string {
-  const plain = typeof value === 'boolean'
-    || (typeof value === 'string' && /^[A-Za-z_/][\w/.-]*$/.test(value) && !/^(?:y|n|yes|no|on|off|true|false|null|nan|inf|infinity)$/i.test(value));
+  const plain =
+    typeof value === 'boolean' ||
+    (typeof value === 'string' &&
+      /^[A-Za-z_/][\w/.-]*$/.test(value) &&
+      !/^(?:y|n|yes|no|on|off|true|false|null|nan|inf|infinity)$/i.test(value));
   return plain ? pythonText(value) : formatValue(value);
 }
 

@@ -12,8 +12,16 @@ import { describeMatching, MATCHING } from './messages/matching.js';
 import { absoluteName } from './names.js';
 
 /** A relative name starts at the namespace of the node that is to be ready. */
-async function resolve(name: Substitutable, kind: string, context: LaunchContext, process?: LaunchedProcess): Promise<[Network, string]> {
-  const { node, namespace = context.launchConfigurations.ros_namespace } = (process?.execution.details ?? {}) as { node?: string; namespace?: string };
+async function resolve(
+  name: Substitutable,
+  kind: string,
+  context: LaunchContext,
+  process?: LaunchedProcess,
+): Promise<[Network, string]> {
+  const { node, namespace = context.launchConfigurations.ros_namespace } = (process?.execution.details ?? {}) as {
+    node?: string;
+    namespace?: string;
+  };
   const text = await context.perform(name);
   const full = absoluteName(node ? text.replace(/^~(?=\/|$)/, node) : text, kind, namespace);
   // After the shutdown, a precondition may still ask.
@@ -22,13 +30,25 @@ async function resolve(name: Substitutable, kind: string, context: LaunchContext
   return [network, full];
 }
 
-function appearing(option: 'node' | 'service' | 'action' | 'publisher' | 'subscriber', presence: (network: Network, name: string) => Presence): ReadyKind {
+function appearing(
+  option: 'node' | 'service' | 'action' | 'publisher' | 'subscriber',
+  presence: (network: Network, name: string) => Presence,
+): ReadyKind {
   return {
     schema: { [option]: TEXT },
     async prepare(condition, context, process): Promise<Probe> {
-      const [network, name] = await resolve(condition[option]!, option.endsWith('er') ? 'topic' : option, context, process);
+      const [network, name] = await resolve(
+        condition[option]!,
+        option.endsWith('er') ? 'topic' : option,
+        context,
+        process,
+      );
       const { subject, holds, explain } = presence(network, name);
-      return { goal: `creating ${subject}`, wait: (signal) => network.within(() => holds() || undefined, Infinity, signal), explain };
+      return {
+        goal: `creating ${subject}`,
+        wait: (signal) => network.within(() => holds() || undefined, Infinity, signal),
+        explain,
+      };
     },
   };
 }

@@ -21,9 +21,15 @@ export function rosSettings({ scope }: LaunchContext): RosSettings {
   return (scope.values.get(SETTINGS) as RosSettings | undefined) ?? { parameters: [], remappings: [] };
 }
 
-export function extendSettings(context: LaunchContext, { parameters = [], remappings = [] }: Partial<RosSettings>): void {
+export function extendSettings(
+  context: LaunchContext,
+  { parameters = [], remappings = [] }: Partial<RosSettings>,
+): void {
   const old = rosSettings(context);
-  context.scope.values.set(SETTINGS, { parameters: [...old.parameters, ...parameters], remappings: [...old.remappings, ...remappings] });
+  context.scope.values.set(SETTINGS, {
+    parameters: [...old.parameters, ...parameters],
+    remappings: [...old.remappings, ...remappings],
+  });
 }
 
 /** The namespace of something in this scope that asks for `own`. Undefined if neither gives one. */

@@ -73,7 +73,12 @@ export class Parameter extends Substitution {
     const found = set.find((entry) => entry[0] === name);
     if (found) return pythonText(found[1]);
     if (this.#default !== undefined) return context.perform(this.#default);
-    throw new LaunchError(`The parameter '${name}' has not been set in this scope.${didYouMean(name, set.map((entry) => entry[0]))}`);
+    throw new LaunchError(
+      `The parameter '${name}' has not been set in this scope.${didYouMean(
+        name,
+        set.map((entry) => entry[0]),
+      )}`,
+    );
   }
 
   override describe(): string {

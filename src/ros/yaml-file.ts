@@ -10,13 +10,24 @@ export class YamlFile {
   readonly #document: Document;
   readonly #lines: LineCounter = new this.yaml.LineCounter();
 
-  constructor(readonly path: string, kind: string) {
+  constructor(
+    readonly path: string,
+    kind: string,
+  ) {
     const text = readTextFile(path, kind);
-    this.#document = this.yaml.parseDocument(text, { schema: 'failsafe', lineCounter: this.#lines, prettyErrors: false, uniqueKeys: false });
+    this.#document = this.yaml.parseDocument(text, {
+      schema: 'failsafe',
+      lineCounter: this.#lines,
+      prettyErrors: false,
+      uniqueKeys: false,
+    });
     const [error] = this.#document.errors;
     if (!error) return;
     const invisible = text.indexOf('\u00a0');
-    const hint = invisible < 0 ? '' : ` Line ${this.#lines.linePos(invisible).line} has a no-break space, which YAML does not take for a space.`;
+    const hint =
+      invisible < 0
+        ? ''
+        : ` Line ${this.#lines.linePos(invisible).line} has a no-break space, which YAML does not take for a space.`;
     throw this.#errorAt(error.pos[0], `This is not valid YAML: ${error.message}.${hint}`);
   }
 
@@ -29,7 +40,8 @@ export class YamlFile {
     if (!this.yaml.isAlias(node)) return node;
     const target = node.resolve(this.#document);
     if (!target) throw this.error(node, `The alias *${node.source} has no anchor before it.`);
-    if (target.range![0] <= node.range![0] && node.range![0] < target.range![1]) throw this.error(node, `The alias *${node.source} refers to what contains it.`);
+    if (target.range![0] <= node.range![0] && node.range![0] < target.range![1])
+      throw this.error(node, `The alias *${node.source} refers to what contains it.`);
     return target;
   }
 
@@ -38,7 +50,9 @@ export class YamlFile {
     const map = this.resolve(node);
     if (!this.yaml.isMap(map)) return undefined;
     const all = map.items.map(({ key, value }): [string, unknown, unknown] => [String(key), this.resolve(value), key]);
-    const merged = all.filter(([name]) => name === '<<').flatMap(([, value]) => (this.yaml.isSeq(value) ? value.items.toReversed() : [value]));
+    const merged = all
+      .filter(([name]) => name === '<<')
+      .flatMap(([, value]) => (this.yaml.isSeq(value) ? value.items.toReversed() : [value]));
     return [...merged.flatMap((each) => this.entries(each) ?? []), ...all.filter(([name]) => name !== '<<')];
   }
 

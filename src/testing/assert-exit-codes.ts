@@ -12,7 +12,12 @@ export interface ExitCodeOptions extends ProcessFilter {
   readonly allowableExitCodes?: readonly (number | SignalName)[];
 }
 
-const CODES = listOf(rule("an exit code or a signal's name", (value) => Number.isInteger(value) || signalNumber(String(value)) !== undefined));
+const CODES = listOf(
+  rule(
+    "an exit code or a signal's name",
+    (value) => Number.isInteger(value) || signalNumber(String(value)) !== undefined,
+  ),
+);
 
 function isAllowed({ info }: Life, code: number | SignalName): boolean {
   const signal = typeof code === 'string' ? code : signalName(code < 0 ? -code : code - 128);
@@ -25,22 +30,34 @@ function isAllowed({ info }: Life, code: number | SignalName): boolean {
  */
 export function assertExitCodes(procInfo: ProcInfoHandler, options: ExitCodeOptions = {}): void {
   const owner = 'assertExitCodes';
-  const { launch } = checkValue(owner, 'the first argument', procInfo, rule("the test's procInfo", (value) => value instanceof ProcInfoHandler));
+  const { launch } = checkValue(
+    owner,
+    'the first argument',
+    procInfo,
+    rule("the test's procInfo", (value) => value instanceof ProcInfoHandler),
+  );
   const { allowableExitCodes: allowed } = checkOptions(owner, options, { ...FILTER_SCHEMA, allowableExitCodes: CODES });
   const processes = new ProcessLookup(owner, launch, options, 'all').require();
 
   const running = processes.filter(({ finished }) => !finished);
   if (running.length > 0) {
-    throw new UsageError(`${owner}: ${listNames(running)} ${running.length === 1 ? 'is' : 'are'} still running, so there is no exit code yet.\n`
-      + 'Move the assertion to a postShutdownSuite, or first await procInfo.assertWaitForShutdown(process).');
+    throw new UsageError(
+      `${owner}: ${listNames(running)} ${running.length === 1 ? 'is' : 'are'} still running, so there is no exit code yet.\n` +
+        'Move the assertion to a postShutdownSuite, or first await procInfo.assertWaitForShutdown(process).',
+    );
   }
   const faults = processes.flatMap((process) => {
     for (const life of process.lives) life.accounted = true;
-    const bad = process.lives.filter((life) => !(allowed ? allowed.some((code) => isAllowed(life, code)) : life.endedCleanly));
-    const which = (life: Life): string => (process.lives.length > 1 ? ` (life ${life.info.restarts + 1} of ${process.lives.length})` : '');
+    const bad = process.lives.filter(
+      (life) => !(allowed ? allowed.some((code) => isAllowed(life, code)) : life.endedCleanly),
+    );
+    const which = (life: Life): string =>
+      process.lives.length > 1 ? ` (life ${life.info.restarts + 1} of ${process.lives.length})` : '';
     return bad.slice(0, 5).map((life) => ({ process, text: `${process.name}${which(life)} ${life.describe()}` }));
   });
   if (faults.length === 0) return;
   const wanted = allowed ? allowed.join(', ') || 'none' : 'code 0, or the first stop signal that launchtest sent';
-  throw new AssertionFailure(`${faults.map(({ text }) => text).join('\n')}\nAllowed: ${wanted}.`, { processes: [...new Set(faults.map(({ process }) => process))] });
+  throw new AssertionFailure(`${faults.map(({ text }) => text).join('\n')}\nAllowed: ${wanted}.`, {
+    processes: [...new Set(faults.map(({ process }) => process))],
+  });
 }

@@ -11,22 +11,38 @@ type StreamOptions = Omit<OutputOptions, 'stream'>;
 const PROC_OUTPUT = rule("the test's procOutput", (value) => value instanceof IoHandler);
 const STREAM_SCHEMA = Object.fromEntries(Object.entries(OUTPUT_SCHEMA).filter(([name]) => name !== 'stream'));
 
-function assertInStream(owner: string, stream: StreamName, procOutput: IoHandler, expected: ExpectedOutput, options: StreamOptions): RegExpExecArray {
+function assertInStream(
+  owner: string,
+  stream: StreamName,
+  procOutput: IoHandler,
+  expected: ExpectedOutput,
+  options: StreamOptions,
+): RegExpExecArray {
   const { launch } = checkValue(owner, 'the first argument', procOutput, PROC_OUTPUT);
   const query = new OutputQuery(owner, launch, expected, { ...checkOptions(owner, options, STREAM_SCHEMA), stream });
   const found = query.find(true);
   if (found) return found.match;
-  const hint = query.otherStreamHint() || (query.exhausted ? '' : '\nThis assertion does not wait. To wait, use await procOutput.assertWaitFor(...).');
+  const hint =
+    query.otherStreamHint() ||
+    (query.exhausted ? '' : '\nThis assertion does not wait. To wait, use await procOutput.assertWaitFor(...).');
   throw new AssertionFailure(query.describeAbsence() + hint, { processes: query.lookup.found });
 }
 
 /** Asserts that a process has printed this to stdout by now, and gives the match. */
-export function assertInStdout(procOutput: IoHandler, expected: ExpectedOutput, options: StreamOptions = {}): RegExpExecArray {
+export function assertInStdout(
+  procOutput: IoHandler,
+  expected: ExpectedOutput,
+  options: StreamOptions = {},
+): RegExpExecArray {
   return assertInStream('assertInStdout', 'stdout', procOutput, expected, options);
 }
 
 /** Asserts that a process has printed this to stderr by now, and gives the match. */
-export function assertInStderr(procOutput: IoHandler, expected: ExpectedOutput, options: StreamOptions = {}): RegExpExecArray {
+export function assertInStderr(
+  procOutput: IoHandler,
+  expected: ExpectedOutput,
+  options: StreamOptions = {},
+): RegExpExecArray {
   return assertInStream('assertInStderr', 'stderr', procOutput, expected, options);
 }
 
@@ -37,7 +53,11 @@ export interface SequentialChecker {
 }
 
 /** Gives a checker for the order of what one process has printed to stdout. */
-export function assertSequentialStdout(procOutput: IoHandler, process: ProcessRef, options: Omit<StreamOptions, 'process'> = {}): SequentialChecker {
+export function assertSequentialStdout(
+  procOutput: IoHandler,
+  process: ProcessRef,
+  options: Omit<StreamOptions, 'process'> = {},
+): SequentialChecker {
   const owner = 'assertSequentialStdout';
   const selected = { ...checkOptions(owner, options, STREAM_SCHEMA), process: checkProcess(owner, process) };
   new ProcessLookup(owner, checkValue(owner, 'the first argument', procOutput, PROC_OUTPUT).launch, selected).require();

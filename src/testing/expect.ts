@@ -47,6 +47,8 @@ function counting(name: 'assertions' | 'hasAssertions') {
 
 /** Jest's `expect`, loaded on first use. */
 export const expect: Expect = new Proxy((() => {}) as unknown as Expect, {
-  apply: (_target, _this, args: unknown[]) => announcing(Reflect.apply(library(), undefined, args) as object, 'expect(…)'),
-  get: (_target, name) => (name === 'assertions' || name === 'hasAssertions' ? counting(name) : Reflect.get(library(), name)),
+  apply: (_target, _this, args: unknown[]) =>
+    announcing(Reflect.apply(library(), undefined, args) as object, 'expect(…)'),
+  get: (_target, name) =>
+    name === 'assertions' || name === 'hasAssertions' ? counting(name) : Reflect.get(library(), name),
 });

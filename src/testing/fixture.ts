@@ -20,7 +20,9 @@ export class Fixture<T> {
 
   /** @internal */
   constructor(setUp: SetUp<T>, options: FixtureOptions) {
-    const generator = rule('a generator: async function* () { ...; yield value; ... }', (value) => /GeneratorFunction/.test(Object.prototype.toString.call(value)));
+    const generator = rule('a generator: async function* () { ...; yield value; ... }', (value) =>
+      /GeneratorFunction/.test(Object.prototype.toString.call(value)),
+    );
     this.setUp = checkValue('fixture', 'its function', setUp, generator);
     this.scope = checkOptions('fixture', options, { scope: oneOf('test', 'suite', 'launch', 'file') }).scope;
   }
@@ -33,5 +35,7 @@ export type Use = <T>(fixture: Fixture<T>, key?: string) => Promise<T>;
 export function fixture<T>(setUp: SetUp<T>, options?: FixtureOptions): Fixture<T>;
 export function fixture<T>(options: FixtureOptions, setUp: SetUp<T>): Fixture<T>;
 export function fixture<T>(first: SetUp<T> | FixtureOptions, second?: SetUp<T> | FixtureOptions): Fixture<T> {
-  return typeof first === 'function' ? new Fixture(first, (second as FixtureOptions | undefined) ?? {}) : new Fixture(second as SetUp<T>, first);
+  return typeof first === 'function'
+    ? new Fixture(first, (second as FixtureOptions | undefined) ?? {})
+    : new Fixture(second as SetUp<T>, first);
 }

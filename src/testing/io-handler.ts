@@ -50,16 +50,22 @@ export class IoHandler {
 
   /** Like `assertWaitFor`, but tells whether the output came. */
   waitFor(expected: ExpectedOutput, options: OutputWaitOptions = {}): Promise<boolean> {
-    return this.#scope.track('waitFor', async (signal) => {
-      const query = new OutputQuery('waitFor', this.launch, expected, options, { timeout: SECONDS });
-      return (await search(query, options.timeout ?? DEFAULT_WAIT_SECONDS, signal)) !== null;
-    }, 'answer');
+    return this.#scope.track(
+      'waitFor',
+      async (signal) => {
+        const query = new OutputQuery('waitFor', this.launch, expected, options, { timeout: SECONDS });
+        return (await search(query, options.timeout ?? DEFAULT_WAIT_SECONDS, signal)) !== null;
+      },
+      'answer',
+    );
   }
 
   /** Fails if a process has printed this, or does so within `timeSpan` seconds. Use `since` to leave out the past. */
   assertNoOutput(unwanted: ExpectedOutput, options: OutputOptions & { readonly timeSpan: number }): Promise<void> {
     return this.#scope.track('assertNoOutput', async (signal) => {
-      const query = new OutputQuery('assertNoOutput', this.launch, unwanted, options ?? {}, { timeSpan: required(SECONDS) });
+      const query = new OutputQuery('assertNoOutput', this.launch, unwanted, options ?? {}, {
+        timeSpan: required(SECONDS),
+      });
       const earlier = query.lookup.found.length > 0 ? query.find(false) : undefined;
       const wasUp = !this.launch.signal.aborted;
       const found = earlier ?? (await search(query, options.timeSpan, signal));
@@ -67,9 +73,18 @@ export class IoHandler {
       if (!found && wasUp && this.launch.shutdownReason !== SHUT_DOWN_BY_TEST) this.launch.signal.throwIfAborted();
       if (!found) return;
       const { input, index } = found.match;
-      const line = input.slice(Math.max(input.lastIndexOf('\n', index) + 1, index - 200)).split('\n', 1)[0]!.slice(0, 400);
-      const hint = earlier && !options.since ? '\nThat was before this assertion began. To leave out the past, pass since: procOutput.mark().' : '';
-      throw new AssertionFailure(`${found.process.name} printed ${describeExpected(unwanted)}, which it must not: ${show(line)}${hint}`, { processes: [found.process] });
+      const line = input
+        .slice(Math.max(input.lastIndexOf('\n', index) + 1, index - 200))
+        .split('\n', 1)[0]!
+        .slice(0, 400);
+      const hint =
+        earlier && !options.since
+          ? '\nThat was before this assertion began. To leave out the past, pass since: procOutput.mark().'
+          : '';
+      throw new AssertionFailure(
+        `${found.process.name} printed ${describeExpected(unwanted)}, which it must not: ${show(line)}${hint}`,
+        { processes: [found.process] },
+      );
     });
   }
 
@@ -84,12 +99,18 @@ export class IoHandler {
     let all = '';
     let ended = false;
     for (const process of new ProcessLookup('procOutput.text', this.launch, options).require()) {
-      for (const passage of readPassages(process.log.path, options.since?.positions.get(process), options.stripAnsiEscapeSequences)) {
+      for (const passage of readPassages(
+        process.log.path,
+        options.since?.positions.get(process),
+        options.stripAnsiEscapeSequences,
+      )) {
         if (options.stream && passage.stream !== options.stream) continue;
         all += (ended ? '\n' : '') + (options.outputFilter?.(passage.text) ?? passage.text);
         ended = passage.last === true && !passage.text.endsWith('\n');
         if (all.length > LONGEST_TEXT) {
-          throw new UsageError(`The output is over 64 MiB, too much to give as one text. Search it with an assertion, narrow it with outputFilter, or read ${process.log.path}.`);
+          throw new UsageError(
+            `The output is over 64 MiB, too much to give as one text. Search it with an assertion, narrow it with outputFilter, or read ${process.log.path}.`,
+          );
         }
       }
     }
@@ -103,5 +124,9 @@ export class IoHandler {
 }
 
 function search(query: OutputQuery, timeout: number, signal: AbortSignal): Promise<Found | null> {
-  return query.lookup.until(timeout, signal, (_found, timedOut) => query.find(timedOut) ?? (timedOut || query.exhausted ? null : undefined));
+  return query.lookup.until(
+    timeout,
+    signal,
+    (_found, timedOut) => query.find(timedOut) ?? (timedOut || query.exhausted ? null : undefined),
+  );
 }

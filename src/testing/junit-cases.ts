@@ -15,14 +15,20 @@ function outcomeOf(attributes: Attributes, remarks: readonly Remark[]): Outcome 
   const textOf = (remark: Remark): string => remark.text.trim() || remark.attributes.message || remark.kind;
   const faults = remarks.filter(({ kind }) => kind !== 'skipped');
   if (faults.length > 0) {
-    return { status: faults.some(({ kind }) => kind === 'failure') ? 'failed' : 'error', failures: faults.map((fault) => ({ message: textOf(fault) })) };
+    return {
+      status: faults.some(({ kind }) => kind === 'failure') ? 'failed' : 'error',
+      failures: faults.map((fault) => ({ message: textOf(fault) })),
+    };
   }
   if (remarks[0]) return { status: 'skipped', reason: remarks[0].attributes.message || textOf(remarks[0]) };
   return attributes.status === 'notrun' ? { status: 'skipped', reason: 'disabled' } : { status: 'passed' };
 }
 
 /** Reads the cases from the JUnit report of a gtest or pytest program. */
-export function readJunitCases(path: string, program: { readonly suite: string; readonly cwd: string; readonly startedAt: number }): CaseResult[] {
+export function readJunitCases(
+  path: string,
+  program: { readonly suite: string; readonly cwd: string; readonly startedAt: number },
+): CaseResult[] {
   const cases: { attributes: Attributes; remarks: Remark[] }[] = [];
   let remark: Remark | undefined;
   const onText = (text: string): void => {
@@ -31,7 +37,8 @@ export function readJunitCases(path: string, program: { readonly suite: string; 
   const parser = new SaxesParser();
   parser.on('opentag', ({ name, attributes }) => {
     if (name === 'testcase') cases.push({ attributes, remarks: [] });
-    else if (['failure', 'error', 'skipped'].includes(name)) cases.at(-1)?.remarks.push((remark = { kind: name, attributes, text: '' }));
+    else if (['failure', 'error', 'skipped'].includes(name))
+      cases.at(-1)?.remarks.push((remark = { kind: name, attributes, text: '' }));
   });
   parser.on('closetag', () => (remark = undefined));
   parser.on('text', onText);
@@ -43,8 +50,18 @@ export function readJunitCases(path: string, program: { readonly suite: string; 
     const { classname, name = '', file, line, time } = attributes;
     const duration = Number(time) || 0;
     // pytest counts lines from 0.
-    const location = file && line ? { file: resolve(program.cwd, file), line: Number(line) + (file.endsWith('.py') ? 1 : 0) } : undefined;
+    const location =
+      file && line
+        ? { file: resolve(program.cwd, file), line: Number(line) + (file.endsWith('.py') ? 1 : 0) }
+        : undefined;
     startedAt += duration;
-    return { suite: [program.suite, classname].filter(Boolean).join('.'), name, location, startedAt: startedAt - duration, duration, ...outcomeOf(attributes, remarks) };
+    return {
+      suite: [program.suite, classname].filter(Boolean).join('.'),
+      name,
+      location,
+      startedAt: startedAt - duration,
+      duration,
+      ...outcomeOf(attributes, remarks),
+    };
   });
 }

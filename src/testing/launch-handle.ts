@@ -38,7 +38,8 @@ export class LaunchHandle {
   start(actions: Entities): Promise<ProcInfo | undefined> {
     return this.#scope.track('launch.start', async (signal) => {
       checkValue('launch.start', 'its argument', actions, ENTITIES);
-      if (this.#launch.signal.aborted) throw new UsageError(`launch.start: the launch has been shut down, because ${this.#launch.shutdownReason}.`);
+      if (this.#launch.signal.aborted)
+        throw new UsageError(`launch.start: the launch has been shut down, because ${this.#launch.shutdownReason}.`);
       return (await this.#launch.run(actions, signal)).allProcesses()[0]?.life?.record;
     });
   }
@@ -56,7 +57,8 @@ export class LaunchHandle {
   signal(process: ProcessRef, signal: SignalName | number): Promise<void> {
     return this.#scope.track('launch.signal', async () => {
       checkValue('launch.signal', 'the signal', signal, SIGNAL);
-      for (const { control } of this.#running('launch.signal', process)) control?.signal(typeof signal === 'number' ? signalName(signal)! : signal);
+      for (const { control } of this.#running('launch.signal', process))
+        control?.signal(typeof signal === 'number' ? signalName(signal)! : signal);
     });
   }
 
@@ -67,7 +69,9 @@ export class LaunchHandle {
       checkValue('launch.write', 'the text', text, DATA);
       for (const target of this.#running('launch.write', process)) {
         await target.control?.write(text, end).catch((error: unknown) => {
-          throw new AssertionFailure(`${target.name} does not take input: ${messageOf(error)}`, { processes: [target] });
+          throw new AssertionFailure(`${target.name} does not take input: ${messageOf(error)}`, {
+            processes: [target],
+          });
         });
       }
     });

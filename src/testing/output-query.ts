@@ -1,6 +1,15 @@
 import type { Launch } from '../launch/engine/launch.js';
 import type { LaunchedProcess } from '../launch/engine/launched-process.js';
-import { BOOLEAN, checkOptions, checkValue, FUNCTION, oneOf, rule, type Schema, type SchemaOf } from '../launch/options.js';
+import {
+  BOOLEAN,
+  checkOptions,
+  checkValue,
+  FUNCTION,
+  oneOf,
+  rule,
+  type Schema,
+  type SchemaOf,
+} from '../launch/options.js';
 import { OutputSearch, type OutputFilter } from '../launch/output/output-search.js';
 import { describeExpected, EXPECTED_OUTPUT, type ExpectedOutput } from '../launch/output/text-matcher.js';
 import { listNames } from '../launch/process-selector.js';
@@ -78,14 +87,17 @@ export class OutputQuery {
     const items = [this.expected].flat();
     const found = Math.max(0, ...[...this.#searches.values()].map((search) => search.found));
     const place = this.options.stream ? ` to ${this.options.stream}` : '';
-    const after = found > 0 ? ` after ${describeExpected(items[found - 1]!)}` : this.options.since ? ' after the mark' : '';
+    const after =
+      found > 0 ? ` after ${describeExpected(items[found - 1]!)}` : this.options.since ? ' after the mark' : '';
     return `${describeExpected(items[found] ?? items)}${place}${after}`;
   }
 
   /** Says who did not print it. */
   describeAbsence(): string {
     const { found } = this.lookup;
-    return found.length === 1 ? `${found[0]!.name} did not print ${this.missing}` : `None of ${listNames(found)} printed ${this.missing}`;
+    return found.length === 1
+      ? `${found[0]!.name} did not print ${this.missing}`
+      : `None of ${listNames(found)} printed ${this.missing}`;
   }
 
   /** Points out a match on the stream that was not searched. It begins with a line end. */
@@ -103,6 +115,11 @@ export class OutputQuery {
   }
 
   #newSearch(process: LaunchedProcess, options: OutputOptions): OutputSearch {
-    return new OutputSearch(process.log, this.expected, { ...options, from: options.since?.positions.get(process) }, () => this.launch.changes.notify());
+    return new OutputSearch(
+      process.log,
+      this.expected,
+      { ...options, from: options.since?.positions.get(process) },
+      () => this.launch.changes.notify(),
+    );
   }
 }

@@ -10,7 +10,12 @@ import { splitLines, stripAnsi } from '../process/plain-text.js';
 import { CallSite } from '../protocol/source-location.js';
 
 /** Where a pattern matches at `index` itself, or with `anywhere` from there on. */
-function locate(expected: string | RegExp, text: string, index: number, anywhere: boolean): [number, number] | undefined {
+function locate(
+  expected: string | RegExp,
+  text: string,
+  index: number,
+  anywhere: boolean,
+): [number, number] | undefined {
   if (typeof expected === 'string') {
     const start = text.indexOf(expected, index);
     return start === index || (anywhere && start >= 0) ? [start, start + expected.length] : undefined;
@@ -33,17 +38,28 @@ export interface BasicOutputFilterOptions {
 export function basicOutputFilter(options: BasicOutputFilterOptions = {}): OutputFilter {
   const { filteredPrefixes = ['pid', 'rc'], filteredPatterns = [] } = checkOptions('basicOutputFilter', options, {
     filteredPrefixes: listOf(STRING),
-    filteredPatterns: listOf(either(STRING, rule('a RegExp', (value) => value instanceof RegExp))),
+    filteredPatterns: listOf(
+      either(
+        STRING,
+        rule('a RegExp', (value) => value instanceof RegExp),
+      ),
+    ),
   });
   const unwanted = [...filteredPrefixes, ...filteredPatterns.map((pattern) => new RegExp(pattern))];
-  return (output) => output.split(/(?<=\n)/).filter((line) => !unwanted.some((item) => locate(item, line, 0, false))).join('');
+  return (output) =>
+    output
+      .split(/(?<=\n)/)
+      .filter((line) => !unwanted.some((item) => locate(item, line, 0, false)))
+      .join('');
 }
 
 /** Reads the forms of Python's regular expressions that JavaScript spells differently. */
 function pythonPattern(source: string): RegExp {
   const flags = /^\(\?([ims]+)\)/.exec(source);
   const spelling: Record<string, string> = { '\\A': '^', '\\Z': '$', '(?P<': '(?<' };
-  const body = source.slice(flags?.[0].length).replace(/\\.|\(\?P<|\(\?P=(\w+)\)/g, (token, name) => (name ? `\\k<${name}>` : (spelling[token] ?? token)));
+  const body = source
+    .slice(flags?.[0].length)
+    .replace(/\\.|\(\?P<|\(\?P=(\w+)\)/g, (token, name) => (name ? `\\k<${name}>` : (spelling[token] ?? token)));
   return new RegExp(body, flags?.[1]);
 }
 
@@ -58,15 +74,21 @@ export function expectedOutputFromFile(path: string | URL): (string | RegExp)[] 
   const file = candidates.find(existsSync);
   if (!file) throw new UsageError(`No expected output was found. Looked for: ${candidates.join(', ')}.`);
   // Space that an editor leaves at the end of a line or of the file cannot be seen, so it is not expected.
-  const lines = splitLines(readTextFile(file).replace(/(?<!\\)[ \t]+$/gm, '').replace(/\n+$/, ''));
+  const lines = splitLines(
+    readTextFile(file)
+      .replace(/(?<!\\)[ \t]+$/gm, '')
+      .replace(/\n+$/, ''),
+  );
   if (!lines.some(Boolean)) throw new UsageError(`${file} is empty, so any output would match it.`);
-  return /\.txt$/i.test(file) ? lines : lines.map((source, index) => {
-    try {
-      return pythonPattern(source);
-    } catch (error) {
-      throw new LaunchError(messageOf(error), { location: { file, line: index + 1 } });
-    }
-  });
+  return /\.txt$/i.test(file)
+    ? lines
+    : lines.map((source, index) => {
+        try {
+          return pythonPattern(source);
+        } catch (error) {
+          throw new LaunchError(messageOf(error), { location: { file, line: index + 1 } });
+        }
+      });
 }
 
 /** Options of `expectOutput`. Give `text` or `lines`, and `expectedText` or `expectedLines`. */
@@ -84,7 +106,14 @@ export interface ExpectOutputOptions {
 
 /** Tells whether some output holds what is expected, as `launch_testing.tools.expect_output` does. */
 export function expectOutput(options: ExpectOutputOptions): boolean {
-  const { text, lines, expectedText, expectedLines, strict = false, stripAnsiEscapeSequences = true } = checkOptions('expectOutput', options, {
+  const {
+    text,
+    lines,
+    expectedText,
+    expectedLines,
+    strict = false,
+    stripAnsiEscapeSequences = true,
+  } = checkOptions('expectOutput', options, {
     text: STRING,
     lines: listOf(STRING),
     expectedText: EXPECTED_OUTPUT,
@@ -92,12 +121,17 @@ export function expectOutput(options: ExpectOutputOptions): boolean {
     strict: BOOLEAN,
     stripAnsiEscapeSequences: BOOLEAN,
   });
-  if ((text === undefined) === (lines === undefined) || (expectedText === undefined) === (expectedLines === undefined)) {
+  if (
+    (text === undefined) === (lines === undefined) ||
+    (expectedText === undefined) === (expectedLines === undefined)
+  ) {
     throw new UsageError('expectOutput takes one of text and lines, and one of expectedText and expectedLines.');
   }
   const raw = (text ?? lines!.join('\n')).replaceAll('\r\n', '\n');
   const output = stripAnsiEscapeSequences ? stripAnsi(raw) : raw;
-  return expectedText === undefined ? linesMatch(splitLines(output), expectedLines!, strict) : textMatches(output, expectedText, strict);
+  return expectedText === undefined
+    ? linesMatch(splitLines(output), expectedLines!, strict)
+    : textMatches(output, expectedText, strict);
 }
 
 function textMatches(text: string, expected: ExpectedOutput, strict: boolean): boolean {
@@ -107,9 +141,13 @@ function textMatches(text: string, expected: ExpectedOutput, strict: boolean): b
 }
 
 function linesMatch(lines: readonly string[], expected: ExpectedOutput, strict: boolean): boolean {
-  const fits = (item: string | RegExp, line: string): boolean => locate(item, line, 0, typeof item === 'string') !== undefined;
+  const fits = (item: string | RegExp, line: string): boolean =>
+    locate(item, line, 0, typeof item === 'string') !== undefined;
   if (strict && (typeof expected === 'string' || expected instanceof RegExp)) {
-    return lines.length > 0 && lines.every((line) => (typeof expected === 'string' ? line === expected : fits(expected, line)));
+    return (
+      lines.length > 0 &&
+      lines.every((line) => (typeof expected === 'string' ? line === expected : fits(expected, line)))
+    );
   }
   let next = 0;
   return [expected].flat().every((item) => {

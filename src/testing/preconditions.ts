@@ -25,8 +25,14 @@ export const PRECONDITIONS = listOf(either(FUNCTION, OBJECT));
 /** The time that a condition which is not waited for has to show that it holds, by a connection or a message. */
 const LOOK_SECONDS = 1;
 
-export async function checkPrecondition(precondition: Precondition, fixtures: Fixtures, launch: Launch, signal: AbortSignal): Promise<void> {
-  const { check, process, description, ...rest }: PreconditionOptions = typeof precondition === 'function' ? { check: precondition } : precondition;
+export async function checkPrecondition(
+  precondition: Precondition,
+  fixtures: Fixtures,
+  launch: Launch,
+  signal: AbortSignal,
+): Promise<void> {
+  const { check, process, description, ...rest }: PreconditionOptions =
+    typeof precondition === 'function' ? { check: precondition } : precondition;
   const name = `The precondition${description ? ` '${description}'` : check?.name && check.name !== 'check' ? ` ${check.name}` : ''}`;
   const waits = rest.timeout !== undefined;
   if (check && !waits) {
@@ -36,12 +42,16 @@ export async function checkPrecondition(precondition: Precondition, fixtures: Fi
   }
 
   const condition: ReadyCondition = { ...rest, ...(check && waits && { check: () => check(fixtures) }) };
-  const subject = process === undefined ? undefined : new ProcessLookup('A precondition', launch, { process }).requireOne();
+  const subject =
+    process === undefined ? undefined : new ProcessLookup('A precondition', launch, { process }).requireOne();
   const probes: Probe[] = [];
-  for (const kind of kindsOf('A precondition', condition, launch.context)) probes.push(await kind.prepare(condition, launch.context, subject));
+  for (const kind of kindsOf('A precondition', condition, launch.context))
+    probes.push(await kind.prepare(condition, launch.context, subject));
   const unmet = await firstUnmet(probes, rest.timeout ?? LOOK_SECONDS, signal);
   if (!unmet) return;
   const time = waits ? ` after ${rest.timeout} s` : '';
   const goal = check && probes.length === 1 ? '' : `: there is no sign of ${subject?.name ?? 'anything'} ${unmet.goal}`;
-  throw new LaunchError(`${name} does not hold${time}${goal}.${unmet.explain?.() ?? ''}`, { processes: subject && [subject] });
+  throw new LaunchError(`${name} does not hold${time}${goal}.${unmet.explain?.() ?? ''}`, {
+    processes: subject && [subject],
+  });
 }

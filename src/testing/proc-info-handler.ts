@@ -4,7 +4,14 @@ import type { Life } from '../launch/engine/life.js';
 import { AssertionFailure } from '../launch/errors.js';
 import { checkOptions, INTEGER, SECONDS, type Schema } from '../launch/options.js';
 import type { ProcInfo } from '../launch/proc-info.js';
-import { DEFAULT_WAIT_SECONDS, MATCH_SCHEMA, ProcessLookup, type MatchOptions, type ProcessRef, type Starts } from './process-lookup.js';
+import {
+  DEFAULT_WAIT_SECONDS,
+  MATCH_SCHEMA,
+  ProcessLookup,
+  type MatchOptions,
+  type ProcessRef,
+  type Starts,
+} from './process-lookup.js';
 import type { Scope } from './scope.js';
 
 /** Options of a wait for a process. */
@@ -25,7 +32,7 @@ export class ProcInfoHandler implements Iterable<ProcInfo> {
     this.#scope = scope;
   }
 
-  * [Symbol.iterator](): Iterator<ProcInfo> {
+  *[Symbol.iterator](): Iterator<ProcInfo> {
     for (const { lives } of this.launch.processes) for (const { record } of lives) yield record;
   }
 
@@ -43,11 +50,16 @@ export class ProcInfoHandler implements Iterable<ProcInfo> {
 
   /** Every life of a process, oldest first. */
   lives(process: ProcessRef, options: MatchOptions = {}): ProcInfo[] {
-    return this.#lookUp('procInfo.lives', process, options, {}, 'all').require().flatMap(({ lives }) => lives.map(({ record }) => record));
+    return this.#lookUp('procInfo.lives', process, options, {}, 'all')
+      .require()
+      .flatMap(({ lives }) => lives.map(({ record }) => record));
   }
 
   /** Waits until a process has started, or with `restarts` until it has respawned that many times. */
-  assertWaitForStartup(process: ProcessRef, options: ProcessWaitOptions & { readonly restarts?: number } = {}): Promise<ProcInfo> {
+  assertWaitForStartup(
+    process: ProcessRef,
+    options: ProcessWaitOptions & { readonly restarts?: number } = {},
+  ): Promise<ProcInfo> {
     return this.#scope.track('assertWaitForStartup', (signal) => {
       const lookup = this.#lookUp('assertWaitForStartup', process, options, { timeout: SECONDS, restarts: INTEGER });
       const { timeout = DEFAULT_WAIT_SECONDS, restarts = 0 } = options;
@@ -56,7 +68,12 @@ export class ProcInfoHandler implements Iterable<ProcInfo> {
         if (target.lives.length > restarts) return target.life!.record;
         if (!target.finished && !timedOut) return undefined;
         const progress = `it has restarted ${Math.max(target.lives.length - 1, 0)} of ${restarts} times`;
-        throw new AssertionFailure(target.finished ? `${target.name} ${target.fate} and will not start again: ${progress}` : `${target.name} did not restart within ${timeout} s: ${progress}`, { processes: [target] });
+        throw new AssertionFailure(
+          target.finished
+            ? `${target.name} ${target.fate} and will not start again: ${progress}`
+            : `${target.name} did not restart within ${timeout} s: ${progress}`,
+          { processes: [target] },
+        );
       });
     });
   }
@@ -68,18 +85,33 @@ export class ProcInfoHandler implements Iterable<ProcInfo> {
       const { timeout = DEFAULT_WAIT_SECONDS } = options;
       const awaited = new Map<LaunchedProcess, Life | undefined>();
       return lookup.until(timeout, signal, (found, timedOut) => {
-        for (const each of found) awaited.set(each, awaited.get(each) ?? each.lives.find(({ record }) => record === process) ?? each.life);
+        for (const each of found)
+          awaited.set(each, awaited.get(each) ?? each.lives.find(({ record }) => record === process) ?? each.life);
         const running = found.filter((each) => awaited.get(each)?.info.running ?? !each.finished);
         const lives = [...awaited.values()].filter((life) => life !== undefined);
         for (const life of lives) life.awaited = true;
         if (running.length === 0) return lives.at(-1)?.record ?? this.get(process);
-        if (timedOut) throw new AssertionFailure(`${running[0]!.name} was still running after ${timeout} s`, { processes: running });
+        if (timedOut)
+          throw new AssertionFailure(`${running[0]!.name} was still running after ${timeout} s`, {
+            processes: running,
+          });
         return undefined;
       });
     });
   }
 
-  #lookUp(owner: string, process: ProcessRef, options: MatchOptions, extraOptions: Schema = {}, starts?: Starts): ProcessLookup {
-    return new ProcessLookup(owner, this.launch, { ...checkOptions(owner, options, { ...MATCH_SCHEMA, ...extraOptions }), process }, starts);
+  #lookUp(
+    owner: string,
+    process: ProcessRef,
+    options: MatchOptions,
+    extraOptions: Schema = {},
+    starts?: Starts,
+  ): ProcessLookup {
+    return new ProcessLookup(
+      owner,
+      this.launch,
+      { ...checkOptions(owner, options, { ...MATCH_SCHEMA, ...extraOptions }), process },
+      starts,
+    );
   }
 }

@@ -29,11 +29,19 @@ export interface ProcessFilter extends MatchOptions {
   readonly process?: ProcessRef;
 }
 
-const PROCESS_REF = rule('an action, a process name or a ProcInfo', (value) =>
-  value instanceof Action || (typeof value === 'string' && value !== '') || typeof (value as ProcInfo | null)?.logFile === 'string');
+const PROCESS_REF = rule(
+  'an action, a process name or a ProcInfo',
+  (value) =>
+    value instanceof Action ||
+    (typeof value === 'string' && value !== '') ||
+    typeof (value as ProcInfo | null)?.logFile === 'string',
+);
 
 export const MATCH_SCHEMA: SchemaOf<MatchOptions> = {
-  cmdArgs: either(oneOrMany(STRING), rule('NO_CMD_ARGS', (value) => value === NO_CMD_ARGS)),
+  cmdArgs: either(
+    oneOrMany(STRING),
+    rule('NO_CMD_ARGS', (value) => value === NO_CMD_ARGS),
+  ),
   strictProcMatching: BOOLEAN,
 };
 
@@ -86,10 +94,22 @@ export class ProcessLookup {
     if (this.found.length > 0) return this.found;
     const { process, cmdArgs } = this.filter;
     const { processes } = this.launch;
-    const wanted = process === undefined ? 'process' : `process that matches ${process instanceof Action ? `the action ${process.describe()}` : show(process)}`;
-    const hint = typeof process === 'string' && cmdArgs === undefined ? didYouMean(process, processes.flatMap(({ aliases }) => aliases)) : '';
-    throw new UsageError(`${this.owner}: the launch has started no ${wanted}${cmdArgs === undefined ? '' : ` with the arguments ${show(cmdArgs)}`}.${hint}\n`
-      + (processes.length > 0 ? `Its processes are: ${listNames(processes)}. Name one of those, or add` : 'Add') + ' the action to the description.');
+    const wanted =
+      process === undefined
+        ? 'process'
+        : `process that matches ${process instanceof Action ? `the action ${process.describe()}` : show(process)}`;
+    const hint =
+      typeof process === 'string' && cmdArgs === undefined
+        ? didYouMean(
+            process,
+            processes.flatMap(({ aliases }) => aliases),
+          )
+        : '';
+    throw new UsageError(
+      `${this.owner}: the launch has started no ${wanted}${cmdArgs === undefined ? '' : ` with the arguments ${show(cmdArgs)}`}.${hint}\n` +
+        (processes.length > 0 ? `Its processes are: ${listNames(processes)}. Name one of those, or add` : 'Add') +
+        ' the action to the description.',
+    );
   }
 
   /** The one process that is meant. If an action has been executed several times, that is its latest. */
@@ -98,14 +118,21 @@ export class ProcessLookup {
   }
 
   /** Waits as `Changes.until` does, calling `check` only once a process has been selected. */
-  async until<T>(timeout: number, signal: AbortSignal, check: (found: readonly LaunchedProcess[], timedOut: boolean) => T | undefined): Promise<T> {
+  async until<T>(
+    timeout: number,
+    signal: AbortSignal,
+    check: (found: readonly LaunchedProcess[], timedOut: boolean) => T | undefined,
+  ): Promise<T> {
     // The caller may be about to start the process.
     if (this.found.length === 0) await nextTurn();
-    return this.launch.changes.until(() => (this.found.length === 0 && this.open ? undefined : check(this.require(), false)), {
-      signal,
-      timeout,
-      onTimeout: () => check(this.require(), true) as T,
-    });
+    return this.launch.changes.until(
+      () => (this.found.length === 0 && this.open ? undefined : check(this.require(), false)),
+      {
+        signal,
+        timeout,
+        onTimeout: () => check(this.require(), true) as T,
+      },
+    );
   }
 
   #current(found: LaunchedProcess[]): LaunchedProcess[] {
@@ -116,18 +143,30 @@ export class ProcessLookup {
   #search(): LaunchedProcess[] {
     const { process, cmdArgs, strictProcMatching = true } = this.filter;
     const fits = ({ identity: { cmd } }: LaunchedProcess): boolean =>
-      (cmdArgs === NO_CMD_ARGS ? cmd.length === 1 : [cmdArgs ?? []].flat().every((argument) => cmd.includes(argument, 1)));
+      cmdArgs === NO_CMD_ARGS
+        ? cmd.length === 1
+        : [cmdArgs ?? []].flat().every((argument) => cmd.includes(argument, 1));
     const candidates = cmdArgs === undefined ? this.launch.processes : this.launch.processes.filter(fits);
     if (process === undefined) return [...candidates];
     if (process instanceof Action) {
       const own = candidates.filter(({ action }) => action === process);
       // A group or an include stands for all the processes in it.
-      return this.#current(own.length > 0 ? own : candidates.filter(({ execution }) => execution.lineage().some(({ action }) => action === process)));
+      return this.#current(
+        own.length > 0
+          ? own
+          : candidates.filter(({ execution }) => execution.lineage().some(({ action }) => action === process)),
+      );
     }
     if (typeof process !== 'string') return candidates.filter(({ name }) => name === process.name);
     const found = this.#current(selectByName(candidates, process));
-    if (found.every(({ action }, index) => index === 0 || (action === found[0]!.action && this.starts === 'all')) || !strictProcMatching) return found;
-    throw new UsageError(`${this.owner}: '${process}' matches ${found.length} processes: ${listNames(found)}.\n`
-      + 'Use a full name, the action or cmdArgs to pick one, or set strictProcMatching: false.');
+    if (
+      found.every(({ action }, index) => index === 0 || (action === found[0]!.action && this.starts === 'all')) ||
+      !strictProcMatching
+    )
+      return found;
+    throw new UsageError(
+      `${this.owner}: '${process}' matches ${found.length} processes: ${listNames(found)}.\n` +
+        'Use a full name, the action or cmdArgs to pick one, or set strictProcMatching: false.',
+    );
   }
 }

@@ -1,6 +1,15 @@
 import { channel } from 'node:diagnostics_channel';
 import { UsageError } from '../launch/errors.js';
-import { checkOptions, checkValue, FUNCTION, listOf, oneOf, SECONDS, STRING, type SchemaOf } from '../launch/options.js';
+import {
+  checkOptions,
+  checkValue,
+  FUNCTION,
+  listOf,
+  oneOf,
+  SECONDS,
+  STRING,
+  type SchemaOf,
+} from '../launch/options.js';
 import { CallSite } from '../protocol/source-location.js';
 import type { Params } from './fixtures.js';
 import type { DescriptionFunction } from './parametrize.js';
@@ -47,12 +56,17 @@ export class Suite {
   constructor(phase: Suite['phase'], args: readonly unknown[]) {
     const owner = phase === 'active' ? 'activeSuite' : 'postShutdownSuite';
     const [options, body] = (args.length === 1 ? [{}, args[0]] : args) as [SuiteOptions, (test: TestApi) => unknown];
-    if (typeof options === 'string') throw new UsageError(`${owner} takes no name. A suite is named by its export: export const name = ${owner}((test) => { ... }).`);
+    if (typeof options === 'string')
+      throw new UsageError(
+        `${owner} takes no name. A suite is named by its export: export const name = ${owner}((test) => { ... }).`,
+      );
     this.phase = phase;
     this.options = checkOptions(owner, options, SUITE_SCHEMA);
     const { api, finish } = createTestApi();
     if (checkValue(owner, 'its body', body, FUNCTION)(api) instanceof Promise) {
-      throw new UsageError(`The body of ${owner} must not be async, or tests after an await would be lost. Await at the top of the file, or in test.beforeAll.`);
+      throw new UsageError(
+        `The body of ${owner} must not be async, or tests after an await would be lost. Await at the top of the file, or in test.beforeAll.`,
+      );
     }
     this.contents = finish();
     channel(SUITE_CHANNEL).publish(this);
@@ -61,14 +75,20 @@ export class Suite {
 
 /** Defines tests that run while the processes are up. */
 export function activeSuite(body: (test: TestApi) => void): Suite;
-export function activeSuite<C = unknown, P = Params>(options: SuiteOptions<C, P>, body: (test: TestApi<C, P>) => void): Suite;
+export function activeSuite<C = unknown, P = Params>(
+  options: SuiteOptions<C, P>,
+  body: (test: TestApi<C, P>) => void,
+): Suite;
 export function activeSuite(...args: unknown[]): Suite {
   return new Suite('active', args);
 }
 
 /** Defines tests that run after the processes have been stopped and all their output has been read. */
 export function postShutdownSuite(body: (test: TestApi) => void): Suite;
-export function postShutdownSuite<C = unknown, P = Params>(options: SuiteOptions<C, P>, body: (test: TestApi<C, P>) => void): Suite;
+export function postShutdownSuite<C = unknown, P = Params>(
+  options: SuiteOptions<C, P>,
+  body: (test: TestApi<C, P>) => void,
+): Suite;
 export function postShutdownSuite(...args: unknown[]): Suite {
   return new Suite('post-shutdown', args);
 }

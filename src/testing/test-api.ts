@@ -1,5 +1,15 @@
 import { UsageError } from '../launch/errors.js';
-import { checkOptions, checkValue, FUNCTION, listOf, oneOrMany, rule, SECONDS, STRING, type SchemaOf } from '../launch/options.js';
+import {
+  checkOptions,
+  checkValue,
+  FUNCTION,
+  listOf,
+  oneOrMany,
+  rule,
+  SECONDS,
+  STRING,
+  type SchemaOf,
+} from '../launch/options.js';
 import { CallSite } from '../protocol/source-location.js';
 import type { Fixtures, Params } from './fixtures.js';
 import { labelRows } from './parametrize.js';
@@ -28,7 +38,11 @@ export interface DefineTest<C = unknown, P = Params> {
   /** The row follows the name in brackets, unless the name is a function of the row. */
   each<Row>(rows: readonly Row[]): {
     (name: string | ((row: Row) => string), body: (fixtures: Fixtures<C, P>, row: Row) => unknown): void;
-    (name: string | ((row: Row) => string), options: TestOptions<C, P>, body: (fixtures: Fixtures<C, P>, row: Row) => unknown): void;
+    (
+      name: string | ((row: Row) => string),
+      options: TestOptions<C, P>,
+      body: (fixtures: Fixtures<C, P>, row: Row) => unknown,
+    ): void;
   };
 }
 
@@ -75,21 +89,30 @@ const TEST_SCHEMA: SchemaOf<TestOptions> = {
 const NAME = rule('some text', (value) => typeof value === 'string' && value !== '');
 const ROWS = rule('a list of one row or more', (value) => Array.isArray(value) && value.length > 0);
 // Calling a generator runs none of it, so such a test would pass whatever it said.
-const BODY = rule('a function, and no generator', (value) => FUNCTION.accepts(value) && !/Generator/.test(Object.prototype.toString.call(value)));
+const BODY = rule(
+  'a function, and no generator',
+  (value) => FUNCTION.accepts(value) && !/Generator/.test(Object.prototype.toString.call(value)),
+);
 
 /** Makes the `test` of one suite. After `finish` it takes no more. */
 export function createTestApi(): { api: TestApi; finish(): SuiteContents } {
   const contents: SuiteContents = { tests: [], beforeAll: [], afterAll: [], beforeEach: [], afterEach: [] };
   let open = true;
   const checked = <T>(owner: string, body: T): T => {
-    if (!open) throw new UsageError(`${owner} was called after its suite had been defined, so it would never run. Call it directly in the suite's body.`);
+    if (!open)
+      throw new UsageError(
+        `${owner} was called after its suite had been defined, so it would never run. Call it directly in the suite's body.`,
+      );
     return checkValue(owner, 'its body', body, BODY);
   };
 
   const definer = (mark?: TestDefinition['mark'], reason?: string): DefineTest => {
     const add = (name: unknown, rest: unknown[], row?: { value: unknown; label?: string }): void => {
       const owner = `test('${String(name)}')`;
-      const [options, given] = (rest.length <= 1 ? [{}, rest[0]] : rest) as [TestOptions, (fixtures: Fixtures, row?: unknown) => unknown];
+      const [options, given] = (rest.length <= 1 ? [{}, rest[0]] : rest) as [
+        TestOptions,
+        (fixtures: Fixtures, row?: unknown) => unknown,
+      ];
       const valid = checkOptions(owner, options, TEST_SCHEMA);
       const body = checked(owner, given);
       contents.tests.push({
@@ -101,24 +124,32 @@ export function createTestApi(): { api: TestApi; finish(): SuiteContents } {
         site: new CallSite(),
       });
     };
-    const each = (rows: readonly unknown[]) => (name: unknown, ...rest: unknown[]): void => {
-      labelRows(checkValue('test.each', 'its table', rows, ROWS)).forEach((label, index) => {
-        const value = rows[index];
-        if (typeof name === 'function') add(name(value), rest, { value });
-        else add(name, rest, { value, label });
-      });
-    };
+    const each =
+      (rows: readonly unknown[]) =>
+      (name: unknown, ...rest: unknown[]): void => {
+        labelRows(checkValue('test.each', 'its table', rows, ROWS)).forEach((label, index) => {
+          const value = rows[index];
+          if (typeof name === 'function') add(name(value), rest, { value });
+          else add(name, rest, { value, label });
+        });
+      };
     return Object.assign((name: unknown, ...rest: unknown[]) => add(name, rest), { each });
   };
-  const hook = (name: HookName) => (body: TestBody): void => {
-    contents[name].push({ body: checked(`test.${name}`, body), site: new CallSite() });
-  };
-  const notDeferred = rule('a value, not a function or a promise', (value) => typeof value !== 'function' && !(value instanceof Promise));
+  const hook =
+    (name: HookName) =>
+    (body: TestBody): void => {
+      contents[name].push({ body: checked(`test.${name}`, body), site: new CallSite() });
+    };
+  const notDeferred = rule(
+    'a value, not a function or a promise',
+    (value) => typeof value !== 'function' && !(value instanceof Promise),
+  );
 
   const api: TestApi = Object.assign(definer(), {
     skip: definer('skip'),
     xfail: definer('xfail'),
-    skipIf: (condition: unknown, reason?: string) => (checkValue('test.skipIf', 'the condition', condition, notDeferred) ? definer('skip', reason) : definer()),
+    skipIf: (condition: unknown, reason?: string) =>
+      checkValue('test.skipIf', 'the condition', condition, notDeferred) ? definer('skip', reason) : definer(),
     beforeAll: hook('beforeAll'),
     afterAll: hook('afterAll'),
     beforeEach: hook('beforeEach'),

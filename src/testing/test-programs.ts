@@ -63,10 +63,12 @@ export abstract class TestProgram extends ProcessAction<TestProgramOptions> {
   protected override started(process: LaunchedProcess, { launch, execution }: LaunchContext): void {
     const { timeout = DEFAULT_TIMEOUT } = this.options;
     let timedOut = false;
-    launch.onStopped(schedule(launch.host.deadlines ? timeout : Infinity, () => {
-      timedOut = !process.finished;
-      if (timedOut) void process.control?.stop();
-    }));
+    launch.onStopped(
+      schedule(launch.host.deadlines ? timeout : Infinity, () => {
+        timedOut = !process.finished;
+        if (timedOut) void process.control?.stop();
+      }),
+    );
     const report = launch.resource(reportPaths).get(execution)!;
     const fate = (): string => (timedOut ? `was stopped at its timeout of ${timeout} s` : process.fate);
     launch.resource(programRuns).push({ process, results: () => this.#results(process, report, fate(), timedOut) });
@@ -84,13 +86,26 @@ export abstract class TestProgram extends ProcessAction<TestProgramOptions> {
       const { readJunitCases } = await import('./junit-cases.js');
       if (existsSync(report)) cases = readJunitCases(report, { suite: baseName, cwd, startedAt });
       if (cases.length === 0) problem = ' without reporting any test';
-      else if (timedOut || (exitCode !== 0 && !cases.some(isFailure))) problem = timedOut ? '' : ', although none of its tests failed';
+      else if (timedOut || (exitCode !== 0 && !cases.some(isFailure)))
+        problem = timedOut ? '' : ', although none of its tests failed';
     } catch (error) {
       problem = `, and its report cannot be read: ${messageOf(error)}`;
     }
     if (problem === undefined) return cases;
     const failures = [{ message: `${process.name} ${fate}${problem}`, location: this.location, logs }];
-    return [...cases, { suite: baseName, name: 'run', onlyOnFailure: true, location: this.location, status: 'error', failures, startedAt, duration: (endedAt ?? startedAt) - startedAt }];
+    return [
+      ...cases,
+      {
+        suite: baseName,
+        name: 'run',
+        onlyOnFailure: true,
+        location: this.location,
+        status: 'error',
+        failures,
+        startedAt,
+        duration: (endedAt ?? startedAt) - startedAt,
+      },
+    ];
   }
 }
 
@@ -106,6 +121,16 @@ export class GTest extends TestProgram {
 export class PyTest extends TestProgram {
   /** @internal */
   protected words(report: string): Substitutable[] {
-    return ['python3', '-m', 'pytest', this.options.path, `--junit-xml=${report}`, '-o', 'junit_family=xunit1', '-p', 'no:cacheprovider'];
+    return [
+      'python3',
+      '-m',
+      'pytest',
+      this.options.path,
+      `--junit-xml=${report}`,
+      '-o',
+      'junit_family=xunit1',
+      '-p',
+      'no:cacheprovider',
+    ];
   }
 }

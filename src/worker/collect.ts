@@ -54,16 +54,27 @@ export function withLabel(name: string, ...labels: readonly (string | undefined)
 }
 
 function nameSuites({ exports, defined }: LoadedFile): [string, Suite][] {
-  const foreign = Object.entries(exports).find(([, value]) => !(value instanceof Suite) && (value as object | null)?.constructor?.name === Suite.name);
-  if (foreign) throw new UsageError(`The suite '${foreign[0]}' comes from another installation of launchtest than the one that is running. Install launchtest once.`);
+  const foreign = Object.entries(exports).find(
+    ([, value]) => !(value instanceof Suite) && (value as object | null)?.constructor?.name === Suite.name,
+  );
+  if (foreign)
+    throw new UsageError(
+      `The suite '${foreign[0]}' comes from another installation of launchtest than the one that is running. Install launchtest once.`,
+    );
   return defined.map((suite) => {
     const name = Object.keys(exports).find((key) => exports[key] === suite);
     const { location } = suite.site;
     if (name === undefined) {
-      throw new UsageError('This suite is not exported from the test file, so it would never run. Write `export const <name> = ...` before it.\n'
-        + 'If it is in a file that the test file imports, export it again there, or move what is shared to a module with no suite.', { location });
+      throw new UsageError(
+        'This suite is not exported from the test file, so it would never run. Write `export const <name> = ...` before it.\n' +
+          'If it is in a file that the test file imports, export it again there, or move what is shared to a module with no suite.',
+        { location },
+      );
     }
-    if (suite.contents.tests.length === 0) throw new UsageError(`The suite '${name}' has no tests. Define some with the \`test\` that its body receives.`, { location });
+    if (suite.contents.tests.length === 0)
+      throw new UsageError(`The suite '${name}' has no tests. Define some with the \`test\` that its body receives.`, {
+        location,
+      });
     return [name, suite];
   });
 }
@@ -71,34 +82,73 @@ function nameSuites({ exports, defined }: LoadedFile): [string, Suite][] {
 function descriptionOf(name: string, suite: Suite, exports: LoadedFile['exports']): DescriptionFunction {
   const generate = suite.options.launch ?? exports[DEFAULT_DESCRIPTION];
   if (typeof generate === 'function') return generate as DescriptionFunction;
-  const hint = generate instanceof LaunchDescription ? ' It must be a function that returns the description.' : didYouMean(DEFAULT_DESCRIPTION, Object.keys(exports)).replace(/Did you mean (.*)\?/, 'Is $1 a slip for it?');
-  throw new UsageError(`The suite '${name}' has nothing to launch. Export a function called ${DEFAULT_DESCRIPTION}, or give the suite a launch option.${hint}`, { location: suite.site.location });
+  const hint =
+    generate instanceof LaunchDescription
+      ? ' It must be a function that returns the description.'
+      : didYouMean(DEFAULT_DESCRIPTION, Object.keys(exports)).replace(/Did you mean (.*)\?/, 'Is $1 a slip for it?');
+  throw new UsageError(
+    `The suite '${name}' has nothing to launch. Export a function called ${DEFAULT_DESCRIPTION}, or give the suite a launch option.${hint}`,
+    { location: suite.site.location },
+  );
 }
 
-function launchPlans(name: string, generate: DescriptionFunction, scope: LaunchPlan['scope'], location: LaunchPlan['location']): LaunchPlan[] {
+function launchPlans(
+  name: string,
+  generate: DescriptionFunction,
+  scope: LaunchPlan['scope'],
+  location: LaunchPlan['location'],
+): LaunchPlan[] {
   const sets = parameterSets(generate);
-  return labelRows(sets).map((label, index) => ({ name: withLabel(name, label), generate, params: sets[index]!, label, scope, location }));
+  return labelRows(sets).map((label, index) => ({
+    name: withLabel(name, label),
+    generate,
+    params: sets[index]!,
+    label,
+    scope,
+    location,
+  }));
 }
 
 function planSuite(name: string, suite: Suite, launch: LaunchPlan, earlier: PlannedTest[]): PlannedSuite {
   const tests = suite.contents.tests.map((definition) => {
     const { location } = definition.site;
     const caseName = withLabel(definition.name, launch.label, definition.row);
-    const own = launch.scope === 'test' ? { ...launch, name: caseId({ suite: name, name: caseName }), location: () => location } : launch;
+    const own =
+      launch.scope === 'test'
+        ? { ...launch, name: caseId({ suite: name, name: caseName }), location: () => location }
+        : launch;
     const tags = [...new Set([...(suite.options.tags ?? []), ...(definition.options.tags ?? [])])];
     const twin = earlier.find(({ info }) => info.suite === name && info.name === caseName)?.info;
     if (twin) {
-      throw new UsageError(`The suite '${name}' has two tests called '${caseName}'${twin.location ? `; the first is at ${formatLocation(twin.location)}` : ''}. Give each its own name.`, { location });
+      throw new UsageError(
+        `The suite '${name}' has two tests called '${caseName}'${twin.location ? `; the first is at ${formatLocation(twin.location)}` : ''}. Give each its own name.`,
+        { location },
+      );
     }
 
-    const candidates = earlier.filter((test) => test.launch.generate !== launch.generate || test.launch.label === launch.label);
+    const candidates = earlier.filter(
+      (test) => test.launch.generate !== launch.generate || test.launch.label === launch.label,
+    );
     const dependencies = [definition.options.dependsOn ?? []].flat().flatMap((wanted) => {
-      const found = candidates.filter(({ info, definition: other }) => (info.suite === name && other.name === wanted) || `${info.suite}::${other.name}` === wanted);
+      const found = candidates.filter(
+        ({ info, definition: other }) =>
+          (info.suite === name && other.name === wanted) || `${info.suite}::${other.name}` === wanted,
+      );
       if (found.length > 0) return found;
-      const known = candidates.map(({ info, definition: other }) => (info.suite === name ? other.name : `${info.suite}::${other.name}`));
-      throw new UsageError(`'${definition.name}' depends on '${wanted}', but no test of that name runs before it.${didYouMean(wanted, known)}`, { location });
+      const known = candidates.map(({ info, definition: other }) =>
+        info.suite === name ? other.name : `${info.suite}::${other.name}`,
+      );
+      throw new UsageError(
+        `'${definition.name}' depends on '${wanted}', but no test of that name runs before it.${didYouMean(wanted, known)}`,
+        { location },
+      );
     });
-    const test = { info: { suite: name, name: caseName, launch: own.name, location, tags }, definition, launch: own, dependencies };
+    const test = {
+      info: { suite: name, name: caseName, launch: own.name, location, tags },
+      definition,
+      launch: own,
+      dependencies,
+    };
     earlier.push(test);
     return test;
   });
@@ -120,15 +170,18 @@ export function collect(file: LoadedFile): Group[] {
   }
   // A description with no suite may still hold a GTest or a PyTest.
   const alone = exports[DEFAULT_DESCRIPTION];
-  if (families.length === 0 && typeof alone === 'function') families.push({ generate: alone as DescriptionFunction, scope: 'file', suites: [] });
+  if (families.length === 0 && typeof alone === 'function')
+    families.push({ generate: alone as DescriptionFunction, scope: 'file', suites: [] });
 
   const planned: PlannedTest[] = [];
   return families.flatMap(({ generate, scope, suites }) => {
     const exported = Object.keys(exports).find((key) => exports[key] === generate);
     const name = (scope === 'file' ? exported : undefined) ?? suites[0]![0];
     const inOrder = suites.toSorted(([, a], [, b]) => Number(a.phase !== 'active') - Number(b.phase !== 'active'));
-    return launchPlans(name, generate, scope, () => suites[0]?.[1].site.location)
-      .map((launch) => ({ launch, suites: inOrder.map(([suiteName, suite]) => planSuite(suiteName, suite, launch, planned)) }));
+    return launchPlans(name, generate, scope, () => suites[0]?.[1].site.location).map((launch) => ({
+      launch,
+      suites: inOrder.map(([suiteName, suite]) => planSuite(suiteName, suite, launch, planned)),
+    }));
   });
 }
 
@@ -140,19 +193,31 @@ export function testsOf(groups: readonly Group[]): PlannedTest[] {
 export function select(groups: readonly Group[], selection: Selection, file: string): Group[] {
   const all = testsOf(groups);
   const unknown = selection.paths?.find((path) => !all.some(({ info }) => matchesPath(info, path)));
-  if (unknown !== undefined) throw new UsageError(`${basename(file)} has no '${unknown}'.${didYouMean(unknown, all.flatMap(({ info }) => [info.suite, caseId(info)]))}`);
+  if (unknown !== undefined)
+    throw new UsageError(
+      `${basename(file)} has no '${unknown}'.${didYouMean(
+        unknown,
+        all.flatMap(({ info }) => [info.suite, caseId(info)]),
+      )}`,
+    );
 
   const selects = selector(selection, basename(file));
   const kept = new Set(all.filter(({ info }) => selects(info)));
   // What a post-shutdown test found may have been caused by the active tests of its launch.
   for (const { suites } of selection.only ? groups : []) {
-    const failed = suites.some(({ suite, tests }) => suite.phase === 'post-shutdown' && tests.some((test) => kept.has(test)));
-    for (const { suite, tests } of failed ? suites : []) if (suite.phase === 'active') tests.forEach((test) => kept.add(test));
+    const failed = suites.some(
+      ({ suite, tests }) => suite.phase === 'post-shutdown' && tests.some((test) => kept.has(test)),
+    );
+    for (const { suite, tests } of failed ? suites : [])
+      if (suite.phase === 'active') tests.forEach((test) => kept.add(test));
   }
   for (const test of kept) for (const dependency of test.dependencies) kept.add(dependency);
   return groups.flatMap(({ launch, suites }) => {
-    if (suites.length === 0) return selects({ suite: '', name: launch.name, launch: launch.name }) ? [{ launch, suites }] : [];
-    const left = suites.map((suite) => ({ ...suite, tests: suite.tests.filter((test) => kept.has(test)) })).filter(({ tests }) => tests.length > 0);
+    if (suites.length === 0)
+      return selects({ suite: '', name: launch.name, launch: launch.name }) ? [{ launch, suites }] : [];
+    const left = suites
+      .map((suite) => ({ ...suite, tests: suite.tests.filter((test) => kept.has(test)) }))
+      .filter(({ tests }) => tests.length > 0);
     return left.length > 0 ? [{ launch, suites: left }] : [];
   });
 }

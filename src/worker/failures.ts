@@ -10,15 +10,24 @@ const TAILS = { processes: 4, lines: 15 };
 
 /** A check that did not hold, from any assertion library, as opposed to code that broke. */
 export function isAssertion(error: unknown): boolean {
-  return error instanceof Error && (textOf(error.name).includes('AssertionError') || 'matcherResult' in error || /^expect\(/.test(stripAnsi(textOf(error.message))));
+  return (
+    error instanceof Error &&
+    (textOf(error.name).includes('AssertionError') ||
+      'matcherResult' in error ||
+      /^expect\(/.test(stripAnsi(textOf(error.message))))
+  );
 }
 
 function describe(error: unknown, depth = 0): string {
-  if (!(error instanceof Error)) return depth > 0 ? inspect(error) : `Something that is not an Error was thrown: ${inspect(error)}`;
+  if (!(error instanceof Error))
+    return depth > 0 ? inspect(error) : `Something that is not an Error was thrown: ${inspect(error)}`;
   if (error instanceof LaunchError) return error.message;
   const text = isAssertion(error) ? textOf(error.message) : `${textOf(error.name)}: ${textOf(error.message)}`;
-  const causes: unknown[] = error instanceof AggregateError ? error.errors.slice(0, 3) : error.cause === undefined ? [] : [error.cause];
-  return [text.trimEnd(), ...(depth < 3 ? causes : []).map((cause) => `caused by ${describe(cause, depth + 1)}`)].join('\n');
+  const causes: unknown[] =
+    error instanceof AggregateError ? error.errors.slice(0, 3) : error.cause === undefined ? [] : [error.cause];
+  return [text.trimEnd(), ...(depth < 3 ? causes : []).map((cause) => `caused by ${describe(cause, depth + 1)}`)].join(
+    '\n',
+  );
 }
 
 /** `processes` and `location` stand in where the error itself cites none. */
@@ -27,7 +36,10 @@ export function toFailure(error: unknown, processes: readonly CitedProcess[] = [
   const frames = error instanceof Error ? userFrames(error.stack).slice(0, 10) : [];
   const message = stripAnsi(describe(error));
   return {
-    message: message.length > LONGEST_MESSAGE ? `${message.slice(0, LONGEST_MESSAGE)}… (${message.length - LONGEST_MESSAGE} more characters)` : message,
+    message:
+      message.length > LONGEST_MESSAGE
+        ? `${message.slice(0, LONGEST_MESSAGE)}… (${message.length - LONGEST_MESSAGE} more characters)`
+        : message,
     type: isAssertion(error) ? 'AssertionError' : error instanceof Error ? textOf(error.name) : undefined,
     location: own?.location ?? frames[0] ?? location,
     frames,

@@ -27,7 +27,10 @@ export class FileRun {
   #failures = 0;
   #releaseHold: (() => void) | undefined;
 
-  constructor(readonly assignment: Assignment, private readonly channel: Channel) {
+  constructor(
+    readonly assignment: Assignment,
+    private readonly channel: Channel,
+  ) {
     this.steps = new Steps(channel, !assignment.inspect);
   }
 
@@ -47,7 +50,10 @@ export class FileRun {
   }
 
   testArgs(launch?: Launch): Record<string, string> {
-    return recordingReads({ ...dictionary(launch?.argumentValues), ...this.assignment.launchArguments }, this.usedArguments);
+    return recordingReads(
+      { ...dictionary(launch?.argumentValues), ...this.assignment.launchArguments },
+      this.usedArguments,
+    );
   }
 
   nextLogDir(): string {
@@ -57,27 +63,46 @@ export class FileRun {
   report(result: CaseResult): void {
     this.outcomes.set(caseId(result), result.status);
     this.send({ type: 'case-end', result });
-    if (isFailure(result) && ++this.#failures === this.assignment.maxFailures) this.haltReason ??= 'the limit on failures was reached';
+    if (isFailure(result) && ++this.#failures === this.assignment.maxFailures)
+      this.haltReason ??= 'the limit on failures was reached';
   }
 
   /** Reports the cases that have no result yet, and took no time. */
   reportRest(cases: readonly CaseInfo[], outcome: Outcome): void {
-    for (const info of cases) if (!this.outcomes.has(caseId(info))) this.report({ ...info, ...outcome, startedAt: now(), duration: 0 });
+    for (const info of cases)
+      if (!this.outcomes.has(caseId(info))) this.report({ ...info, ...outcome, startedAt: now(), duration: 0 });
   }
 
   /** Reports errors that belong to no test, if there are any. */
-  reportErrors(info: CaseInfo, errors: readonly unknown[], startedAt = now(), usage = errors.some((error) => error instanceof ArgumentError)): void {
+  reportErrors(
+    info: CaseInfo,
+    errors: readonly unknown[],
+    startedAt = now(),
+    usage = errors.some((error) => error instanceof ArgumentError),
+  ): void {
     if (errors.length === 0) return;
     const failures = errors.slice(0, 20).map((error) => toFailure(error, [], info.location));
-    this.report({ ...info, onlyOnFailure: true, status: 'error', failures, usage, startedAt, duration: now() - startedAt });
+    this.report({
+      ...info,
+      onlyOnFailure: true,
+      status: 'error',
+      failures,
+      usage,
+      startedAt,
+      duration: now() - startedAt,
+    });
   }
 
   /** With `--hold`, keeps the launch up until the user has had a look. */
   async hold(launch: Launch, result: CaseResult): Promise<void> {
     if (!this.assignment.hold || this.abortError || launch.signal.aborted) return;
     const { environment, essentialEnvironment } = launch.host;
-    const shared = Object.entries({ ...essentialEnvironment, ...environment }).filter(([name]) => /^(?:ROS_|RMW_|CYCLONEDDS_|FASTRTPS_|FASTDDS_|ZENOH_)/.test(name));
-    const own = shared.filter(([name, value]) => name in essentialEnvironment || process.env[name] !== value || /DOMAIN|RMW_IMPL/.test(name));
+    const shared = Object.entries({ ...essentialEnvironment, ...environment }).filter(([name]) =>
+      /^(?:ROS_|RMW_|CYCLONEDDS_|FASTRTPS_|FASTDDS_|ZENOH_)/.test(name),
+    );
+    const own = shared.filter(
+      ([name, value]) => name in essentialEnvironment || process.env[name] !== value || /DOMAIN|RMW_IMPL/.test(name),
+    );
     this.send({ type: 'hold', result, environment: Object.fromEntries(own) });
     await new Promise<void>((resolve) => (this.#releaseHold = resolve));
   }

@@ -10,7 +10,10 @@ export async function inspectLaunch(run: FileRun, plan: LaunchPlan, fileScope: R
   const description = await session.describe();
   if (description && (await session.start(description))) {
     const { declaredArguments, context } = session.launch!;
-    run.send({ type: 'inspection', inspection: { launch: plan.name, arguments: [...declaredArguments.values()], actions: planOf(context.execution) } });
+    run.send({
+      type: 'inspection',
+      inspection: { launch: plan.name, arguments: [...declaredArguments.values()], actions: planOf(context.execution) },
+    });
   }
   await session.close();
 }

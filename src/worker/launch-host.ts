@@ -28,7 +28,8 @@ export function createLaunchHost(run: FileRun, isolation: Isolation | undefined)
     verbose,
     deadlines: !inspect,
     readyKinds: ROS_READY_KINDS,
-    confine: (environment, cwd = run.startDirectory) => defined({ ...environment, ...isolation?.pin(environment, cwd) }),
+    confine: (environment, cwd = run.startDirectory) =>
+      defined({ ...environment, ...isolation?.pin(environment, cwd) }),
     report: (event) => run.send(event),
     loadLaunchFile: async (...args) => (await import('../frontend/load.js')).loadLaunchFile(...args),
     expandFile: async (...args) => (await import('../frontend/load.js')).expandFile(...args),

@@ -33,7 +33,11 @@ export class LaunchSession {
   #isolation: Isolation | undefined;
   #stopped = false;
 
-  constructor(private readonly run: FileRun, readonly plan: LaunchPlan, parent: RunScope) {
+  constructor(
+    private readonly run: FileRun,
+    readonly plan: LaunchPlan,
+    parent: RunScope,
+  ) {
     const names: ScopeName[] = plan.scope === 'file' ? ['launch'] : ['launch', plan.scope];
     this.scope = new RunScope(run, names, parent, this);
   }
@@ -62,7 +66,10 @@ export class LaunchSession {
         checkOptions(`The result of ${plan.name}`, result, { description: required(DESCRIPTION), context: ANYTHING });
         description = result.description as LaunchDescription;
         this.context = result.context;
-      } else throw new UsageError(`${plan.name} must return a LaunchDescription, or { description, context }, but returned ${show(result)}.`);
+      } else
+        throw new UsageError(
+          `${plan.name} must return a LaunchDescription, or { description, context }, but returned ${show(result)}.`,
+        );
     });
     this.errors.push(...errors);
     return errors.length === 0 ? description : undefined;
@@ -72,7 +79,10 @@ export class LaunchSession {
   async start(description: LaunchDescription): Promise<boolean> {
     const { run } = this;
     const { mode, timeout } = run.assignment;
-    run.steps.announce(timeout, "The launch kept the worker busy while it started. Look for an endless loop or a blocking call in the description's functions.");
+    run.steps.announce(
+      timeout,
+      "The launch kept the worker busy while it started. Look for an endless loop or a blocking call in the description's functions.",
+    );
     try {
       this.#isolation?.rejoin();
       if (run.abortError) throw run.abortError;
@@ -98,7 +108,10 @@ export class LaunchSession {
   async stop(): Promise<void> {
     if (!this.launch || this.#stopped) return;
     this.#stopped = true;
-    this.run.steps.announce(this.run.assignment.timeout, 'The launch kept the worker busy while it stopped. Look for an endless loop or a blocking call in its event handlers.');
+    this.run.steps.announce(
+      this.run.assignment.timeout,
+      'The launch kept the worker busy while it stopped. Look for an endless loop or a blocking call in its event handlers.',
+    );
     await this.launch.shutdown(TESTS_FINISHED);
   }
 
@@ -108,7 +121,13 @@ export class LaunchSession {
     await this.stop();
     const tearDown = await this.scope.end(run.assignment.timeout);
     const endings = launch && reviewEndings(launch);
-    const errors = [...this.errors, ...(launch?.errors ?? []), ...(endings?.errors ?? []), ...tearDown, ...run.steps.takeUnclaimed()];
+    const errors = [
+      ...this.errors,
+      ...(launch?.errors ?? []),
+      ...(endings?.errors ?? []),
+      ...tearDown,
+      ...run.steps.takeUnclaimed(),
+    ];
     run.reportErrors(launchCase(plan.name, plan.location()), errors, this.#startedAt);
     for (const message of endings?.warnings ?? []) run.send({ type: 'warning', message });
     if (launch) this.#announce('end');
@@ -135,7 +154,10 @@ export class LaunchSession {
     const error = this.endedBy;
     if (!error || !active || active.teardown) return;
     if (launch.failed) steps.fail(error);
-    else void launch.shutdown('').then(() => schedule(CUT_OFF_SECONDS, () => steps.active === active && steps.fail(error)));
+    else
+      void launch
+        .shutdown('')
+        .then(() => schedule(CUT_OFF_SECONDS, () => steps.active === active && steps.fail(error)));
   }
 
   #announce(change: 'start' | 'ready' | 'stopping' | 'end'): void {

@@ -11,15 +11,33 @@ import { runFile } from './run-file.js';
 /** Turns everything that would end the worker, or go unnoticed, into an error of the running test. */
 function catchEscapes({ steps }: FileRun): void {
   const reported = new WeakSet<object>();
-  const escaped = (kind: string, remedy: string) => (error: unknown): void => {
-    if (error instanceof Abandoned || reported.has(error as object)) return;
-    const { message, location } = toFailure(error);
-    steps.fail(new UsageError(`${kind}: ${message}\n${remedy}`, { location, processes: error instanceof LaunchError ? error.processes : [] }));
-  };
-  process.on('uncaughtException', escaped('Uncaught exception', 'It was thrown in a callback or a timer. Catch it there, or turn the callback into a promise and await that.'));
-  process.on('unhandledRejection', escaped('Unhandled rejection', 'Nothing awaited the promise that it came from. Put `await` before it.'));
+  const escaped =
+    (kind: string, remedy: string) =>
+    (error: unknown): void => {
+      if (error instanceof Abandoned || reported.has(error as object)) return;
+      const { message, location } = toFailure(error);
+      steps.fail(
+        new UsageError(`${kind}: ${message}\n${remedy}`, {
+          location,
+          processes: error instanceof LaunchError ? error.processes : [],
+        }),
+      );
+    };
+  process.on(
+    'uncaughtException',
+    escaped(
+      'Uncaught exception',
+      'It was thrown in a callback or a timer. Catch it there, or turn the callback into a promise and await that.',
+    ),
+  );
+  process.on(
+    'unhandledRejection',
+    escaped('Unhandled rejection', 'Nothing awaited the promise that it came from. Put `await` before it.'),
+  );
   process.exit = (code) => {
-    const error = new UsageError(`process.exit(${code ?? ''}) was called. Return or throw instead: exiting would lose the other tests.`);
+    const error = new UsageError(
+      `process.exit(${code ?? ''}) was called. Return or throw instead: exiting would lose the other tests.`,
+    );
     reported.add(error);
     steps.fail(error);
     throw error;
@@ -50,7 +68,12 @@ export function startWorker(): void {
     else if (command.type !== 'assign') run?.obey(command);
     else {
       work((run = new FileRun(command.assignment, channel)), channel)
-        .catch((error: unknown) => channel.send({ type: 'crashed', message: error instanceof Error ? (error.stack ?? error.message) : String(error) }))
+        .catch((error: unknown) =>
+          channel.send({
+            type: 'crashed',
+            message: error instanceof Error ? (error.stack ?? error.message) : String(error),
+          }),
+        )
         .finally(channel.exit);
     }
   });

@@ -30,9 +30,12 @@ async function load(run: FileRun, scope: RunScope): Promise<{ all: Group[]; sele
     const defined: Suite[] = [];
     subscribe(SUITE_CHANNEL, (suite) => defined.push(suite as Suite));
     const url = loaded ? undefined : await prepareImport(file, cacheDir, scratchDir);
-    errors = url === undefined ? [] : await run.steps.run({ subject: 'Loading the file', timeout, setting: '--timeout', scope }, async () => {
-      loaded = { exports: await importTestFile(url), defined };
-    });
+    errors =
+      url === undefined
+        ? []
+        : await run.steps.run({ subject: 'Loading the file', timeout, setting: '--timeout', scope }, async () => {
+            loaded = { exports: await importTestFile(url), defined };
+          });
     if (errors.length === 0) {
       const all = collect(loaded!);
       return { all, selected: select(all, selection, file) };
@@ -61,9 +64,14 @@ export async function runFile(run: FileRun): Promise<void> {
   run.unreached.conclusive &&= mode === 'run' && everyLaunch && tests.length === total;
   const unreached = run.unreached.review();
   const empty = mode === 'run' && total === 0 && everyLaunch && run.outcomes.size === 0;
-  for (const message of [...unreached.warnings, ...(empty ? ['The file has no tests: it exports no suite.'] : [])]) run.send({ type: 'warning', message });
+  for (const message of [...unreached.warnings, ...(empty ? ['The file has no tests: it exports no suite.'] : [])])
+    run.send({ type: 'warning', message });
   const errors = await scope.end(timeout);
   await nextTurn();
-  run.reportErrors({ ...FILE_CASE, location: { file, line: 1 } }, [...unreached.errors, ...errors, ...run.steps.takeUnclaimed()]);
+  run.reportErrors({ ...FILE_CASE, location: { file, line: 1 } }, [
+    ...unreached.errors,
+    ...errors,
+    ...run.steps.takeUnclaimed(),
+  ]);
   run.send({ type: 'arguments-used', names: [...run.usedArguments] });
 }

@@ -18,29 +18,41 @@ const LAUNCH_FAILED: Outcome = { status: 'not-run', reason: 'not run, because th
 export async function runGroup(run: FileRun, group: Group, fileScope: RunScope): Promise<void> {
   if (group.launch.scope === 'test') {
     for (const planned of group.suites) {
-      await runSuite(run, planned, group.launch, fileScope, (test, suiteScope) => withLaunch(run, test.launch, [test], suiteScope, async (session) => {
-        if (planned.suite.phase === 'post-shutdown') await finishActivePhase(run, session);
-        await runTest(run, planned.suite, test, session.scope);
-      }));
+      await runSuite(run, planned, group.launch, fileScope, (test, suiteScope) =>
+        withLaunch(run, test.launch, [test], suiteScope, async (session) => {
+          if (planned.suite.phase === 'post-shutdown') await finishActivePhase(run, session);
+          await runTest(run, planned.suite, test, session.scope);
+        }),
+      );
     }
     return;
   }
   await withLaunch(run, group.launch, testsOf([group]), fileScope, async (session) => {
     for (const planned of group.suites) {
       if (planned.suite.phase === 'post-shutdown') await finishActivePhase(run, session);
-      await runSuite(run, planned, group.launch, session.scope, (test, suiteScope) => runTest(run, planned.suite, test, suiteScope));
+      await runSuite(run, planned, group.launch, session.scope, (test, suiteScope) =>
+        runTest(run, planned.suite, test, suiteScope),
+      );
     }
   });
 }
 
-async function withLaunch(run: FileRun, plan: LaunchPlan, tests: readonly PlannedTest[], parent: RunScope, use: (session: LaunchSession) => Promise<void>): Promise<void> {
+async function withLaunch(
+  run: FileRun,
+  plan: LaunchPlan,
+  tests: readonly PlannedTest[],
+  parent: RunScope,
+  use: (session: LaunchSession) => Promise<void>,
+): Promise<void> {
   const needed = !run.haltReason && (tests.length === 0 || tests.some(({ definition }) => definition.mark !== 'skip'));
   let ran = false;
   if (needed) {
     const session = new LaunchSession(run, plan, parent);
     const description = await session.describe();
     const mayMakeProgram = (item: unknown): boolean => typeof item === 'function' && /GTest|PyTest/.test(String(item));
-    const hasWork = description && (tests.length > 0 || run.unreached.hasTestProgram || [...walk([description])].some(mayMakeProgram));
+    const hasWork =
+      description &&
+      (tests.length > 0 || run.unreached.hasTestProgram || [...walk([description])].some(mayMakeProgram));
     if (hasWork && (await session.start(description))) {
       await use(session);
       await finishActivePhase(run, session);
@@ -51,7 +63,8 @@ async function withLaunch(run: FileRun, plan: LaunchPlan, tests: readonly Planne
   }
   run.unreached.conclusive &&= ran;
   for (const test of tests) {
-    const unless = test.definition.mark === 'skip' || run.abortError || !needed ? outcomeWithoutRunning(run, test) : undefined;
+    const unless =
+      test.definition.mark === 'skip' || run.abortError || !needed ? outcomeWithoutRunning(run, test) : undefined;
     run.reportRest([test.info], unless ?? LAUNCH_FAILED);
   }
 }
@@ -61,8 +74,14 @@ function launchGone(session: LaunchSession | undefined, test: PlannedTest): Outc
   const launch = session?.launch;
   if (!launch?.signal.aborted) return undefined;
   if (launch.failed) return LAUNCH_FAILED;
-  const remedy = launch.shutdownReason === SHUT_DOWN_BY_TEST ? " To give each test a launch of its own, set scope: 'test' on the suite." : '';
-  const error = new LaunchError(`The test could not run: the launch had been shut down because ${launch.shutdownReason}.${remedy}`, { processes: (launch.signal.reason as LaunchError).processes });
+  const remedy =
+    launch.shutdownReason === SHUT_DOWN_BY_TEST
+      ? " To give each test a launch of its own, set scope: 'test' on the suite."
+      : '';
+  const error = new LaunchError(
+    `The test could not run: the launch had been shut down because ${launch.shutdownReason}.${remedy}`,
+    { processes: (launch.signal.reason as LaunchError).processes },
+  );
   return { status: 'error', failures: [toFailure(error, [], test.info.location)] };
 }
 
@@ -78,14 +97,25 @@ async function runSuite(
   let begun = false;
   let blocked: Outcome | undefined;
   for (const test of tests) {
-    const excuse = (): Outcome | undefined => outcomeWithoutRunning(run, test) ?? blocked ?? (suite.phase === 'active' ? launchGone(parent.session, test) : undefined);
+    const excuse = (): Outcome | undefined =>
+      outcomeWithoutRunning(run, test) ??
+      blocked ??
+      (suite.phase === 'active' ? launchGone(parent.session, test) : undefined);
     if (!begun && !excuse()) {
       begun = true;
       for (const hook of suite.contents.beforeAll) {
         const errors = blocked ? [] : await runHook(run, 'beforeAll', hook, scope, timeout);
         if (errors[0] instanceof Skipped) blocked = { status: 'skipped', reason: errors[0].message };
         else if (errors.length > 0) {
-          run.reportErrors({ suite: name, name: withLabel('beforeAll', plan.label), launch: test.info.launch, location: hook.site.location }, errors);
+          run.reportErrors(
+            {
+              suite: name,
+              name: withLabel('beforeAll', plan.label),
+              launch: test.info.launch,
+              location: hook.site.location,
+            },
+            errors,
+          );
           blocked = { status: 'not-run', reason: 'not run, because beforeAll failed' };
         }
       }
@@ -97,7 +127,18 @@ async function runSuite(
 
   const startedAt = now();
   const errors: unknown[] = [];
-  for (const hook of begun ? suite.contents.afterAll.toReversed() : []) errors.push(...(await runHook(run, 'afterAll', hook, scope, timeout, true)));
+  for (const hook of begun ? suite.contents.afterAll.toReversed() : [])
+    errors.push(...(await runHook(run, 'afterAll', hook, scope, timeout, true)));
   errors.push(...(await scope.end(timeout)));
-  if (errors.length > 0) run.reportErrors({ suite: name, name: withLabel('afterAll', plan.label), launch: tests.at(-1)!.info.launch, location: suite.site.location }, errors, startedAt);
+  if (errors.length > 0)
+    run.reportErrors(
+      {
+        suite: name,
+        name: withLabel('afterAll', plan.label),
+        launch: tests.at(-1)!.info.launch,
+        location: suite.site.location,
+      },
+      errors,
+      startedAt,
+    );
 }

@@ -53,7 +53,12 @@ export class RunScope extends Scope {
   async end(timeout: number): Promise<unknown[]> {
     const errors: unknown[] = [];
     await this.close(async ({ description, run }) => {
-      errors.push(...(await this.run.steps.run({ subject: description, timeout, setting: 'the timeout option or --timeout', scope: this, teardown: true }, run)));
+      errors.push(
+        ...(await this.run.steps.run(
+          { subject: description, timeout, setting: 'the timeout option or --timeout', scope: this, teardown: true },
+          run,
+        )),
+      );
     });
     return errors;
   }
@@ -62,7 +67,9 @@ export class RunScope extends Scope {
     const session = this.#session;
     const need = (name: string) => {
       if (session?.launch) return session.launch;
-      throw new UsageError(`${name} is not available here, because no launch is running. Use it in a test, or in a hook or fixture that a launch outlives.`);
+      throw new UsageError(
+        `${name} is not available here, because no launch is running. Use it in a test, or in a hook or fixture that a launch outlives.`,
+      );
     };
     const lazy: { readonly [Name in keyof Fixtures]: () => Fixtures[Name] } = {
       procOutput: () => new IoHandler(need('procOutput'), this),
@@ -74,17 +81,29 @@ export class RunScope extends Scope {
       testArgs: () => this.run.testArgs(session?.launch),
       tmpDir: () => session?.tmpDir ?? (this.#tmpDir ??= mkdtempSync(join(this.run.assignment.scratchDir, 'tmp-'))),
       signal: () => this.signal,
-      use: () => (fixture, key = '') => this.track('use', async () => this.#use(checkValue('use', 'its argument', fixture, FIXTURE), key)),
-      skip: () => (reason = 'skipped at run time') => {
-        throw new Skipped(reason);
-      },
+      use:
+        () =>
+        (fixture, key = '') =>
+          this.track('use', async () => this.#use(checkValue('use', 'its argument', fixture, FIXTURE), key)),
+      skip:
+        () =>
+        (reason = 'skipped at run time') => {
+          throw new Skipped(reason);
+        },
     };
     // What needs a launch is left out of a spread, which the description function may well make of its argument.
-    const listed = (name: string): boolean => session?.launch !== undefined || !['procOutput', 'procInfo', 'launch', 'ros'].includes(name);
-    const fixtures = Object.defineProperties({} as Fixtures, Object.fromEntries(Object.entries(lazy).map(([name, get]) => [name, { get, enumerable: listed(name) }])));
+    const listed = (name: string): boolean =>
+      session?.launch !== undefined || !['procOutput', 'procInfo', 'launch', 'ros'].includes(name);
+    const fixtures = Object.defineProperties(
+      {} as Fixtures,
+      Object.fromEntries(Object.entries(lazy).map(([name, get]) => [name, { get, enumerable: listed(name) }])),
+    );
     return new Proxy(fixtures, {
       get(target, name) {
-        const hint = typeof name === 'string' && !(name in target) && !PROBED.includes(name) ? didYouMean(name, Object.keys(lazy)) : '';
+        const hint =
+          typeof name === 'string' && !(name in target) && !PROBED.includes(name)
+            ? didYouMean(name, Object.keys(lazy))
+            : '';
         if (hint) throw new UsageError(`A test receives no '${String(name)}'.${hint}`);
         return Reflect.get(target, name);
       },
@@ -108,7 +127,9 @@ export class RunScope extends Scope {
     const { scope: wanted } = fixture;
     const home = wanted === undefined ? this : lineage.find(({ names }) => names.includes(wanted));
     if (!home) {
-      throw new UsageError(`${describe(fixture)} has ${wanted} scope, but is used by something with ${this.names[0]} scope, which outlives it. Widen its scope, or leave the option out.`);
+      throw new UsageError(
+        `${describe(fixture)} has ${wanted} scope, but is used by something with ${this.names[0]} scope, which outlives it. Widen its scope, or leave the option out.`,
+      );
     }
     const value = home.#setUp(fixture);
     home.#values.set(fixture, (home.#values.get(fixture) ?? new Map()).set(key, value));
@@ -120,7 +141,8 @@ export class RunScope extends Scope {
     let pending = true;
     const tearDown = async (): Promise<void> => {
       if ((await first.catch(() => undefined))?.done !== false) return;
-      if (!(await generator.next()).done) throw new UsageError(`${describe(fixture)} yields twice. A fixture yields its value once.`);
+      if (!(await generator.next()).done)
+        throw new UsageError(`${describe(fixture)} yields twice. A fixture yields its value once.`);
     };
     const subject = `The teardown of ${describe(fixture).replace('The', 'the')}`;
     // One teardown is registered now, in case the set-up outlasts its test. The other is registered when the

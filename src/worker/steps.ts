@@ -25,7 +25,10 @@ export class Steps {
   #longestTeardown = Infinity;
   #aborted: Error | undefined;
 
-  constructor(private readonly channel: Channel, private readonly deadlines: boolean) {}
+  constructor(
+    private readonly channel: Channel,
+    private readonly deadlines: boolean,
+  ) {}
 
   get active(): Step | undefined {
     return this.#active?.step;
@@ -58,7 +61,10 @@ export class Steps {
   /** Gives the errors of the step: none if it went well. */
   async run(step: Step, work: () => unknown): Promise<unknown[]> {
     if (this.#aborted && !step.teardown) return [this.#aborted];
-    const timeout = Math.min(this.deadlines ? step.timeout : Infinity, step.teardown ? this.#longestTeardown : Infinity);
+    const timeout = Math.min(
+      this.deadlines ? step.timeout : Infinity,
+      step.teardown ? this.#longestTeardown : Infinity,
+    );
     const late = `${step.subject} did not finish within ${timeout} s`;
     const remedy = `If it needs longer, set ${step.setting}.`;
     const errors: unknown[] = [];
@@ -72,7 +78,9 @@ export class Steps {
     };
     const overrun = (): void => {
       const [waiting] = step.scope.abandonWaits();
-      const error = new AssertionFailure(`${late}.${waiting ? ` It was waiting in ${waiting.label}.` : ''} ${remedy}`, { location: waiting ? undefined : step.location?.() });
+      const error = new AssertionFailure(`${late}.${waiting ? ` It was waiting in ${waiting.label}.` : ''} ${remedy}`, {
+        location: waiting ? undefined : step.location?.(),
+      });
       stop(waiting ? waiting.site.adopt(error) : error);
     };
 
@@ -85,8 +93,11 @@ export class Steps {
     if (errors.length === 0 && now() - startedAt > timeout) overrun();
     // A promise that the step rejected and did not await is reported in the next turn.
     await nextTurn();
-    const forgotten = step.scope.abandonWaits().map(({ label, site }) =>
-      site.adopt(new UsageError(`${step.subject} ended while ${label} was still pending. Put \`await\` before it.`)));
+    const forgotten = step.scope
+      .abandonWaits()
+      .map(({ label, site }) =>
+        site.adopt(new UsageError(`${step.subject} ended while ${label} was still pending. Put \`await\` before it.`)),
+      );
     open = false;
     this.#active = undefined;
     return errors.length > 0 ? errors : forgotten;

@@ -5,7 +5,8 @@ import { UsageError } from '../launch/errors.js';
 import { formatLocation } from '../protocol/source-location.js';
 import { TestProgram } from '../testing/test-programs.js';
 
-const REMEDY = 'List it among the actions of the description, a timer or a handler, or write it inside the callback that returns it. To leave it out, give it a condition.';
+const REMEDY =
+  'List it among the actions of the description, a timer or a handler, or write it inside the callback that returns it. To leave it out, give it a condition.';
 
 /**
  * The `GTest`, `PyTest` and `ReadyToTest` actions that the file has made and no launch has reached. A launch
@@ -31,9 +32,15 @@ export class Unreached {
   review(): { errors: Error[]; warnings: string[] } {
     const left = (this.conclusive ? [...this.#actions] : []) as Action[];
     return {
-      errors: left.filter((action) => action instanceof TestProgram).map((action) => new UsageError(`${labelOf(action)} never ran. ${REMEDY}`, { location: action.location })),
-      warnings: left.filter((action) => !(action instanceof TestProgram))
-        .map(({ location }) => `The ReadyToTest${location ? ` at ${formatLocation(location)}` : ''} was never reached, and the tests did not wait for it. ${REMEDY}`),
+      errors: left
+        .filter((action) => action instanceof TestProgram)
+        .map((action) => new UsageError(`${labelOf(action)} never ran. ${REMEDY}`, { location: action.location })),
+      warnings: left
+        .filter((action) => !(action instanceof TestProgram))
+        .map(
+          ({ location }) =>
+            `The ReadyToTest${location ? ` at ${formatLocation(location)}` : ''} was never reached, and the tests did not wait for it. ${REMEDY}`,
+        ),
     };
   }
 }

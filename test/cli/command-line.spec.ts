@@ -5,10 +5,23 @@ import { test } from 'node:test';
 import { Project, ROOT, runFile, testFile } from '../support/project.js';
 
 const PASSING = testFile("sh('echo hi')", "test('passes', ({ procOutput }) => procOutput.assertWaitFor('hi'));");
-const listed = async (project, ...args) => (await project.run(0, ['--list', ...args])).stdout.trim().split('\n').map((line) => line.split('::')[0]);
+const listed = async (project, ...args) =>
+  (await project.run(0, ['--list', ...args])).stdout
+    .trim()
+    .split('\n')
+    .map((line) => line.split('::')[0]);
 
 test('finds files, directories and globs, and by default skips build folders', async () => {
-  const names = ['a.test.ts', 'sub/b.test.ts', 'sub/deep/c.test.ts', 'odd [1].test.ts', 'node_modules/x.test.ts', 'build/x.test.ts', 'sub/install/x.test.ts', 'log/x.test.ts'];
+  const names = [
+    'a.test.ts',
+    'sub/b.test.ts',
+    'sub/deep/c.test.ts',
+    'odd [1].test.ts',
+    'node_modules/x.test.ts',
+    'build/x.test.ts',
+    'sub/install/x.test.ts',
+    'log/x.test.ts',
+  ];
   const project = new Project(Object.fromEntries(names.map((name) => [name, PASSING])));
   assert.deepEqual(await listed(project), ['a.test.ts', 'odd [1].test.ts', 'sub/b.test.ts', 'sub/deep/c.test.ts']);
   assert.deepEqual(await listed(project, 'sub', 'sub/b.test.ts'), ['sub/b.test.ts', 'sub/deep/c.test.ts']);
@@ -36,7 +49,10 @@ for (const [args, message] of [
   [['robot.launch.xml'], /not a TypeScript test file/],
 ]) {
   test(`${args.join(' ')} is wrong usage, and replaces an earlier report`, async () => {
-    const run = await runFile(2, PASSING, { args, files: { 'results/report.xml': '<testsuites tests="1"/>', 'robot.launch.xml': '<launch/>' } });
+    const run = await runFile(2, PASSING, {
+      args,
+      files: { 'results/report.xml': '<testsuites tests="1"/>', 'robot.launch.xml': '<launch/>' },
+    });
     assert.match(run.stderr, message);
     assert.equal(run.report.totals.errors, '1');
   });
@@ -66,24 +82,41 @@ test('launch arguments go anywhere, the last wins, and no shell reads them', asy
 
 test('a missing argument or a wrong choice is an error', async () => {
   const missing = await runFile(2, WITH_ARGUMENTS, { args: ['wrod:=x'] });
-  assert.match(missing.case('generateTestDescription').message, /'word' \(What to say\) is required. Pass word:=<value>. Is 'wrod' a slip/);
+  assert.match(
+    missing.case('generateTestDescription').message,
+    /'word' \(What to say\) is required. Pass word:=<value>. Is 'wrod' a slip/,
+  );
   assert.equal(missing.case('echoes').status, 'skipped');
   const wrong = await runFile(2, WITH_ARGUMENTS, { args: ['word:=x', 'mode:=fsat'] });
-  assert.match(wrong.case('generateTestDescription').message, /'fsat', but must be one of: slow, fast. Did you mean 'fast'/);
+  assert.match(
+    wrong.case('generateTestDescription').message,
+    /'fsat', but must be one of: slow, fast. Did you mean 'fast'/,
+  );
 });
 
 test('only an argument that nothing declares or reads is a warning', async () => {
-  const source = testFile("new DeclareLaunchArgument('speed', { defaultValue: 1 }), sh('true', { name: new LaunchConfiguration('name') })", "test('t', ({ testArgs }) => void testArgs.read);");
+  const source = testFile(
+    "new DeclareLaunchArgument('speed', { defaultValue: 1 }), sh('true', { name: new LaunchConfiguration('name') })",
+    "test('t', ({ testArgs }) => void testArgs.read);",
+  );
   const { stdout } = await runFile(0, source, { args: ['sped:=1', 'name:=x', 'read:=1'] });
-  assert.deepEqual(stdout.match(/Nothing declares.*/g), ["Nothing declares or reads the launch argument 'sped'. Did you mean 'speed'?"]);
+  assert.deepEqual(stdout.match(/Nothing declares.*/g), [
+    "Nothing declares or reads the launch argument 'sped'. Did you mean 'speed'?",
+  ]);
 });
 
 test('--show-args lists arguments, also those under a condition, and starts nothing', async () => {
-  const source = testFile(`new DeclareLaunchArgument('word', { description: 'What to say' }), sh('touch started'),
-    new GroupAction([new DeclareLaunchArgument('mode', { defaultValue: 'a', choices: ['a', 'b'] })], { condition: new IfCondition(new LaunchConfiguration('word')) })`, "test('t', () => {});");
+  const source = testFile(
+    `new DeclareLaunchArgument('word', { description: 'What to say' }), sh('touch started'),
+    new GroupAction([new DeclareLaunchArgument('mode', { defaultValue: 'a', choices: ['a', 'b'] })], { condition: new IfCondition(new LaunchConfiguration('word')) })`,
+    "test('t', () => {});",
+  );
   for (const flag of ['-s', '--show-args', '--show-arguments']) {
     const run = await runFile(0, source, { args: [flag] });
-    assert.equal(run.stdout, "a.test.ts\n  word  (required)\n      What to say\n  mode  (default: 'a')  (under a condition)\n      One of: a, b\n");
+    assert.equal(
+      run.stdout,
+      "a.test.ts\n  word  (required)\n      What to say\n  mode  (default: 'a')  (under a condition)\n      One of: a, b\n",
+    );
     assert.equal(run.project.has('started'), false);
   }
 });
@@ -94,7 +127,11 @@ test('--cmake-dir and --version answer and exit', async () => {
 });
 
 test('--log-dir holds the whole output of each process', async () => {
-  const run = await runFile(0, testFile("sh('echo out; echo err >&2', { name: 'a/b', ready: { exitCode: 0 } })", "test('t', () => {});"), { args: ['--log-dir', 'my logs'] });
+  const run = await runFile(
+    0,
+    testFile("sh('echo out; echo err >&2', { name: 'a/b', ready: { exitCode: 0 } })", "test('t', () => {});"),
+    { args: ['--log-dir', 'my logs'] },
+  );
   assert.deepEqual(run.project.read('my logs/a/a_b-1.log').split('\n').sort(), ['', 'err', 'out']);
 });
 
@@ -102,7 +139,8 @@ test('old logs are removed by number and by size, but not those of a live run', 
   const project = new Project({ 'a.test.ts': PASSING });
   const root = project.path('.cache/launchtest/logs');
   const old = (day, pid = 99999999) => join(root, `2001-01-${String(day).padStart(2, '0')}-00-00-00-${pid}`);
-  for (const folder of [...Array.from({ length: 25 }, (_, day) => old(day + 2)), old(1, process.pid)]) mkdirSync(folder, { recursive: true });
+  for (const folder of [...Array.from({ length: 25 }, (_, day) => old(day + 2)), old(1, process.pid)])
+    mkdirSync(folder, { recursive: true });
   await project.run(0);
   assert.equal(readdirSync(root).length, 22);
   assert.deepEqual([old(6), old(7), old(1, process.pid)].map(existsSync), [false, true, true]);

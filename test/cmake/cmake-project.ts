@@ -7,26 +7,52 @@ import { needs, onPath } from '../support/requirements.js';
 export const CMAKE_DIR = `${ROOT}/cmake`;
 
 /** colcon and ament need the system's Python, which a version manager's shims would hide. */
-const PATH = process.env.PATH.split(':').filter((folder) => !folder.includes('pyenv')).join(':');
+const PATH = process.env.PATH.split(':')
+  .filter((folder) => !folder.includes('pyenv'))
+  .join(':');
 
 export const needsCmake = () => needs('COLCON', onPath('cmake') && onPath('make'), 'cmake or make is not installed');
-export const needsColcon = () => needs('COLCON', onPath('colcon') && onPath('cmake'), 'colcon or cmake is not installed');
+export const needsColcon = () =>
+  needs('COLCON', onPath('colcon') && onPath('cmake'), 'colcon or cmake is not installed');
 
 export class CmakeProject extends Project {
   /** Checks the exit code, unless `expected` is 'fails', and gives both streams as one text. */
   async exec(expected, [program, ...args], env = {}) {
-    const inherited = { ...process.env, PATH, NODE_TEST_CONTEXT: undefined, GITHUB_ACTIONS: undefined, FORCE_COLOR: undefined };
-    const options = { cwd: this.dir, env: { ...inherited, XDG_CACHE_HOME: this.path('.cache'), SPEC_RUN_ID: this.dir, ...env } };
+    const inherited = {
+      ...process.env,
+      PATH,
+      NODE_TEST_CONTEXT: undefined,
+      GITHUB_ACTIONS: undefined,
+      FORCE_COLOR: undefined,
+    };
+    const options = {
+      cwd: this.dir,
+      env: { ...inherited, XDG_CACHE_HOME: this.path('.cache'), SPEC_RUN_ID: this.dir, ...env },
+    };
     const { code, output } = await new Promise((resolve) => {
-      execFile(program, args, options, (error, stdout, stderr) => resolve({ code: error?.code ?? error?.signal ?? 0, output: stdout + stderr }));
+      execFile(program, args, options, (error, stdout, stderr) =>
+        resolve({ code: error?.code ?? error?.signal ?? 0, output: stdout + stderr }),
+      );
     });
-    assert.ok(expected === 'fails' ? code > 0 : code === expected, `${program} ${args.join(' ')} gave ${code}:\n${output}`);
+    assert.ok(
+      expected === 'fails' ? code > 0 : code === expected,
+      `${program} ${args.join(' ')} gave ${code}:\n${output}`,
+    );
     return output;
   }
 
   /** CMake wraps its messages, so white space is flattened. */
   async configure(expected = 0, ...flags) {
-    const output = await this.exec(expected, ['cmake', '-S', '.', '-B', 'build', '-Werror=dev', `-Dlaunchtest_DIR=${CMAKE_DIR}`, ...flags]);
+    const output = await this.exec(expected, [
+      'cmake',
+      '-S',
+      '.',
+      '-B',
+      'build',
+      '-Werror=dev',
+      `-Dlaunchtest_DIR=${CMAKE_DIR}`,
+      ...flags,
+    ]);
     return output.replace(/\s+/g, ' ');
   }
 
@@ -37,7 +63,12 @@ export class CmakeProject extends Project {
   /** Each test's command and properties, as CTest has them. */
   async tests() {
     const { tests } = JSON.parse(await this.ctest(0, '--show-only=json-v1'));
-    return Object.fromEntries(tests.map(({ name, command, properties }) => [name, { command, ...Object.fromEntries(properties.map((each) => [each.name, each.value])) }]));
+    return Object.fromEntries(
+      tests.map(({ name, command, properties }) => [
+        name,
+        { command, ...Object.fromEntries(properties.map((each) => [each.name, each.value])) },
+      ]),
+    );
   }
 }
 

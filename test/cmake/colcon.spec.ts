@@ -17,7 +17,10 @@ test('colcon builds the example, and counts its passes and its failure', needsCo
   for (const target of ['test_monitor.test.ts', 'monitor_spare_pack']) {
     assert.ok(passing.includes(`${RESULTS}/${target}.xunit.xml: 2 tests, 0 errors, 0 failures, 0 skipped`), passing);
   }
-  assert.match(workspace.read('build/battery_monitor/launch_test/monitor_spare_pack/test.monitor/monitor-1.log'), /^spare pack is low: 12%$/m);
+  assert.match(
+    workspace.read('build/battery_monitor/launch_test/monitor_spare_pack/test.monitor/monitor-1.log'),
+    /^spare pack is low: 12%$/m,
+  );
 
   await workspace.exec(0, ['colcon', 'build', '--cmake-args', '-DWITH_FAILING_TEST=ON']);
   await workspace.exec(1, ['colcon', 'test', '--return-code-on-test-failure', '--ctest-args', '-R', 'failing']);

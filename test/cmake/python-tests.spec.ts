@@ -7,7 +7,9 @@ import { needs } from '../support/requirements.js';
 import { cmakeLists, CmakeProject } from './cmake-project.js';
 
 const UPSTREAM = 'launch_testing_ament_cmake';
-const installed = (process.env.AMENT_PREFIX_PATH ?? '').split(':').some((prefix) => existsSync(`${prefix}/share/${UPSTREAM}`));
+const installed = (process.env.AMENT_PREFIX_PATH ?? '')
+  .split(':')
+  .some((prefix) => existsSync(`${prefix}/share/${UPSTREAM}`));
 
 const PYTHON_TEST = `import unittest
 from launch import LaunchDescription
@@ -22,24 +24,38 @@ class Arguments(unittest.TestCase):
         self.assertEqual(test_args['word'], 'a b')
 `;
 
-for (const packages of [[UPSTREAM, 'launchtest'], ['launchtest', UPSTREAM], ['launchtest', UPSTREAM, 'launchtest', UPSTREAM]]) {
-  test(`Python and TypeScript tests share a package that finds ${packages.join(', ')}`, needs('ROS', installed, `no ROS 2 with ${UPSTREAM} is sourced`), async () => {
-    const project = new CmakeProject({
-      'CMakeLists.txt': cmakeLists(`
+for (const packages of [
+  [UPSTREAM, 'launchtest'],
+  ['launchtest', UPSTREAM],
+  ['launchtest', UPSTREAM, 'launchtest', UPSTREAM],
+]) {
+  test(
+    `Python and TypeScript tests share a package that finds ${packages.join(', ')}`,
+    needs('ROS', installed, `no ROS 2 with ${UPSTREAM} is sourced`),
+    async () => {
+      const project = new CmakeProject({
+        'CMakeLists.txt': cmakeLists(
+          `
         add_launch_test(a.test.ts ARGS "word:=a b")
         add_launch_test(test_b.py ARGS "word:=a b" TIMEOUT 45)
         launchtest_add_test(test_c.py ARGS "word:=a b")
-        add_launch_test(a.test.ts TARGET again ARGS "word:=a b")`, ['ament_cmake', ...packages], 'C'),
-      'a.test.ts': testFile('', "test('in TypeScript', ({ testArgs }) => assert.equal(testArgs.word, 'a b'));"),
-      'test_b.py': PYTHON_TEST,
-      'test_c.py': PYTHON_TEST,
-    });
-    await project.configure(0, '-Wno-error=dev');
-    const tests = await project.tests();
-    assert.equal(tests['test_b.py'].TIMEOUT, 45);
-    assert.ok(tests['test_c.py'].command.includes(project.path('test_c.py')));
-    await project.ctest(0);
-    const names = Object.keys(tests).map((target) => readReport(project.path(`build/test_results/demo/${target}.xunit.xml`)).cases[0].name);
-    assert.deepEqual(names, ['in TypeScript', 'test_in_python', 'test_in_python', 'in TypeScript']);
-  });
+        add_launch_test(a.test.ts TARGET again ARGS "word:=a b")`,
+          ['ament_cmake', ...packages],
+          'C',
+        ),
+        'a.test.ts': testFile('', "test('in TypeScript', ({ testArgs }) => assert.equal(testArgs.word, 'a b'));"),
+        'test_b.py': PYTHON_TEST,
+        'test_c.py': PYTHON_TEST,
+      });
+      await project.configure(0, '-Wno-error=dev');
+      const tests = await project.tests();
+      assert.equal(tests['test_b.py'].TIMEOUT, 45);
+      assert.ok(tests['test_c.py'].command.includes(project.path('test_c.py')));
+      await project.ctest(0);
+      const names = Object.keys(tests).map(
+        (target) => readReport(project.path(`build/test_results/demo/${target}.xunit.xml`)).cases[0].name,
+      );
+      assert.deepEqual(names, ['in TypeScript', 'test_in_python', 'test_in_python', 'in TypeScript']);
+    },
+  );
 }

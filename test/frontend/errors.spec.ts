@@ -19,7 +19,10 @@ const MISTAKES = [
   [xml('<node exec="x"><rosparam file="a"/></node>'), '<param from='],
   [xml('<remap from="a" to="b"/>'), '<set_remap>'],
   [param('value="1" type="double"'), 'write type="float"'],
-  [xml('<nod exec="x"/>'), "Did you mean 'node'?\n  If another package adds it, include the file with { usePython: true }"],
+  [
+    xml('<nod exec="x"/>'),
+    "Did you mean 'node'?\n  If another package adds it, include the file with { usePython: true }",
+  ],
   [xml('<node exec="x" namspace="a"/>'), "Did you mean 'namespace'?"],
   [xml('<node pkg="a"/>'), "<node> needs the attribute 'exec'"],
   [xml('<composable_node pkg="a" plugin="b"/>'), 'belongs inside node_container'],
@@ -62,9 +65,21 @@ const MISTAKES = [
   [xml(`<log message="${'$(var '.repeat(100_000)}"/>`), 'deeper than the limit of 50'],
   [xml('<for len="1e12" name="i"/>'), 'limit of 100000'],
   [xml('<for len="1000" name="i"><for len="99999" name="j"/></for>'), 'limit of 100000'],
-  [yaml(`  [&a0 x${tenfold((level, below) => `, &a${level} [${`*a${below},`.repeat(10)}]`)}]`), 'Aliases expand to more than the limit of 100000'],
-  [['a.xml', `<!DOCTYPE launch [<!ENTITY a0 "x">${tenfold((level, below) => `<!ENTITY a${level} "${`&a${below};`.repeat(10)}">`)}]>\n<launch a="&a9;"/>`], 'limit of 1000000 characters'],
-  [['a.xml', '\n<!DOCTYPE launch [<!ENTITY word SYSTEM "parts/word.txt">]><launch>&word;</launch>'], 'external entities are never read'],
+  [
+    yaml(`  [&a0 x${tenfold((level, below) => `, &a${level} [${`*a${below},`.repeat(10)}]`)}]`),
+    'Aliases expand to more than the limit of 100000',
+  ],
+  [
+    [
+      'a.xml',
+      `<!DOCTYPE launch [<!ENTITY a0 "x">${tenfold((level, below) => `<!ENTITY a${level} "${`&a${below};`.repeat(10)}">`)}]>\n<launch a="&a9;"/>`,
+    ],
+    'limit of 1000000 characters',
+  ],
+  [
+    ['a.xml', '\n<!DOCTYPE launch [<!ENTITY word SYSTEM "parts/word.txt">]><launch>&word;</launch>'],
+    'external entities are never read',
+  ],
 ];
 
 describe('a mistake is refused with its place and its fix', { concurrency: 2 }, () => {
@@ -77,33 +92,59 @@ describe('a mistake is refused with its place and its fix', { concurrency: 2 }, 
 });
 
 test('an error names the line of its substitution and each include that led there', async () => {
-  const run = await runFile(1, testFile("new IncludeLaunchDescription('a.launch.xml')", "test('runs', () => {});"), { files: {
-    'a.launch.xml': '<launch>\n<arg name="speed" default="1"/>\n<include file="b.launch.yaml"/></launch>',
-    'b.launch.yaml': 'launch:\n- node:\n    exec: x\n    param:\n    - name: a\n      value: $(var sped)',
-  } });
-  assert.match(run.stdout, /b.launch.yaml:6: .*'sped' is not set. Did you mean 'speed'\?[^]*included from a.launch.xml:3\s+included from a.test.ts:1/);
+  const run = await runFile(1, testFile("new IncludeLaunchDescription('a.launch.xml')", "test('runs', () => {});"), {
+    files: {
+      'a.launch.xml': '<launch>\n<arg name="speed" default="1"/>\n<include file="b.launch.yaml"/></launch>',
+      'b.launch.yaml': 'launch:\n- node:\n    exec: x\n    param:\n    - name: a\n      value: $(var sped)',
+    },
+  });
+  assert.match(
+    run.stdout,
+    /b.launch.yaml:6: .*'sped' is not set. Did you mean 'speed'\?[^]*included from a.launch.xml:3\s+included from a.test.ts:1/,
+  );
 });
 
 test('an error in reading a file names the includes too', async () => {
-  const said = await refusal({ 'a.xml': '<launch>\n<include>b.xml</include></launch>', 'b.xml': '<launch>\n\n<include>c.xml</include></launch>', 'c.xml': '<launch><nod/></launch>' });
+  const said = await refusal({
+    'a.xml': '<launch>\n<include>b.xml</include></launch>',
+    'b.xml': '<launch>\n\n<include>c.xml</include></launch>',
+    'c.xml': '<launch><nod/></launch>',
+  });
   assert.match(said, /c.xml:1: There is no action[^]*included from b.xml:3\s+included from a.xml:2/);
 });
 
 test('an error in a parameter file names its line there', async () => {
-  const said = await refusal({ 'a.xml': '<launch><node exec="x"><param from="p.yaml" allow_substs="true"/></node></launch>', 'p.yaml': '/**:\n  ros__parameters:\n    a: $(var absent)' });
+  const said = await refusal({
+    'a.xml': '<launch><node exec="x"><param from="p.yaml" allow_substs="true"/></node></launch>',
+    'p.yaml': '/**:\n  ros__parameters:\n    a: $(var absent)',
+  });
   assert.match(said, /p.yaml:3: The launch configuration 'absent' is not set/);
 });
 
 test('an error in inline text names the line of the test file, or else of the text', async () => {
-  const inline = (text) => runFile(1, testFile(`new IncludeLaunchDescription({ text: ${text} })`, "test('runs', () => {});"));
+  const inline = (text) =>
+    runFile(1, testFile(`new IncludeLaunchDescription({ text: ${text} })`, "test('runs', () => {});"));
   assert.match((await inline('`<launch>\n\n<nod/></launch>`')).stdout, /a.test.ts:3: There is no action <nod>/);
-  assert.match((await inline("['<launch>', '<nod/></launch>'].join('\\n')")).stdout, /a.test.ts:1, line 2 of the inline text: There is no action <nod>/);
+  assert.match(
+    (await inline("['<launch>', '<nod/></launch>'].join('\\n')")).stdout,
+    /a.test.ts:1, line 2 of the inline text: There is no action <nod>/,
+  );
 });
 
 test('includes that multiply are refused, while a recursion that ends is not', async () => {
-  const doubling = Object.fromEntries([...Array(30).keys()].map((level) => [`${level}.xml`, `<launch>${`<include>${level + 1}.xml</include>`.repeat(2)}</launch>`]));
+  const doubling = Object.fromEntries(
+    [...Array(30).keys()].map((level) => [
+      `${level}.xml`,
+      `<launch>${`<include>${level + 1}.xml</include>`.repeat(2)}</launch>`,
+    ]),
+  );
   assert.match(await refusal({ ...doubling, '30.xml': '<launch/>' }), /more includes than the limit of 10000/);
-  const { commands } = await plan({ 'a.xml': `<launch><executable cmd="run $(var n)"/>
-    <include file="a.xml" if="$(eval '$(var n) > 1')"><arg name="n" value="$(eval '$(var n) - 1')"/></include></launch>` }, ['n:=3']);
+  const { commands } = await plan(
+    {
+      'a.xml': `<launch><executable cmd="run $(var n)"/>
+    <include file="a.xml" if="$(eval '$(var n) > 1')"><arg name="n" value="$(eval '$(var n) - 1')"/></include></launch>`,
+    },
+    ['n:=3'],
+  );
   assert.deepEqual(commands, ['run|3', 'run|2', 'run|1']);
 });

@@ -6,20 +6,30 @@ import { needsRos } from '../support/requirements.js';
 import { plan, starts } from './stand-ins.js';
 
 /** A launch file whose actions begin on line 2. */
-const python = (actions, after = '') => ({ 'a.launch.py': 'import launch, os; from launch.actions import *; from launch.event_handlers import *; from launch.substitutions import *\n'
-  + `def generate_launch_description(): return launch.LaunchDescription([${actions}])\n`
-  + `def sh(name, script, **options): return ExecuteProcess(name=name, cmd=['sh', '-c', script], **options)\n${after}` });
+const python = (actions, after = '') => ({
+  'a.launch.py':
+    'import launch, os; from launch.actions import *; from launch.event_handlers import *; from launch.substitutions import *\n' +
+    `def generate_launch_description(): return launch.LaunchDescription([${actions}])\n` +
+    `def sh(name, script, **options): return ExecuteProcess(name=name, cmd=['sh', '-c', script], **options)\n${after}`,
+});
 const INCLUDE = "new IncludeLaunchDescription('a.launch.py')";
 const PASSES = testFile(INCLUDE, "test('runs', () => {});");
 
 test('without launch, the error says how to get it', async () => {
-  const run = await runFile(1, PASSES, { files: { ...python(''), 'hidden/launch.py': 'raise ImportError("absent")' }, env: { PYTHONPATH: 'hidden' } });
+  const run = await runFile(1, PASSES, {
+    files: { ...python(''), 'hidden/launch.py': 'raise ImportError("absent")' },
+    env: { PYTHONPATH: 'hidden' },
+  });
   assert.match(run.stdout, /cannot import ROS 2's launch package[^]*LAUNCHTEST_PYTHON/);
 });
 
 describe('Python launch files', needsRos(), () => {
   test('each process has its own record, streams, input and ending', async () => {
-    const run = await runFile(0, testFile(INCLUDE, `test('sees them', async ({ procInfo, procOutput, launch, testArgs }) => {
+    const run = await runFile(
+      0,
+      testFile(
+        INCLUDE,
+        `test('sees them', async ({ procInfo, procOutput, launch, testArgs }) => {
       assert.deepEqual([...procInfo].map(({ name }) => name), ['brief-1', 'cat-2', 'flaky-3']);
       assert.deepEqual({ ...testArgs }, { word: 'given', other: 'default' });
       await procOutput.assertWaitFor('given', { process: 'brief', stream: 'stderr' });
@@ -31,68 +41,153 @@ describe('Python launch files', needsRos(), () => {
       assert.ok(procInfo.get('flaky').restarts >= 2);
       await launch.stop('flaky');
       await assert.rejects(procInfo.assertWaitForStartup('absent', { timeout: 600 }), /absent/);
-    });`, "test('stops them', ({ procInfo }) => assertExitCodes(procInfo, { process: 'cat' }));"), {
-      args: ['word:=given'],
-      files: python(`DeclareLaunchArgument('word'), DeclareLaunchArgument('other', default_value='default'), LogInfo(msg='logged'), print('printed') or LogInfo(msg=''),
+    });`,
+        "test('stops them', ({ procInfo }) => assertExitCodes(procInfo, { process: 'cat' }));",
+      ),
+      {
+        args: ['word:=given'],
+        files:
+          python(`DeclareLaunchArgument('word'), DeclareLaunchArgument('other', default_value='default'), LogInfo(msg='logged'), print('printed') or LogInfo(msg=''),
         sh('brief', ['echo ', LaunchConfiguration('word'), ' > /dev/stderr; exit 3']), ExecuteProcess(cmd=['cat']), sh('flaky', 'echo life', respawn=True, respawn_delay=0.01)`),
-    });
+      },
+    );
     assert.match(run.stdout, /printed[^]*logged/);
     assert.doesNotMatch(run.stdout, /Nothing declares/);
   });
 
   test('the including scope reaches the file, and what the file sets reaches later actions', async () => {
-    const found = await starts(`new PushROSNamespace('outer'), new SetParameter('gain', double(2)), new SetParametersFromFile('parts/plain.yaml'), new SetRemap('a', 'b'),
+    const found = await starts(
+      `new PushROSNamespace('outer'), new SetParameter('gain', double(2)), new SetParametersFromFile('parts/plain.yaml'), new SetRemap('a', 'b'),
       new SetEnvironmentVariable('LT_IN', '1'), new IncludeLaunchDescription('a.launch.py', { launchArguments: { name: 'inner' } }),
-      new Node({ executable: 'stand-in', arguments: [new LaunchConfiguration('made')] })`, { files: python(`
+      new Node({ executable: 'stand-in', arguments: [new LaunchConfiguration('made')] })`,
+      {
+        files: python(
+          `
       Node(package='robot', executable='driver', name=LaunchConfiguration('name'), arguments=[ThisLaunchFileDir()], parameters=[{'p': 1}]),
-      SetLaunchConfiguration('made', 'in Python'), SetEnvironmentVariable('LT_OUT', '2'), SetParameter('ids', [1.0, 2.0]), GroupAction([SetLaunchConfiguration('made', 'hidden')])`, 'from launch_ros.actions import *') });
+      SetLaunchConfiguration('made', 'in Python'), SetEnvironmentVariable('LT_OUT', '2'), SetParameter('ids', [1.0, 2.0]), GroupAction([SetLaunchConfiguration('made', 'hidden')])`,
+          'from launch_ros.actions import *',
+        ),
+      },
+    );
     const shared = ['-r', '__ns:=/outer', '-p', 'gain:=2.0', '--params-file', './parts/plain.yaml'];
     assert.deepEqual(found, [
-      ['./install/lib/robot/driver', '.', '--ros-args', '-r', '__node:=inner', ...shared, '--params-file', '/outer/inner p: int 1', '-r', 'a:=b', '(LT_IN=1)'],
-      ['./bin/stand-in', 'in Python', '--ros-args', ...shared, '-p', 'ids:=[1.0, 2.0]', '-r', 'a:=b', '(LT_IN=1)', '(LT_OUT=2)'],
+      [
+        './install/lib/robot/driver',
+        '.',
+        '--ros-args',
+        '-r',
+        '__node:=inner',
+        ...shared,
+        '--params-file',
+        '/outer/inner p: int 1',
+        '-r',
+        'a:=b',
+        '(LT_IN=1)',
+      ],
+      [
+        './bin/stand-in',
+        'in Python',
+        '--ros-args',
+        ...shared,
+        '-p',
+        'ids:=[1.0, 2.0]',
+        '-r',
+        'a:=b',
+        '(LT_IN=1)',
+        '(LT_OUT=2)',
+      ],
     ]);
   });
 
   test("the file's handlers, timers and requests work", async () => {
-    const run = await runFile(0, testFile(INCLUDE, `test('reacts', async ({ procInfo, procOutput }) => {
+    const run = await runFile(
+      0,
+      testFile(
+        INCLUDE,
+        `test('reacts', async ({ procInfo, procOutput }) => {
       assert.ok(procInfo.get('follower'));
       await procOutput.assertWaitFor('heard secret');
       await procOutput.assertWaitFor('code 4');
       await procInfo.assertWaitForShutdown('stopped');
       await procInfo.assertWaitForShutdown('signalled');
       assert.deepEqual([procInfo.get('stopped').signal, procInfo.get('signalled').signal], ['SIGINT', 'SIGUSR1']);
-    });`), { files: python(`first := sh('first', 'echo secret; exit 4'), one := sh('stopped', 'exec sleep 600'), two := sh('signalled', 'exec sleep 600'),
+    });`,
+      ),
+      {
+        files: python(
+          `first := sh('first', 'echo secret; exit 4'), one := sh('stopped', 'exec sleep 600'), two := sh('signalled', 'exec sleep 600'),
       RegisterEventHandler(OnProcessStart(target_action=first, on_start=[sh('follower', 'true')])),
       RegisterEventHandler(OnProcessIO(target_action=first, on_stdout=lambda event: sh('hearer', 'echo heard ' + event.text.decode()))),
       RegisterEventHandler(OnProcessExit(target_action=first, on_exit=lambda event, _: sh('mourner', f'echo code {event.returncode}'))),
       RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: open('farewell', 'w').close())),
       TimerAction(period=600.0, actions=[]),
       TimerAction(period=0.1, actions=[EmitEvent(event=ShutdownProcess(process_matcher=matches_action(one))),
-        EmitEvent(event=SignalProcess(signal_number=signal.SIGUSR1, process_matcher=matches_action(two)))])`, 'import signal; from launch.events import matches_action; from launch.events.process import ShutdownProcess, SignalProcess') });
+        EmitEvent(event=SignalProcess(signal_number=signal.SIGUSR1, process_matcher=matches_action(two)))])`,
+          'import signal; from launch.events import matches_action; from launch.events.process import ShutdownProcess, SignalProcess',
+        ),
+      },
+    );
     assert.ok(run.project.has('farewell'));
   });
 
   test("the file's Shutdown ends the launch and names the process", async () => {
-    const run = await runFile(1, testFile(INCLUDE, "test('waits', async ({ launch, procOutput }) => { await launch.write('needed', 'x\\n'); await procOutput.assertWaitFor('never'); });"), {
-      files: python("sh('needed', 'read x; exit 7', on_exit=Shutdown()), sh('other', 'exec sleep 600')"),
-    });
+    const run = await runFile(
+      1,
+      testFile(
+        INCLUDE,
+        "test('waits', async ({ launch, procOutput }) => { await launch.write('needed', 'x\\n'); await procOutput.assertWaitFor('never'); });",
+      ),
+      {
+        files: python("sh('needed', 'read x; exit 7', on_exit=Shutdown()), sh('other', 'exec sleep 600')"),
+      },
+    );
     assert.match(run.stdout, /shut down because needed-1 exited with code 7/);
   });
 
   for (const [what, actions, message] of [
-    ['an exception', "sh('idle', 'sleep 600'), OpaqueFunction(function=fail)", /a.launch.py:4: ZeroDivisionError[^]*Traceback[^]*line 4, in fail[^]*included from a.test.ts:1/],
-    ['an exception in a timer', "sh('idle', 'sleep 600'), TimerAction(period=0.01, actions=[OpaqueFunction(function=fail)])", /a.launch.py:4: ZeroDivisionError/],
+    [
+      'an exception',
+      "sh('idle', 'sleep 600'), OpaqueFunction(function=fail)",
+      /a.launch.py:4: ZeroDivisionError[^]*Traceback[^]*line 4, in fail[^]*included from a.test.ts:1/,
+    ],
+    [
+      'an exception in a timer',
+      "sh('idle', 'sleep 600'), TimerAction(period=0.01, actions=[OpaqueFunction(function=fail)])",
+      /a.launch.py:4: ZeroDivisionError/,
+    ],
     ['a syntax error', '1 +* 2', /a.launch.py:2: SyntaxError/],
-    ['an error of launch itself', "LogInfo(msg=LaunchConfiguration('absent'))", /a.launch.py:2: SubstitutionFailure: .*absent/],
+    [
+      'an error of launch itself',
+      "LogInfo(msg=LaunchConfiguration('absent'))",
+      /a.launch.py:2: SubstitutionFailure: .*absent/,
+    ],
     ['sys.exit', 'exit(3)', /a.launch.py:2: SystemExit: 3/],
-    ['the death of Python', "sh('idle', 'sleep 600'), TimerAction(period=0.01, actions=[OpaqueFunction(function=lambda _: os._exit(9))])", /Python exited with code 9/],
-    ['a missing command', "ExecuteProcess(cmd=['absent-program'])", /a.launch.py:2[^]*command not found: absent-program/],
+    [
+      'the death of Python',
+      "sh('idle', 'sleep 600'), TimerAction(period=0.01, actions=[OpaqueFunction(function=lambda _: os._exit(9))])",
+      /Python exited with code 9/,
+    ],
+    [
+      'a missing command',
+      "ExecuteProcess(cmd=['absent-program'])",
+      /a.launch.py:2[^]*command not found: absent-program/,
+    ],
     ['a crash', "sh('bad', 'kill -SEGV $$')", /bad-1 crashed with SIGSEGV/],
-    ['a missing parameter file', "__import__('launch_ros').actions.Node(executable='true', parameters=['absent.yaml'])", /a.launch.py:2: Parameter file path is not a file: absent.yaml/],
+    [
+      'a missing parameter file',
+      "__import__('launch_ros').actions.Node(executable='true', parameters=['absent.yaml'])",
+      /a.launch.py:2: Parameter file path is not a file: absent.yaml/,
+    ],
   ]) {
     test(`${what} fails the launch at once`, async () => {
-      const waits = testFile(INCLUDE, "test('waits', ({ procOutput }) => procOutput.assertWaitFor('never', { timeout: 600 }));");
-      const run = await runFile(1, waits, { files: python(actions, 'def fail(context): return 1 / 0'), args: ['--timeout', '600'] });
+      const waits = testFile(
+        INCLUDE,
+        "test('waits', ({ procOutput }) => procOutput.assertWaitFor('never', { timeout: 600 }));",
+      );
+      const run = await runFile(1, waits, {
+        files: python(actions, 'def fail(context): return 1 / 0'),
+        args: ['--timeout', '600'],
+      });
       assert.match(run.stdout, message);
     });
   }
@@ -104,10 +199,18 @@ describe('Python launch files', needsRos(), () => {
   });
 
   test('stubborn processes and strays are ended, even if launchtest is killed', async () => {
-    const files = python('sh(\'stubborn\', \'trap "" INT TERM; setsid sleep 600 & echo up; wait\', sigterm_timeout=\'0.1\', sigkill_timeout=\'0.1\')');
-    const source = (then) => testFile(INCLUDE, `test('runs', async ({ procOutput }) => { await procOutput.assertWaitFor('up'); ${then} });`);
+    const files = python(
+      "sh('stubborn', 'trap \"\" INT TERM; setsid sleep 600 & echo up; wait', sigterm_timeout='0.1', sigkill_timeout='0.1')",
+    );
+    const source = (then) =>
+      testFile(INCLUDE, `test('runs', async ({ procOutput }) => { await procOutput.assertWaitFor('up'); ${then} });`);
     assert.match((await runFile(0, source(''), { files })).stdout, /stubborn-1 left a process behind/);
-    const project = new Project({ 'a.test.ts': source("(await import('node:fs')).writeFileSync('up', ''); await procOutput.assertWaitFor('never', { timeout: 600 });"), ...files });
+    const project = new Project({
+      'a.test.ts': source(
+        "(await import('node:fs')).writeFileSync('up', ''); await procOutput.assertWaitFor('never', { timeout: 600 });",
+      ),
+      ...files,
+    });
     const run = project.start();
     await until(() => project.has('up'));
     run.child.kill('SIGKILL');
@@ -115,15 +218,28 @@ describe('Python launch files', needsRos(), () => {
   });
 
   test('--print-launch and --show-args start nothing', async () => {
-    const files = python(`DeclareLaunchArgument('mode', default_value='sim', description='Where', choices=['sim', 'real']), sh('a', ['touch ', LaunchConfiguration('mode')]),
+    const files = python(
+      `DeclareLaunchArgument('mode', default_value='sim', description='Where', choices=['sim', 'real']), sh('a', ['touch ', LaunchConfiguration('mode')]),
       TimerAction(period=1.0, actions=[sh('b', 'touch late')]), LifecycleNode(executable='touch', name='managed', namespace='ns'),
-      ComposableNodeContainer(executable='touch', name='box', namespace='', composable_node_descriptions=[ComposableNode(package='p', plugin='p::C', name='c')])`, 'from launch_ros.actions import *; from launch_ros.descriptions import ComposableNode');
+      ComposableNodeContainer(executable='touch', name='box', namespace='', composable_node_descriptions=[ComposableNode(package='p', plugin='p::C', name='c')])`,
+      'from launch_ros.actions import *; from launch_ros.descriptions import ComposableNode',
+    );
     const { actions, commands } = await plan(files, ['mode:=real']);
-    assert.deepEqual(commands.slice(0, 3), ['sh|-c|touch real', 'sh|-c|touch late', 'touch|--ros-args|-r|__node:=managed|-r|__ns:=/ns']);
-    assert.deepEqual(actions.filter(({ action }) => action === 'PythonAction').map(({ summary }) => summary), ['TimerAction', 'component /c (p p::C)']);
+    assert.deepEqual(commands.slice(0, 3), [
+      'sh|-c|touch real',
+      'sh|-c|touch late',
+      'touch|--ros-args|-r|__node:=managed|-r|__ns:=/ns',
+    ]);
+    assert.deepEqual(
+      actions.filter(({ action }) => action === 'PythonAction').map(({ summary }) => summary),
+      ['TimerAction', 'component /c (p p::C)'],
+    );
     assert.deepEqual(actions.find(({ details }) => details?.cmd).details.env, {});
     const project = new Project(files);
-    assert.match((await project.run(0, ['--show-args', 'a.launch.py'])).stdout, /mode {2}\(default: 'sim'\)\s+Where.?\s+One of: sim, real/);
+    assert.match(
+      (await project.run(0, ['--show-args', 'a.launch.py'])).stdout,
+      /mode {2}\(default: 'sim'\)\s+Where.?\s+One of: sim, real/,
+    );
     await project.run(0, ['--print-launch', 'a.launch.py']);
     assert.ok(!project.has('sim') && !project.has('late'));
   });
@@ -136,24 +252,49 @@ describe('Python launch files', needsRos(), () => {
       'site/greeting-1.dist-info/entry_points.txt': '[launch.frontend.launch_extension]\ngreeting = greeting',
       'a.launch.xml': '<launch><greet who="$(var who)"/></launch>',
     };
-    const found = await starts(`new IncludeLaunchDescription('a.launch.xml', { usePython: true, launchArguments: { who: 'you' } }), new IncludeLaunchDescription({ text: \`
+    const found = await starts(
+      `new IncludeLaunchDescription('a.launch.xml', { usePython: true, launchArguments: { who: 'you' } }), new IncludeLaunchDescription({ text: \`
       import launch
       def generate_launch_description():
-          return launch.LaunchDescription([launch.actions.ExecuteProcess(cmd=['stand-in', launch.substitutions.ThisLaunchFileDir()])])\` })`, { files, env: { PYTHONPATH: `site:${process.env.PYTHONPATH}` } });
-    assert.deepEqual(found, [['./bin/stand-in', 'you'], ['./bin/stand-in', '.']]);
+          return launch.LaunchDescription([launch.actions.ExecuteProcess(cmd=['stand-in', launch.substitutions.ThisLaunchFileDir()])])\` })`,
+      { files, env: { PYTHONPATH: `site:${process.env.PYTHONPATH}` } },
+    );
+    assert.deepEqual(found, [
+      ['./bin/stand-in', 'you'],
+      ['./bin/stand-in', '.'],
+    ]);
   });
 
   test('a YAML file gives the same through Python as natively', async () => {
-    const expected = JSON.parse(readFileSync(new URL('upstream-starts.json', import.meta.url), 'utf8'))['robot.launch.yaml'];
+    const expected = JSON.parse(readFileSync(new URL('upstream-starts.json', import.meta.url), 'utf8'))[
+      'robot.launch.yaml'
+    ];
     assert.deepEqual(await starts("new IncludeLaunchDescription('robot.launch.yaml', { usePython: true })"), expected);
   });
 
-  const container = (plugin, executable = 'component_container') => python(`ComposableNodeContainer(package='rclcpp_components', executable='${executable}', name='box', namespace='',
-    composable_node_descriptions=[ComposableNode(package='composition', plugin='${plugin}', name='talker')])`, 'from launch_ros.actions import *; from launch_ros.descriptions import ComposableNode');
+  const container = (plugin, executable = 'component_container') =>
+    python(
+      `ComposableNodeContainer(package='rclcpp_components', executable='${executable}', name='box', namespace='',
+    composable_node_descriptions=[ComposableNode(package='composition', plugin='${plugin}', name='talker')])`,
+      'from launch_ros.actions import *; from launch_ros.descriptions import ComposableNode',
+    );
 
   test('tests wait for components, and one that does not load fails the launch', async () => {
-    await runFile(0, testFile(INCLUDE, "test('is loaded', ({ procOutput }) => assert.match(procOutput.text({ process: '/box' }), /Instantiate class/));"), { files: container('composition::Talker') });
-    assert.match((await runFile(1, PASSES, { files: container('composition::Absent') })).stdout, /Failed to load node 'talker'/);
-    assert.match((await runFile(1, PASSES, { files: container('composition::Talker', '/bin/true') })).stdout, /The container \/box ended before its components were loaded/);
+    await runFile(
+      0,
+      testFile(
+        INCLUDE,
+        "test('is loaded', ({ procOutput }) => assert.match(procOutput.text({ process: '/box' }), /Instantiate class/));",
+      ),
+      { files: container('composition::Talker') },
+    );
+    assert.match(
+      (await runFile(1, PASSES, { files: container('composition::Absent') })).stdout,
+      /Failed to load node 'talker'/,
+    );
+    assert.match(
+      (await runFile(1, PASSES, { files: container('composition::Talker', '/bin/true') })).stdout,
+      /The container \/box ended before its components were loaded/,
+    );
   });
 });

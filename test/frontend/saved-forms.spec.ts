@@ -15,16 +15,23 @@ test('a file gives the same result however it was saved', async () => {
     'legacy.xml': Buffer.from(`<?xml version="1.0" encoding="windows-1252"?>\n${XML.replace('€', '\x80')}`, 'latin1'),
     'decorated.xml': `<?xml-model href="launch.xsd"?><!-- a & b --><launch xmlns:xsi="x" xsi:schemaLocation="y" version="0.1.0"><!-- <node/> -->
       <executable cmd='echo caf&#233; &#x20AC;'></executable></launch>`,
-    'entities.xml': '<!DOCTYPE launch [<!ENTITY e "&#233;"><!ENTITY word "caf&e;">]><launch><executable cmd="echo &word; €"/></launch>',
+    'entities.xml':
+      '<!DOCTYPE launch [<!ENTITY e "&#233;"><!ENTITY word "caf&e;">]><launch><executable cmd="echo &word; €"/></launch>',
     'bom.yaml': `\uFEFF${YAML}`,
     'crlf.yaml': YAML.replaceAll('\n', '\r\n'),
     'utf16.yaml': utf16(YAML),
     'decorated.yaml': `%YAML 1.1\n---\n# a comment\n${YAML.replace('€', '€  # another')}...\n`,
-    'aliases.yaml': 'launch:\n- executable: &base {cmd: &text echo café €, if: false}\n- executable: {<<: [*base], if: true, name: *text}\n',
+    'aliases.yaml':
+      'launch:\n- executable: &base {cmd: &text echo café €, if: false}\n- executable: {<<: [*base], if: true, name: *text}\n',
     'flow.yaml': 'launch: [\n  {executable: {\n    cmd: "echo café €"\n  }}\n]\n',
     'tabs.json': JSON.stringify({ launch: [{ executable: { cmd: 'echo café €' } }] }, undefined, '\t'),
   };
   const { stdout } = await new Project(files).run(0, ['--print-launch', '--json', ...Object.keys(files)]);
-  const commands = JSON.parse(stdout).files.map(({ launches }) => launches[0].actions[0].children.flatMap(({ details }) => details?.cmd ?? []));
-  assert.deepEqual(commands, Object.keys(files).map(() => ['echo', 'café', '€']));
+  const commands = JSON.parse(stdout).files.map(({ launches }) =>
+    launches[0].actions[0].children.flatMap(({ details }) => details?.cmd ?? []),
+  );
+  assert.deepEqual(
+    commands,
+    Object.keys(files).map(() => ['echo', 'café', '€']),
+  );
 });

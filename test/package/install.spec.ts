@@ -10,7 +10,9 @@ import { Project, ROOT } from '../support/project.js';
 import { needsTools } from '../support/requirements.js';
 import { startRegistry } from './registry.js';
 
-const EXAMPLES = ['arguments', 'context', 'exiting', 'http-server', 'long-running'].map((name) => `examples/${name}.test.ts`);
+const EXAMPLES = ['arguments', 'context', 'exiting', 'http-server', 'long-running'].map(
+  (name) => `examples/${name}.test.ts`,
+);
 
 /** If the types were missing, or `any`, the compiler would find the expected errors unused. */
 const MISTAKES = `import { activeSuite, ExecuteProcess, expect } from 'launchtest';
@@ -36,8 +38,9 @@ describe('the installed package', needsTools('git', 'tar', 'npm'), () => {
   async function exec(project, program, ...args) {
     const env = { PATH: `${dirname(process.execPath)}:/usr/local/bin:/usr/bin:/bin`, HOME: home.dir };
     const npm = { npm_config_registry: registry.url, npm_config_audit: 'false', npm_config_update_notifier: 'false' };
-    const { stdout } = await promisify(execFile)(program, args, { cwd: project.dir, env: { ...env, ...npm } })
-      .catch((error) => assert.fail(`${error.message}${error.stdout}`));
+    const { stdout } = await promisify(execFile)(program, args, { cwd: project.dir, env: { ...env, ...npm } }).catch(
+      (error) => assert.fail(`${error.message}${error.stdout}`),
+    );
     return stdout;
   }
 
@@ -48,15 +51,34 @@ describe('the installed package', needsTools('git', 'tar', 'npm'), () => {
   }
 
   async function assertWorks(project, command) {
-    await exec(project, command, 'examples/arguments.test.ts', 'examples/long-running.test.ts', 'label:=tick', '--junit-xml', 'report.xml');
-    assert.deepEqual(readReport(project.path('report.xml')).cases.map(({ status }) => status), ['passed', 'passed', 'passed', 'passed']);
+    await exec(
+      project,
+      command,
+      'examples/arguments.test.ts',
+      'examples/long-running.test.ts',
+      'label:=tick',
+      '--junit-xml',
+      'report.xml',
+    );
+    assert.deepEqual(
+      readReport(project.path('report.xml')).cases.map(({ status }) => status),
+      ['passed', 'passed', 'passed', 'passed'],
+    );
     const cmakeDir = (await exec(project, command, '--cmake-dir')).trim();
     assert.ok(realpathSync(cmakeDir).startsWith(project.dir), cmakeDir);
     assert.deepEqual(readdirSync(cmakeDir), readdirSync(`${ROOT}/cmake`));
   }
 
   async function assertTypes(project, options) {
-    const compilerOptions = { strict: true, noEmit: true, skipLibCheck: false, target: 'es2022', lib: ['es2022'], module: 'nodenext', ...options };
+    const compilerOptions = {
+      strict: true,
+      noEmit: true,
+      skipLibCheck: false,
+      target: 'es2022',
+      lib: ['es2022'],
+      module: 'nodenext',
+      ...options,
+    };
     project.write('tsconfig.json', JSON.stringify({ compilerOptions, files: ['mistakes.ts', ...EXAMPLES] }));
     assert.equal(await exec(project, process.execPath, `${ROOT}/node_modules/typescript/bin/tsc`), '');
   }
@@ -64,12 +86,30 @@ describe('the installed package', needsTools('git', 'tar', 'npm'), () => {
   before(async () => {
     registry = await startRegistry();
     // Packing builds, which must not happen in the checkout while other tests run from it.
-    cpSync(ROOT, source.dir, { recursive: true, filter: (path) => !['.git', 'node_modules', 'dist'].includes(basename(path)) });
+    cpSync(ROOT, source.dir, {
+      recursive: true,
+      filter: (path) => !['.git', 'node_modules', 'dist'].includes(basename(path)),
+    });
     // The registry packs each package anew, so the lock file's checksums and addresses do not hold.
-    source.write('package-lock.json', JSON.stringify(JSON.parse(source.read('package-lock.json')), (key, value) => (key === 'integrity' || key === 'resolved' ? undefined : value)));
+    source.write(
+      'package-lock.json',
+      JSON.stringify(JSON.parse(source.read('package-lock.json')), (key, value) =>
+        key === 'integrity' || key === 'resolved' ? undefined : value,
+      ),
+    );
     await exec(source, 'git', 'init');
     await exec(source, 'git', 'add', '.');
-    await exec(source, 'git', '-c', 'user.name=launchtest', '-c', 'user.email=launchtest@example.org', 'commit', '-m', 'Copy the checkout');
+    await exec(
+      source,
+      'git',
+      '-c',
+      'user.name=launchtest',
+      '-c',
+      'user.email=launchtest@example.org',
+      'commit',
+      '-m',
+      'Copy the checkout',
+    );
     symlinkSync(`${ROOT}/node_modules`, source.path('node_modules'));
     tarball = source.path((await exec(source, 'npm', 'pack')).trim().split('\n').at(-1));
   });

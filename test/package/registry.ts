@@ -21,11 +21,24 @@ export async function startRegistry() {
     const fileOf = ({ version }) => `${name.split('/').at(-1)}-${version}.tgz`;
     const wanted = versions.find(({ manifest }) => fileOf(manifest) === file);
     if (wanted) {
-      const tar = ['--create', '--hard-dereference', '--exclude=./node_modules', '--transform=s,^\\.,package,', '--directory', join(ROOT, wanted.folder), '.'];
+      const tar = [
+        '--create',
+        '--hard-dereference',
+        '--exclude=./node_modules',
+        '--transform=s,^\\.,package,',
+        '--directory',
+        join(ROOT, wanted.folder),
+        '.',
+      ];
       spawn('tar', tar, { stdio: ['ignore', 'pipe', 'inherit'] }).stdout.pipe(response);
     } else if (versions.length > 0 && !file) {
-      const entries = versions.map(({ manifest }) => [manifest.version, { ...manifest, dist: { tarball: `${url}${name}/-/${fileOf(manifest)}` } }]);
-      response.setHeader('content-type', 'application/json').end(JSON.stringify({ name, 'dist-tags': {}, versions: Object.fromEntries(entries) }));
+      const entries = versions.map(({ manifest }) => [
+        manifest.version,
+        { ...manifest, dist: { tarball: `${url}${name}/-/${fileOf(manifest)}` } },
+      ]);
+      response
+        .setHeader('content-type', 'application/json')
+        .end(JSON.stringify({ name, 'dist-tags': {}, versions: Object.fromEntries(entries) }));
     } else response.writeHead(404).end();
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');

@@ -14,7 +14,10 @@ export function useBrowser() {
   let launching;
   after(async () => (await launching)?.close());
   return async (t, project, options = {}) => {
-    const browser = await (launching ??= chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] }));
+    const browser = await (launching ??= chromium.launch({
+      executablePath,
+      args: ['--disable-gpu', '--disable-quic'],
+    }));
     const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, offline: true, ...options });
     const url = pathToFileURL(project.path('report.html')).href;
     const faults = [];

@@ -15,7 +15,9 @@ async function measure(t, code, source, ...args) {
       require('node:fs').writeFileSync('usage.json', JSON.stringify({ bytes: process.resourceUsage().maxRSS * 1024, seconds: process.uptime() }));
     });`,
   });
-  await project.run(code, ['--html', 'report.html', '--log-dir', 'log', ...args], { env: { NODE_OPTIONS: `--require ${project.path('measure.cjs')}` } });
+  await project.run(code, ['--html', 'report.html', '--log-dir', 'log', ...args], {
+    env: { NODE_OPTIONS: `--require ${project.path('measure.cjs')}` },
+  });
   rmSync(project.path('log'), { recursive: true });
   const usage = { ...JSON.parse(project.read('usage.json')), page: statSync(project.path('report.html')).size };
   t.diagnostic(JSON.stringify(usage));
@@ -26,9 +28,13 @@ async function measure(t, code, source, ...args) {
 describe('the HTML report of a large log', needsBrowser(), () => {
   test('keeps the ends of 1 GiB and the part around a failure, and says what is missing', async (t) => {
     const flood = "yes '[INFO] [lidar]: a scan of 720 points, the nearest of them at 2.40 m' | head -n 7900000";
-    const source = "import { existsSync } from 'node:fs'; import { setTimeout } from 'node:timers/promises';" + testFile(`
+    const source =
+      "import { existsSync } from 'node:fs'; import { setTimeout } from 'node:timers/promises';" +
+      testFile(
+        `
       sh("echo first words; ${flood}; touch half; read go; echo the clue; read go; ${flood}; echo last words", { name: 'loud' }),
-      sh('echo a quiet word', { name: 'quiet' })`, `
+      sh('echo a quiet word', { name: 'quiet' })`,
+        `
       test('floods', async () => { while (!existsSync('half')) await setTimeout(20); });
       test('fails in the middle', async ({ launch, procOutput }) => {
         await launch.write('loud', '\\n');
@@ -38,23 +44,42 @@ describe('the HTML report of a large log', needsBrowser(), () => {
       test('floods again', async ({ launch, procInfo }) => {
         await launch.write('loud', '\\n');
         await procInfo.assertWaitForShutdown('loud', { timeout: 200 });
-      });`);
+      });`,
+      );
     const page = await open(t, (await measure(t, 1, source, '--timeout', '200')).project);
     assert.ok((await rowsInSight(page)).includes('loud-1: the clue'));
-    assert.match(await page.locator('.omissions').textContent(), /^loud-1: the page has \d\.\d MiB of 1\.0 GiB: .* around failures\. Full log: log\/a\/loud-1\.log$/);
+    assert.match(
+      await page.locator('.omissions').textContent(),
+      /^loud-1: the page has \d\.\d MiB of 1\.0 GiB: .* around failures\. Full log: log\/a\/loud-1\.log$/,
+    );
     assert.ok(Number((await page.locator('.line-count').textContent()).replace(/\D/g, '')) > 30_000);
     assert.ok((await page.locator('.row').count()) < 100);
 
     await page.locator('.rows').evaluate((view) => view.scrollTo(0, view.scrollHeight));
     await page.getByText('last words', { exact: true }).waitFor();
     await page.getByLabel('Filter the log').fill(' word');
-    const rows = (await rowsInSight(page)).filter((row) => !row.includes('started with pid')).map((row) => row.replace(/5\d\d\.\d/, '5xx'));
-    assert.deepEqual(rows.toSorted(), ['loud-1: 5xx MiB left out here', 'loud-1: 5xx MiB left out here', 'loud-1: first words', 'loud-1: last words', 'quiet-2: a quiet word']);
+    const rows = (await rowsInSight(page))
+      .filter((row) => !row.includes('started with pid'))
+      .map((row) => row.replace(/5\d\d\.\d/, '5xx'));
+    assert.deepEqual(rows.toSorted(), [
+      'loud-1: 5xx MiB left out here',
+      'loud-1: 5xx MiB left out here',
+      'loud-1: first words',
+      'loud-1: last words',
+      'quiet-2: a quiet word',
+    ]);
   });
 
-  for (const [name, command] of [['empty lines', "yes ''"], ['one line of markup', "yes '<' | tr -d '\\\\n'"], ['random bytes', 'cat /dev/urandom']]) {
+  for (const [name, command] of [
+    ['empty lines', "yes ''"],
+    ['one line of markup', "yes '<' | tr -d '\\\\n'"],
+    ['random bytes', 'cat /dev/urandom'],
+  ]) {
     test(`stays small with ${name}`, async (t) => {
-      const source = testFile(`sh("${command} | head -c 30000000; echo; echo the end", { ready: { exitCode: 0 } })`, "test('passes', () => {});");
+      const source = testFile(
+        `sh("${command} | head -c 30000000; echo; echo the end", { ready: { exitCode: 0 } })`,
+        "test('passes', () => {});",
+      );
       const page = await open(t, (await measure(t, 0, source)).project);
       await chooseTest(page, 'passes');
       await page.getByLabel('Filter the log').fill('the end');
@@ -63,7 +88,10 @@ describe('the HTML report of a large log', needsBrowser(), () => {
   }
 
   test('is written within --run-timeout, while a flood goes on and a test hangs', async (t) => {
-    const source = testFile('sh("trap \'\' INT TERM; exec yes a line of output")', "test('hangs', () => new Promise(() => setInterval(() => {}, 1000)));");
+    const source = testFile(
+      'sh("trap \'\' INT TERM; exec yes a line of output")',
+      "test('hangs', () => new Promise(() => setInterval(() => {}, 1000)));",
+    );
     const { project, seconds } = await measure(t, 1, source, '--run-timeout', '5');
     assert.ok(seconds < 5, `It took ${seconds} s`);
     const page = await open(t, project);

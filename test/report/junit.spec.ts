@@ -8,19 +8,25 @@ import { parseReport } from '../support/junit.js';
 import { Project, runFile, testFile } from '../support/project.js';
 
 test('the report has counts, classes, files, lines, times, output and a bounded tail', async () => {
-  const source = testFile("sh('seq 100000', { ready: { exitCode: 0 } })", `
+  const source = testFile(
+    "sh('seq 100000', { ready: { exitCode: 0 } })",
+    `
     test('passes', () => console.log('a note'));
     test('fails', () => assert.equal(1, 2));
     test('breaks', () => null.x);
-    test.skip('skips', { reason: 'no lidar' }, () => {});`);
+    test.skip('skips', { reason: 'no lidar' }, () => {});`,
+  );
   const run = await runFile(1, source, { args: ['--package-name', 'nav'] });
   assert.deepEqual(run.report.totals, { name: 'nav', tests: '4', failures: '1', errors: '1', skipped: '1' });
-  assert.deepEqual(run.report.cases.map(({ classname, name, file, line, status }) => [classname, name, file, line, status]), [
-    ['nav.a.running', 'passes', 'a.test.ts', '3', 'passed'],
-    ['nav.a.running', 'fails', 'a.test.ts', '4', 'failed'],
-    ['nav.a.running', 'breaks', 'a.test.ts', '5', 'error'],
-    ['nav.a.running', 'skips', 'a.test.ts', '6', 'skipped'],
-  ]);
+  assert.deepEqual(
+    run.report.cases.map(({ classname, name, file, line, status }) => [classname, name, file, line, status]),
+    [
+      ['nav.a.running', 'passes', 'a.test.ts', '3', 'passed'],
+      ['nav.a.running', 'fails', 'a.test.ts', '4', 'failed'],
+      ['nav.a.running', 'breaks', 'a.test.ts', '5', 'error'],
+      ['nav.a.running', 'skips', 'a.test.ts', '6', 'skipped'],
+    ],
+  );
   assert.ok(Number(run.report.suites[0].time) > 0);
   assert.match(run.case('passes').text, /a note/);
   assert.equal(run.case('skips').message, 'no lidar');
@@ -30,7 +36,10 @@ test('the report has counts, classes, files, lines, times, output and a bounded 
 });
 
 test('colour codes, control characters and ]]> in a failure keep the report well-formed', async () => {
-  const source = testFile(String.raw`sh("printf '\\033[31mred\\033[0m \\001 \\377 ]]> ]]>'", { ready: { exitCode: 0 } })`, String.raw`test('<&"\x02', () => assert.fail('\x1b[31m]]> ]]> \0 \ud800'));`);
+  const source = testFile(
+    String.raw`sh("printf '\\033[31mred\\033[0m \\001 \\377 ]]> ]]>'", { ready: { exitCode: 0 } })`,
+    String.raw`test('<&"\x02', () => assert.fail('\x1b[31m]]> ]]> \0 \ud800'));`,
+  );
   const [only] = (await runFile(1, source)).report.cases;
   assert.equal(only.name, String.raw`<&"\x02`);
   assert.equal(only.message, String.raw`]]> ]]> \x00 \ud800`);
@@ -51,25 +60,62 @@ test('any text gives a report that a strict parser accepts, and plain text comes
       { type: 'warning', job, message: text },
       { type: 'case-end', job, result: { ...info, ...outcome, startedAt: 1, duration: 1 } },
       { type: 'run-error', message: text },
-    ]) record.take(event);
+    ])
+      record.take(event);
     return parseReport(Buffer.from(junitXml(record, text)).toString());
   };
   const status = fc.constantFrom('failed', 'error', 'skipped', 'flaky');
-  const markup = fc.constantFrom(']]>', '<![CDATA[', '<', '>', '&', '&amp;', '&#0;', '&x;', '"', "'", '-->', 'é', '😀', 'a');
-  const anyUnit = fc.oneof(markup, fc.constantFrom('\x1b[31m', '\x1b', '\r', '\n', '\ufffe'), fc.integer({ min: 0, max: 0xffff }).map((code) => String.fromCharCode(code)), fc.nat(32).map((code) => String.fromCharCode(code)));
-  fc.assert(fc.property(fc.string({ unit: anyUnit }), status, (text, kind) => assert.equal(reportOf(text, kind).cases[0].status, kind)), { seed: 7, numRuns: 400 });
-  fc.assert(fc.property(fc.string({ unit: markup, minLength: 1 }), status, (text, kind) => {
-    const [first] = reportOf(text, kind).cases;
-    assert.deepEqual([first.name, first.message], [text, text]);
-  }), { seed: 7, numRuns: 200 });
+  const markup = fc.constantFrom(
+    ']]>',
+    '<![CDATA[',
+    '<',
+    '>',
+    '&',
+    '&amp;',
+    '&#0;',
+    '&x;',
+    '"',
+    "'",
+    '-->',
+    'é',
+    '😀',
+    'a',
+  );
+  const anyUnit = fc.oneof(
+    markup,
+    fc.constantFrom('\x1b[31m', '\x1b', '\r', '\n', '\ufffe'),
+    fc.integer({ min: 0, max: 0xffff }).map((code) => String.fromCharCode(code)),
+    fc.nat(32).map((code) => String.fromCharCode(code)),
+  );
+  fc.assert(
+    fc.property(fc.string({ unit: anyUnit }), status, (text, kind) =>
+      assert.equal(reportOf(text, kind).cases[0].status, kind),
+    ),
+    { seed: 7, numRuns: 400 },
+  );
+  fc.assert(
+    fc.property(fc.string({ unit: markup, minLength: 1 }), status, (text, kind) => {
+      const [first] = reportOf(text, kind).cases;
+      assert.deepEqual([first.name, first.message], [text, text]);
+    }),
+    { seed: 7, numRuns: 200 },
+  );
 });
 
 test('class names are the same from any directory, and unique among files of one name', async () => {
   const source = testFile('', "test('t', () => {});");
-  const project = new Project({ 'one/package.xml': '', 'one/test/a.test.ts': source, 'two/package.xml': '', 'two/test/a.test.ts': source, 'build/keep': '' });
+  const project = new Project({
+    'one/package.xml': '',
+    'one/test/a.test.ts': source,
+    'two/package.xml': '',
+    'two/test/a.test.ts': source,
+    'build/keep': '',
+  });
   const classes = async (...args) => (await project.run(0, ...args)).report.cases.map(({ classname }) => classname);
   assert.deepEqual(await classes(['one']), ['test.a.running']);
-  assert.deepEqual(await classes([project.path('one/test/a.test.ts')], { cwd: project.path('build') }), ['test.a.running']);
+  assert.deepEqual(await classes([project.path('one/test/a.test.ts')], { cwd: project.path('build') }), [
+    'test.a.running',
+  ]);
   assert.deepEqual(await classes([]), ['one.test.a.running', 'two.test.a.running']);
 });
 

@@ -7,7 +7,12 @@ import { assertFailures, fixtureNode } from './support.js';
 const ROBOT = fixtureNode('robot_node', "ready: { publisher: 'scan' }");
 
 test('a condition that cannot tell one message from another is refused', needsRos(), async () => {
-  assertFailures(await runFile(1, testFile(ROBOT, `
+  assertFailures(
+    await runFile(
+      1,
+      testFile(
+        ROBOT,
+        `
     test('field', ({ ros, testArgs }) => ros.assertMessagePublished('/scan', { matching: { header: { frame_id: testArgs.absent } } }));
     test('item', ({ ros }) => ros.invariant('/scan', { ranges: [0.3, undefined] }));
     test('no return', ({ ros }) => ros.assertNoMessagePublished('/scan', { matching: (scan) => { scan.ranges.length > 0; }, timeSpan: 10 }));
@@ -23,17 +28,25 @@ test('a condition that cannot tell one message from another is refused', needsRo
         assert.deepEqual(scan.header.stamp, JSON.parse(JSON.stringify(scan)).header.stamp);
       });
       await ros.assertMessagesPublished('/scan', 5, { matching: (scan) => structuredClone(scan).ranges.length === 2 });
-    });`)), {
-    field: /header\.frame_id is undefined in the message to match/,
-    item: /ranges\[1\] is undefined/,
-    'no return': /ranges\.length.* returned undefined for .* must return true or false/,
-    typo: /reads the field 'rangeMax'.*Did you mean 'range_max'/,
-    invariant: /reads the field 'frameid'.*Did you mean 'frame_id'/,
-  });
+    });`,
+      ),
+    ),
+    {
+      field: /header\.frame_id is undefined in the message to match/,
+      item: /ranges\[1\] is undefined/,
+      'no return': /ranges\.length.* returned undefined for .* must return true or false/,
+      typo: /reads the field 'rangeMax'.*Did you mean 'range_max'/,
+      invariant: /reads the field 'frameid'.*Did you mean 'frame_id'/,
+    },
+  );
 });
 
 test('silence does not pass while there is a publisher that the test cannot hear', needsRos(), async () => {
-  const run = await runFile(1, testFile(ROBOT, `
+  const run = await runFile(
+    1,
+    testFile(
+      ROBOT,
+      `
     test('type', ({ ros }) => ros.assertNoMessagePublished('/scan', { type: 'std_msgs/msg/String' }));
     test('qos', ({ ros }) => ros.assertNoMessagePublished('/scan', { qos: { reliability: 'reliable' } }));
     test('listen', ({ ros }) => ros.listenForMessages('/scan', { type: 'std_msgs/msg/String' }));
@@ -43,18 +56,35 @@ test('silence does not pass while there is a publisher that the test cannot hear
       await launch.start(${fixtureNode('robot_node', "namespace: 'late'")});
       await ros.assertMessagesPublished('/late/scan', 20, { type: 'sensor_msgs/msg/LaserScan' });
     });
-    test('none', ({ ros }) => ros.assertNoMessagePublished('/quiet'));`));
-  const mistyped = /a publisher that the test cannot hear[^]*robot publishes it as sensor_msgs\/msg\/LaserScan, not std_msgs\/msg\/String/;
-  assertFailures(run, { type: mistyped, listen: mistyped, invariant: mistyped, later: mistyped, qos: /cannot hear[^]*offers best_effort/ });
-  assert.deepEqual(run.stdout.match(/nothing could have published on \S+|never checked/g), ['nothing could have published on /quiet.']);
+    test('none', ({ ros }) => ros.assertNoMessagePublished('/quiet'));`,
+    ),
+  );
+  const mistyped =
+    /a publisher that the test cannot hear[^]*robot publishes it as sensor_msgs\/msg\/LaserScan, not std_msgs\/msg\/String/;
+  assertFailures(run, {
+    type: mistyped,
+    listen: mistyped,
+    invariant: mistyped,
+    later: mistyped,
+    qos: /cannot hear[^]*offers best_effort/,
+  });
+  assert.deepEqual(run.stdout.match(/nothing could have published on \S+|never checked/g), [
+    'nothing could have published on /quiet.',
+  ]);
 });
 
 test('a watch with a type gets the first messages of a best-effort publisher', needsRos(), async () => {
-  await runFile(0, `import { execSync } from 'node:child_process';\n${testFile(`new WatchTopic('/burst_data', { type: 'std_msgs/msg/Int32' }), ${fixtureNode('burst_node')}`, `
+  await runFile(
+    0,
+    `import { execSync } from 'node:child_process';\n${testFile(
+      `new WatchTopic('/burst_data', { type: 'std_msgs/msg/Int32' }), ${fixtureNode('burst_node')}`,
+      `
     test('t', async ({ ros, procInfo }) => {
       await ros.getParameters('/burst');
       // It blocks, so that the test node cannot adapt to the publisher before the messages have gone.
       execSync('kill -USR1 ' + procInfo.get('burst_node').pid + '; until test -e sent; do sleep 0.01; done');
       expect((await ros.assertMessagesPublished('/burst_data', 20)).map(({ data }) => data)).toEqual([...Array(20).keys()]);
-    });`)}`);
+    });`,
+    )}`,
+  );
 });

@@ -33,27 +33,43 @@ for (const [name, options, open] of DRIVERS) {
     test('leaves the signals alone', () => assert.equal(process.listenerCount('SIGINT'), 0));
 
     test('knows the fields of a type, and refuses an unknown one', () => {
-      assert.deepEqual(driver.fields(`${ADD}_Request`), [{ name: 'a', type: 'int64' }, { name: 'b', type: 'int64' }]);
+      assert.deepEqual(driver.fields(`${ADD}_Request`), [
+        { name: 'a', type: 'int64' },
+        { name: 'b', type: 'int64' },
+      ]);
       assert.throws(() => driver.fields('std_msgs/msg/Strng'), /std_msgs\/msg\/Strng is not installed/);
     });
 
     test('delivers messages in order, with one id for the copies of each', async () => {
       const [first, second] = [[], []];
-      const subscriptions = [first, second].map((list) => driver.subscribe('/order', STRING, choosePolicies(), (arrival) => list.push(arrival)));
+      const subscriptions = [first, second].map((list) =>
+        driver.subscribe('/order', STRING, choosePolicies(), (arrival) => list.push(arrival)),
+      );
       const publisher = driver.advertise('/order', STRING, choosePolicies());
       await until(() => publisher.matched() === 2 && subscriptions.every((each) => each.matched() === 1));
       for (const data of ['a', 'ü', '']) publisher.publish({ data });
       await until(() => first.length + second.length === 6);
-      assert.deepEqual(first.map(({ message }) => message.data), ['a', 'ü', '']);
-      assert.deepEqual(second.map(({ id }) => id), first.map(({ id }) => id));
+      assert.deepEqual(
+        first.map(({ message }) => message.data),
+        ['a', 'ü', ''],
+      );
+      assert.deepEqual(
+        second.map(({ id }) => id),
+        first.map(({ id }) => id),
+      );
       assert.equal(new Set(first.map(({ id }) => id)).size, 3);
       assert.ok(Math.abs(first[0].time - Date.now() / 1000) < 60);
     });
 
     test('shows endpoints in the graph until they are closed', async () => {
       const publisher = driver.advertise('/shown', STRING, choosePolicies({ reliability: 'best_effort' }));
-      const { node, type, policies } = await until(() => driver.endpoints('/shown', 'publisher').find((each) => each.node));
-      assert.deepEqual([node, type, policies.reliability, policies.durability, policies.deadline], [driver.name, STRING, 'best_effort', 'volatile', undefined]);
+      const { node, type, policies } = await until(() =>
+        driver.endpoints('/shown', 'publisher').find((each) => each.node),
+      );
+      assert.deepEqual(
+        [node, type, policies.reliability, policies.durability, policies.deadline],
+        [driver.name, STRING, 'best_effort', 'volatile', undefined],
+      );
       assert.deepEqual(driver.topics({ node, role: 'publisher' }).get('/shown'), [STRING]);
       assert.equal(driver.topics({ node, role: 'subscriber' }).has('/shown'), false);
       assert.equal(driver.topics({ node: '/gone', role: 'publisher' }).size, 0);
@@ -68,7 +84,9 @@ for (const [name, options, open] of DRIVERS) {
       for (const data of ['old', 'new']) publisher.publish({ data });
       const heard = [];
       driver.subscribe('/latched', STRING, choosePolicies(), ({ message }) => heard.push(`volatile ${message.data}`));
-      const late = driver.subscribe('/latched', STRING, latched, ({ message }) => heard.push(`latched ${message.data}`));
+      const late = driver.subscribe('/latched', STRING, latched, ({ message }) =>
+        heard.push(`latched ${message.data}`),
+      );
       const volatile = driver.advertise('/latched', STRING, choosePolicies());
       await until(() => heard.length > 0 && volatile.matched() === 1);
       assert.deepEqual([heard, late.matched()], [['latched new'], 1]);

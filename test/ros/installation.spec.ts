@@ -9,7 +9,12 @@ const IMPORTED = "require('node:fs').writeFileSync('imported', '');";
 
 /** A project with the bare bones of a ROS installation, and with an rclnodejs of its own. */
 function brokenProject(files = {}) {
-  const own = { 'package.json': '{ "version": "2.2.0", "main": "index.js" }', 'index.js': IMPORTED, 'lib/utils.js': 'exports.detectUbuntuCodename = () => null;', ...files };
+  const own = {
+    'package.json': '{ "version": "2.2.0", "main": "index.js" }',
+    'index.js': IMPORTED,
+    'lib/utils.js': 'exports.detectUbuntuCodename = () => null;',
+    ...files,
+  };
   const project = new Project({
     'a.test.ts': USES_ROS,
     'ros/share/rcl/package.xml': '',
@@ -51,5 +56,11 @@ test('--doctor names the remedy when there is no ROS', async () => {
 
 test('--doctor finds a working set-up', needsRos(), async () => {
   const { stdout } = await runFile(0, '', { args: ['--doctor'], report: false });
-  for (const pattern of [`✓ ROS +${process.env.ROS_DISTRO} in /`, '✓ Middleware .*rmw_', '✓ rclnodejs +2\\.', '✓ Python +3\\.']) assert.match(stdout, new RegExp(pattern));
+  for (const pattern of [
+    `✓ ROS +${process.env.ROS_DISTRO} in /`,
+    '✓ Middleware .*rmw_',
+    '✓ rclnodejs +2\\.',
+    '✓ Python +3\\.',
+  ])
+    assert.match(stdout, new RegExp(pattern));
 });

@@ -6,17 +6,26 @@ import { Project, runFile, testFile } from '../support/project.js';
 import { needsRos } from '../support/requirements.js';
 import { demo } from './support.js';
 
-const NAMES_LO = '<CycloneDDS><Domain><General><Interfaces><NetworkInterface name="lo"/></Interfaces></General></Domain></CycloneDDS>';
+const NAMES_LO =
+  '<CycloneDDS><Domain><General><Interfaces><NetworkInterface name="lo"/></Interfaces></General></Domain></CycloneDDS>';
 /** Loopback as a real machine has it. */
 const NO_MULTICAST = ['unshare', '--net', 'sh', '-c', 'ip link set lo up && exec "$@"', 'sh'];
 
 test("the shell's domain and peers are replaced, for the processes and the test alike, unless isolation is off", async () => {
-  const source = testFile("sh('echo \"$ROS_DOMAIN_ID|$ROS_STATIC_PEERS|$ROS_DISCOVERY_SERVER|$ROS_AUTOMATIC_DISCOVERY_RANGE|\"')", `
+  const source = testFile(
+    'sh(\'echo "$ROS_DOMAIN_ID|$ROS_STATIC_PEERS|$ROS_DISCOVERY_SERVER|$ROS_AUTOMATIC_DISCOVERY_RANGE|"\')',
+    `
     test('shows', async ({ procOutput }) => {
       await procOutput.assertWaitFor(new RegExp('^' + process.env.ROS_DOMAIN_ID + '[|]'));
       console.log('seen ' + procOutput.text());
-    });`);
-  const env = { ROS_DOMAIN_ID: '200', ROS_STATIC_PEERS: 'localhost', ROS_DISCOVERY_SERVER: 'localhost:1', ROS_AUTOMATIC_DISCOVERY_RANGE: 'OFF' };
+    });`,
+  );
+  const env = {
+    ROS_DOMAIN_ID: '200',
+    ROS_STATIC_PEERS: 'localhost',
+    ROS_DISCOVERY_SERVER: 'localhost:1',
+    ROS_AUTOMATIC_DISCOVERY_RANGE: 'OFF',
+  };
   assert.match((await runFile(0, source, { env })).stdout, /seen (?:100|[1-9]\d?)\|\|\|LOCALHOST\|/);
   for (const options of [{ env, args: ['--no-isolate'] }, { env: { ...env, DISABLE_ROS_ISOLATION: '1' } }]) {
     assert.match((await runFile(0, source, options)).stdout, /seen 200\|localhost\|localhost:1\|OFF\|/);
@@ -24,58 +33,103 @@ test("the shell's domain and peers are replaced, for the processes and the test 
 });
 
 test("a launch holds the port of its domain, as ament's domain_coordinator does", async () => {
-  await runFile(0, `import { createServer } from 'node:net'; import { once } from 'node:events';\n${testFile('', `
-    test('held', () => assert.rejects(once(createServer().listen(32768 + Number(process.env.ROS_DOMAIN_ID), '0.0.0.0'), 'listening'), /EADDRINUSE/));`)}`);
+  await runFile(
+    0,
+    `import { createServer } from 'node:net'; import { once } from 'node:events';\n${testFile(
+      '',
+      `
+    test('held', () => assert.rejects(once(createServer().listen(32768 + Number(process.env.ROS_DOMAIN_ID), '0.0.0.0'), 'listening'), /EADDRINUSE/));`,
+    )}`,
+  );
 });
 
 test('domains that Python tests hold are passed over', needsRos(), async () => {
-  const hold = 'import contextlib, subprocess, sys, domain_coordinator\n'
-    + 'with contextlib.ExitStack() as stack:\n'
-    + '    held = [stack.enter_context(domain_coordinator.domain_id()) for _ in range(99)]\n'
-    + '    print("free", *set(range(1, 101)) - set(held), flush=True)\n'
-    + '    sys.exit(subprocess.call(sys.argv[1:]))';
-  const { stdout } = await runFile(0, testFile('', "test('shows', () => console.log('took ' + process.env.ROS_DOMAIN_ID));"), { prefix: [...NO_MULTICAST, 'python3', '-c', hold] });
+  const hold =
+    'import contextlib, subprocess, sys, domain_coordinator\n' +
+    'with contextlib.ExitStack() as stack:\n' +
+    '    held = [stack.enter_context(domain_coordinator.domain_id()) for _ in range(99)]\n' +
+    '    print("free", *set(range(1, 101)) - set(held), flush=True)\n' +
+    '    sys.exit(subprocess.call(sys.argv[1:]))';
+  const { stdout } = await runFile(
+    0,
+    testFile('', "test('shows', () => console.log('took ' + process.env.ROS_DOMAIN_ID));"),
+    { prefix: [...NO_MULTICAST, 'python3', '-c', hold] },
+  );
   assert.match(stdout, /free (\d+)\n[^]*took \1\n/);
 });
 
 test('each distribution gets the variable that it reads', () => {
-  assert.deepEqual(['humble', 'jazzy', 'rolling'].map((ROS_DISTRO) => localDiscovery({ ROS_DISTRO }, '/').ROS_LOCALHOST_ONLY), ['1', undefined, undefined]);
+  assert.deepEqual(
+    ['humble', 'jazzy', 'rolling'].map((ROS_DISTRO) => localDiscovery({ ROS_DISTRO }, '/').ROS_LOCALHOST_ONLY),
+    ['1', undefined, undefined],
+  );
 });
 
 test("the user's Cyclone DDS tuning is kept, and their interfaces and peers are not", () => {
   const tuning = '<Internal><Watermarks><WhcHigh>500kB</WhcHigh></Watermarks></Internal>';
-  const project = new Project({ 'c.xml': `<?xml version="1.0"?><CycloneDDS><!-- <Peers> --><Discovery><Peers><Peer address="a>b"/></Peers></Discovery>${tuning}</CycloneDDS>` });
-  const { CYCLONEDDS_URI: uri } = localDiscovery({ CYCLONEDDS_URI: `file://${project.path('c.xml')}, ${NAMES_LO},/absent.xml,<Gen><Interf><Netw name="eth0"/></></>` }, project.dir);
+  const project = new Project({
+    'c.xml': `<?xml version="1.0"?><CycloneDDS><!-- <Peers> --><Discovery><Peers><Peer address="a>b"/></Peers></Discovery>${tuning}</CycloneDDS>`,
+  });
+  const { CYCLONEDDS_URI: uri } = localDiscovery(
+    {
+      CYCLONEDDS_URI: `file://${project.path('c.xml')}, ${NAMES_LO},/absent.xml,<Gen><Interf><Netw name="eth0"/></></>`,
+    },
+    project.dir,
+  );
   const [, file, ...rest] = uri.split(',');
-  assert.equal(readFileSync(new URL(file), 'utf8'), `<?xml version="1.0"?><CycloneDDS><!-- <Peers> --><Discovery></Discovery>${tuning}</CycloneDDS>`);
+  assert.equal(
+    readFileSync(new URL(file), 'utf8'),
+    `<?xml version="1.0"?><CycloneDDS><!-- <Peers> --><Discovery></Discovery>${tuning}</CycloneDDS>`,
+  );
   assert.deepEqual(rest, ['<CycloneDDS><Domain><General></General></Domain></CycloneDDS>', '/absent.xml', '<Gen></>']);
 });
 
 test('40 nodes find each other on a loopback without multicast', needsRos(), async () => {
-  await runFile(0, testFile(`Array.from({ length: 40 }, (_, n) => ${demo('listener', "name: 'n' + n, ready: { node: 'n' + n, timeout: 120 }")})`, `
+  await runFile(
+    0,
+    testFile(
+      `Array.from({ length: 40 }, (_, n) => ${demo('listener', "name: 'n' + n, ready: { node: 'n' + n, timeout: 120 }")})`,
+      `
     test('all hear', async ({ ros, procOutput }) => {
       await ros.publish('/chatter', { data: 'everyone' }, { subscribers: 40, timeout: 40 });
       for (let n = 0; n < 40; n++) await procOutput.assertWaitFor('everyone', { process: 'n' + n });
-    });`), { prefix: NO_MULTICAST, env: { ROS_LOCALHOST_ONLY: '1' } });
+    });`,
+    ),
+    { prefix: NO_MULTICAST, env: { ROS_LOCALHOST_ONLY: '1' } },
+  );
 });
 
 test('a CYCLONEDDS_URI that names lo works, inline and as a file', needsRos(), async () => {
-  const source = testFile(demo('add_two_ints_server'), "test('adds', async ({ ros }) => expect(await ros.callService('/add_two_ints', { a: 1 })).toEqual({ sum: 1 }));");
-  for (const uri of [NAMES_LO, 'file://c.xml']) await runFile(0, source, { files: { 'c.xml': NAMES_LO }, env: { CYCLONEDDS_URI: uri } });
+  const source = testFile(
+    demo('add_two_ints_server'),
+    "test('adds', async ({ ros }) => expect(await ros.callService('/add_two_ints', { a: 1 })).toEqual({ sum: 1 }));",
+  );
+  for (const uri of [NAMES_LO, 'file://c.xml'])
+    await runFile(0, source, { files: { 'c.xml': NAMES_LO }, env: { CYCLONEDDS_URI: uri } });
 });
 
 test('launches that run side by side do not hear each other, and log into their own folders', needsRos(), async () => {
-  const file = (own, other) => `import { readdirSync, writeFileSync } from 'node:fs';\n${testFile(demo('talker', `name: '${own}', ready: { node: '${own}' }`), `
+  const file = (own, other) =>
+    `import { readdirSync, writeFileSync } from 'node:fs';\n${testFile(
+      demo('talker', `name: '${own}', ready: { node: '${own}' }`),
+      `
     test('up', () => writeFileSync('${own}.up', ''));
     test('alone', { preconditions: [{ file: '${other}.up', timeout: 50 }] }, async ({ ros, launch }) => {
       await expect(ros.waitForNode('${other}', { timeout: 1 })).rejects.toThrow('Nodes: /${own}.');
       expect(readdirSync(launch.environment.ROS_LOG_DIR)).toHaveLength(1);
-    });`)}`;
-  await new Project({ 'a.test.ts': file('first', 'second'), 'b.test.ts': file('second', 'first') }).run(0, ['-j', '2'], { env: { ROS_DOMAIN_ID: '7', ROS_LOG_DIR: '', ROS_HOME: '' } });
+    });`,
+    )}`;
+  await new Project({ 'a.test.ts': file('first', 'second'), 'b.test.ts': file('second', 'first') }).run(
+    0,
+    ['-j', '2'],
+    { env: { ROS_DOMAIN_ID: '7', ROS_LOG_DIR: '', ROS_HOME: '' } },
+  );
 });
 
 test('the description function and what it runs are isolated, even if it assigns to process.env', async () => {
-  await runFile(0, `import { execSync } from 'node:child_process';
+  await runFile(
+    0,
+    `import { execSync } from 'node:child_process';
     const shown = () => execSync('echo $ROS_DOMAIN_ID').toString().trim();
     export function generateTestDescription() {
       const context = shown();
@@ -85,19 +139,31 @@ test('the description function and what it runs are isolated, even if it assigns
     export const running = activeSuite((test) => test('t', ({ context, launch }) => {
       assert.ok(context <= 100, context);
       assert.deepEqual([shown(), launch.environment.ROS_DOMAIN_ID], [context, context]);
-    }));`, { env: { ROS_DOMAIN_ID: '201' } });
+    }));`,
+    { env: { ROS_DOMAIN_ID: '201' } },
+  );
 });
 
-test('what a launch file sets does not end the isolation of its processes, its tools or the test node', needsRos(), async () => {
-  const files = {
-    'a.launch.xml': `<launch>
+test(
+  'what a launch file sets does not end the isolation of its processes, its tools or the test node',
+  needsRos(),
+  async () => {
+    const files = {
+      'a.launch.xml': `<launch>
       <set_env name="ROS_DOMAIN_ID" value="142"/><set_env name="ROS_LOCALHOST_ONLY" value="0"/><set_env name="CYCLONEDDS_URI" value="c.xml"/>
       <executable name="shows" cmd="./shows $(command 'printenv ROS_DOMAIN_ID')"/>
       <node pkg="demo_nodes_cpp" exec="add_two_ints_server"/></launch>`,
-    shows: '#!/bin/sh\necho $1 $ROS_DOMAIN_ID $ROS_LOCALHOST_ONLY; cat "${CYCLONEDDS_URI##*file://}"; echo " end"',
-    'c.xml': NAMES_LO.replace('</General>', '</General><Internal><RetransmitMerging>never</RetransmitMerging></Internal>'),
-  };
-  const run = await runFile(0, testFile("new IncludeLaunchDescription('a.launch.xml')", `test('t', async ({ ros, launch, procOutput }) => {
+      shows: '#!/bin/sh\necho $1 $ROS_DOMAIN_ID $ROS_LOCALHOST_ONLY; cat "${CYCLONEDDS_URI##*file://}"; echo " end"',
+      'c.xml': NAMES_LO.replace(
+        '</General>',
+        '</General><Internal><RetransmitMerging>never</RetransmitMerging></Internal>',
+      ),
+    };
+    const run = await runFile(
+      0,
+      testFile(
+        "new IncludeLaunchDescription('a.launch.xml')",
+        `test('t', async ({ ros, launch, procOutput }) => {
     const own = process.env.ROS_DOMAIN_ID;
     assert.equal(launch.environment.ROS_DOMAIN_ID, own);
     await procOutput.assertWaitFor(' end', { process: 'shows' });
@@ -105,15 +171,30 @@ test('what a launch file sets does not end the isolation of its processes, its t
     assert.equal(variables, [own, own, process.env.ROS_LOCALHOST_ONLY].join(' ').trim());
     assert.match(config, /<General><.General><Internal><RetransmitMerging>/);
     expect(await ros.callService('/add_two_ints', { a: 1 })).toEqual({ sum: 1 });
-  });`), { files, prefix: NO_MULTICAST, env: { ROS_LOCALHOST_ONLY: undefined } });
-  assert.deepEqual([...run.stdout.matchAll(/The launch sets (\w+).*--no-isolate/g)].map(([, name]) => name), ['ROS_DOMAIN_ID', 'ROS_LOCALHOST_ONLY', 'CYCLONEDDS_URI']);
-});
+  });`,
+      ),
+      { files, prefix: NO_MULTICAST, env: { ROS_LOCALHOST_ONLY: undefined } },
+    );
+    assert.deepEqual(
+      [...run.stdout.matchAll(/The launch sets (\w+).*--no-isolate/g)].map(([, name]) => name),
+      ['ROS_DOMAIN_ID', 'ROS_LOCALHOST_ONLY', 'CYCLONEDDS_URI'],
+    );
+  },
+);
 
 test("a Python file's own ROS node and programs stay in the launch's domain", needsRos(), async () => {
-  const run = await runFile(0, testFile("new IncludeLaunchDescription('a.launch.py')", `test('t', async ({ ros, procOutput }) => {
+  const run = await runFile(
+    0,
+    testFile(
+      "new IncludeLaunchDescription('a.launch.py')",
+      `test('t', async ({ ros, procOutput }) => {
     await ros.waitForNode('/loaded');
     await procOutput.assertWaitFor('ran in ' + process.env.ROS_DOMAIN_ID + '\\n');
-  });`), { files: { 'a.launch.py': `import launch
+  });`,
+    ),
+    {
+      files: {
+        'a.launch.py': `import launch
 from launch.actions import ExecuteProcess, SetEnvironmentVariable
 from launch_ros.actions import ComposableNodeContainer
 from launch_ros.descriptions import ComposableNode
@@ -123,6 +204,9 @@ def generate_launch_description():
         ExecuteProcess(cmd=['echo', 'ran in', launch.substitutions.Command('printenv ROS_DOMAIN_ID')]),
         ComposableNodeContainer(package='rclcpp_components', executable='component_container', name='box', namespace='',
             composable_node_descriptions=[ComposableNode(package='composition', plugin='composition::Listener', name='loaded')])])
-` } });
+`,
+      },
+    },
+  );
   assert.match(run.stdout, /sets ROS_DOMAIN_ID to '142'/);
 });

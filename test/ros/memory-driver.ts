@@ -7,10 +7,16 @@ const TYPES = {
   'std_msgs/msg': 'struct String { string data; }; struct Int32 { int32 data; }; struct Bool { boolean data; };',
   'builtin_interfaces/msg': 'struct Time { int32 sec; uint32 nanosec; };',
   'rosgraph_msgs/msg': 'struct Clock { builtin_interfaces::msg::Time clock; };',
-  'example_interfaces/srv': 'struct AddTwoInts_Request { int64 a; int64 b; }; struct AddTwoInts_Response { int64 sum; };',
-  'example_interfaces/action': 'struct Fibonacci_Goal { int32 order; }; struct Fibonacci_Result { sequence<int32> sequence; }; struct Fibonacci_Feedback { sequence<int32> sequence; };',
+  'example_interfaces/srv':
+    'struct AddTwoInts_Request { int64 a; int64 b; }; struct AddTwoInts_Response { int64 sum; };',
+  'example_interfaces/action':
+    'struct Fibonacci_Goal { int32 order; }; struct Fibonacci_Result { sequence<int32> sequence; }; struct Fibonacci_Feedback { sequence<int32> sequence; };',
 };
-const FIELDS = new Map(Object.entries(TYPES).flatMap(([folder, idl]) => [...parseIdl(idl)].map(([name, fields]) => [`${folder}/${name}`, fields])));
+const FIELDS = new Map(
+  Object.entries(TYPES).flatMap(([folder, idl]) =>
+    [...parseIdl(idl)].map(([name, fields]) => [`${folder}/${name}`, fields]),
+  ),
+);
 
 export class MemoryGraph {
   #entities = new Set();
@@ -26,9 +32,17 @@ export class MemoryGraph {
       this.#entities.add(added);
       return { entity: added, close: () => void this.#entities.delete(added) };
     };
-    const all = (kind, key) => [...this.#entities].filter((each) => each.kind === kind && (key ?? each.name) === each.name);
-    const listing = (entities) => new Map(entities.map(({ name: key }) => [key, [...new Set(entities.filter((each) => each.name === key).map(({ type }) => type))]]));
-    const hears = (publisher, subscriber) => publisher.type === subscriber.type && !incompatibility(publisher.policies, subscriber.policies);
+    const all = (kind, key) =>
+      [...this.#entities].filter((each) => each.kind === kind && (key ?? each.name) === each.name);
+    const listing = (entities) =>
+      new Map(
+        entities.map(({ name: key }) => [
+          key,
+          [...new Set(entities.filter((each) => each.name === key).map(({ type }) => type))],
+        ]),
+      );
+    const hears = (publisher, subscriber) =>
+      publisher.type === subscriber.type && !incompatibility(publisher.policies, subscriber.policies);
     const caller = (key, type) => {
       const server = () => all('server', key).find((each) => each.type === type);
       return { server, available: () => Boolean(server()), close: add({ kind: 'client', name: key, type }).close };
@@ -38,19 +52,25 @@ export class MemoryGraph {
 
     return {
       name,
-      fields: (type) => FIELDS.get(type) ?? ((() => {
-        throw new Error(`The type ${type} is not installed.`);
-      })()),
+      fields: (type) =>
+        FIELDS.get(type) ??
+        (() => {
+          throw new Error(`The type ${type} is not installed.`);
+        })(),
       poll: () => due.splice(0).map((action) => action()).length > 0,
       nodes: () => all('node').map(({ node }) => node),
-      topics: (of) => listing(of ? all(of.role).filter(({ node }) => node === of.node) : [...all('publisher'), ...all('subscriber')]),
-      services: (node) => listing(node ? all('server').filter((each) => each.node === node) : [...all('server'), ...all('client')]),
-      endpoints: (topic, role) => all(role, topic).map(({ id, node, type, policies }) => ({ id, participant: node, node, type, policies })),
+      topics: (of) =>
+        listing(of ? all(of.role).filter(({ node }) => node === of.node) : [...all('publisher'), ...all('subscriber')]),
+      services: (node) =>
+        listing(node ? all('server').filter((each) => each.node === node) : [...all('server'), ...all('client')]),
+      endpoints: (topic, role) =>
+        all(role, topic).map(({ id, node, type, policies }) => ({ id, participant: node, node, type, policies })),
       servers: (key) => all('server', key).map(({ id, node, type }) => ({ id, participant: node, node, type })),
       subscribe(topic, type, policies, onArrival) {
         const { entity, close } = add({ kind: 'subscriber', name: topic, type, policies, onArrival });
         const publishers = () => all('publisher', topic).filter((each) => hears(each, entity));
-        if (policies.durability === 'transient_local') for (const arrival of publishers().flatMap(({ kept }) => kept)) later(() => onArrival(arrival));
+        if (policies.durability === 'transient_local')
+          for (const arrival of publishers().flatMap(({ kept }) => kept)) later(() => onArrival(arrival));
         return { matched: () => publishers().length, close };
       },
       advertise: (topic, type, policies) => {
@@ -65,22 +85,36 @@ export class MemoryGraph {
       },
       client(key, type) {
         const { server, ...rest } = caller(key, type);
-        return { ...rest, call: (request) => onServer(server(), () => server().answer(request)).then((response) => (response ? deliver(response) : new Promise(() => {}))) };
+        return {
+          ...rest,
+          call: (request) =>
+            onServer(server(), () => server().answer(request)).then((response) =>
+              response ? deliver(response) : new Promise(() => {}),
+            ),
+        };
       },
       serve: (key, type, answer) => add({ kind: 'server', name: key, type, answer }),
       actionClient(key, type) {
         const { server, ...rest } = caller(`${key}/_action/send_goal`, `${type}_SendGoal`);
-        const send = (goal, onFeedback) => onServer(server(), () => {
-          const { handlers } = server();
-          if (!handlers.accept(goal)) return undefined;
-          const controller = new AbortController();
-          let ended = false;
-          const ending = handlers.execute(goal, (feedback) => later(() => onFeedback(feedback)), controller.signal).finally(() => (ended = true)).then(deliver);
-          return { ending, cancel: () => onServer(server(), () => !ended && (controller.abort(), true)).then(deliver) };
-        }).then(deliver);
+        const send = (goal, onFeedback) =>
+          onServer(server(), () => {
+            const { handlers } = server();
+            if (!handlers.accept(goal)) return undefined;
+            const controller = new AbortController();
+            let ended = false;
+            const ending = handlers
+              .execute(goal, (feedback) => later(() => onFeedback(feedback)), controller.signal)
+              .finally(() => (ended = true))
+              .then(deliver);
+            return {
+              ending,
+              cancel: () => onServer(server(), () => !ended && (controller.abort(), true)).then(deliver),
+            };
+          }).then(deliver);
         return { ...rest, send };
       },
-      serveAction: (key, type, handlers) => add({ kind: 'server', name: `${key}/_action/send_goal`, type: `${type}_SendGoal`, handlers }),
+      serveAction: (key, type, handlers) =>
+        add({ kind: 'server', name: `${key}/_action/send_goal`, type: `${type}_SendGoal`, handlers }),
       close: () => {
         for (const each of this.#entities) if (each.node === name) this.#entities.delete(each);
       },

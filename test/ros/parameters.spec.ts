@@ -6,7 +6,11 @@ import { needsRos } from '../support/requirements.js';
 
 /** What the test file gives, what the parameter file must say, and what a Python node must then hold. */
 const VALUES = [
-  ...['y', 'OFF', '123E5', '007', 'null', '', 'a: b # c'].map((text) => [JSON.stringify(text), JSON.stringify(text), `'${text}'`]),
+  ...['y', 'OFF', '123E5', '007', 'null', '', 'a: b # c'].map((text) => [
+    JSON.stringify(text),
+    JSON.stringify(text),
+    `'${text}'`,
+  ]),
   [String.raw`'é\n"\\\u0085'`, String.raw`"é\n\"\\\u0085"`, String.raw`'\xe9\n"\\\x85'`],
   ['50', '50', '50'],
   ['double(50)', '50.0', '50.0'],
@@ -30,11 +34,19 @@ const VALUES = [
 ];
 const PARAMETERS = `const text = (value) => new TextSubstitution({ text: value });
   const parameters = { ${VALUES.map(([given], index) => `p${index}: ${given}`)} };\n`;
-const PRINT = "test('t', async ({ procOutput, procInfo }) => { await procInfo.assertWaitForShutdown('node', { timeout: 60 }); console.log(procOutput.text({ stream: 'stdout' })); assertExitCodes(procInfo); });";
+const PRINT =
+  "test('t', async ({ procOutput, procInfo }) => { await procInfo.assertWaitForShutdown('node', { timeout: 60 }); console.log(procOutput.text({ stream: 'stdout' })); assertExitCodes(procInfo); });";
 
 test('parameters are written in forms that keep their types', async () => {
-  const run = await runFile(0, PARAMETERS + testFile("new Node({ executable: './node', parameters: [parameters] })", PRINT), { files: { node: '#!/bin/sh\ncat "$3"' } });
-  assert.deepEqual([...run.stdout.matchAll(/^ +"p\d+": (.*)/gm)].map(([, text]) => text), VALUES.map(([, written]) => written));
+  const run = await runFile(
+    0,
+    PARAMETERS + testFile("new Node({ executable: './node', parameters: [parameters] })", PRINT),
+    { files: { node: '#!/bin/sh\ncat "$3"' } },
+  );
+  assert.deepEqual(
+    [...run.stdout.matchAll(/^ +"p\d+": (.*)/gm)].map(([, text]) => text),
+    VALUES.map(([, written]) => written),
+  );
 });
 
 const ROS_NODE = `#!/usr/bin/python3
@@ -48,11 +60,15 @@ for index in range(${VALUES.length}):
 
 for (const [way, actions] of Object.entries({
   'its own parameters': "new Node({ executable: './node', parameters: [parameters] })",
-  SetParameter: "Object.entries(parameters).map(([name, value]) => new SetParameter(name, value)), new Node({ executable: './node' })",
+  SetParameter:
+    "Object.entries(parameters).map(([name, value]) => new SetParameter(name, value)), new Node({ executable: './node' })",
 })) {
   test(`a real node receives every value and type through ${way}`, needsRos(), async () => {
     const run = await runFile(0, PARAMETERS + testFile(actions, PRINT), { files: { node: ROS_NODE } });
-    assert.deepEqual([...run.stdout.matchAll(/^value (.*)/gm)].map(([, text]) => text), VALUES.map(([, , held]) => held));
+    assert.deepEqual(
+      [...run.stdout.matchAll(/^value (.*)/gm)].map(([, text]) => text),
+      VALUES.map(([, , held]) => held),
+    );
   });
 }
 
@@ -77,8 +93,18 @@ test('text is coerced as launch.utilities.type_utils does it', () => {
     ['no', 'bool', false],
     ["'1'", 'str', "'1'"],
     ['[1, 2]', 'list_of_int', [1n, 2n]],
-  ]) assert.deepEqual(coerce(text, type), value, `${text} as ${type}`);
-  for (const [text, type] of [['[1, a]'], ['[1, 2.0]'], ['null'], ['{a: 1}'], ['1.5', 'int'], ['2', 'bool'], ['1', 'list_of_int'], ['[1]', 'list_of_str']]) {
+  ])
+    assert.deepEqual(coerce(text, type), value, `${text} as ${type}`);
+  for (const [text, type] of [
+    ['[1, a]'],
+    ['[1, 2.0]'],
+    ['null'],
+    ['{a: 1}'],
+    ['1.5', 'int'],
+    ['2', 'bool'],
+    ['1', 'list_of_int'],
+    ['[1]', 'list_of_str'],
+  ]) {
     assert.throws(() => coerce(text, type), /is not of type|no scalar or uniform list/, `${text} as ${type}`);
   }
 });

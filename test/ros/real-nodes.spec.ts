@@ -7,7 +7,11 @@ import { assertFailures, demo, fixtureNode } from './support.js';
 const ROBOT = fixtureNode('robot_node');
 
 test('topics of every QoS just work, and the first message is not lost', needsRos(), async () => {
-  const run = await runFile(0, testFile(`${ROBOT}, ${demo('listener_best_effort')}`, `
+  const run = await runFile(
+    0,
+    testFile(
+      `${ROBOT}, ${demo('listener_best_effort')}`,
+      `
     test('flags positive input', async ({ ros }) => {
       await ros.watch('/positive');
       await ros.publish('/input', { data: 15 });
@@ -36,12 +40,18 @@ test('topics of every QoS just work, and the first message is not lost', needsRo
       await ros.waitForTopic('/raw', { publishers: 1 });
     });
     test('is gone', { preconditions: [{ timeout: 10, check: ({ ros }) => ros.node.countPublishers('/raw') === 0 }] }, () => {});
-  `));
+  `,
+    ),
+  );
   assert.doesNotMatch(run.stdout + run.stderr, /warn|error/i);
 });
 
 test('failures point at the line, and explain themselves from the real graph', needsRos(), async () => {
-  const run = await runFile(1, testFile(fixtureNode('robot_node', "namespace: 'r1', ready: { service: 'now' }"), `
+  const run = await runFile(
+    1,
+    testFile(
+      fixtureNode('robot_node', "namespace: 'r1', ready: { service: 'now' }"),
+      `
     const soon = { timeout: 0.3 };
     test('namespace', ({ ros }) => ros.assertMessagePublished('/scan', soon));
     test('type', ({ ros }) => ros.assertMessagePublished('/r1/scan', { ...soon, type: 'std_msgs/msg/String' }));
@@ -61,7 +71,9 @@ test('failures point at the line, and explain themselves from the real graph', n
       await launch.signal('robot', 'SIGKILL');
       await ros.assertMessagePublished('/r1/positive', { timeout: 50 });
     });
-  `));
+  `,
+    ),
+  );
   assertFailures(run, {
     namespace: /another namespace: \/r1\/scan[^]*a\.test\.ts:4/,
     type: /\/r1\/robot publishes it as sensor_msgs\/msg\/LaserScan, not std_msgs\/msg\/String/,
@@ -70,14 +82,20 @@ test('failures point at the line, and explain themselves from the real graph', n
     'service type': /serves it as std_srvs\/srv\/Trigger, not std_srvs\/srv\/Empty/,
     'not managed': /is not a lifecycle node/,
     forgotten: /ros.assertMessagePublished was still pending/,
-    invariant: /'keeps its distance' was broken by message 1 on \/r1\/scan:[^]*ranges: \[ 0.3, 2.5 \][^]*a\.test\.ts:12/,
+    invariant:
+      /'keeps its distance' was broken by message 1 on \/r1\/scan:[^]*ranges: \[ 0.3, 2.5 \][^]*a\.test\.ts:12/,
     precondition: /publishing a message matching \{ data: 'docked' \}[^]*\{ data: 'booted' \}/,
     dead: /before the last process, robot_node.py-1, was killed by SIGKILL/,
   });
 });
 
-test("a suite's invariant fails the test during which it breaks, and adapters serve two robots", needsRos(), async () => {
-  const run = await runFile(1, `
+test(
+  "a suite's invariant fails the test during which it breaks, and adapters serve two robots",
+  needsRos(),
+  async () => {
+    const run = await runFile(
+      1,
+      `
     export const generateTestDescription = parametrize([{ robot: 'r1' }, { robot: 'r2' }], ({ params }) => new LaunchDescription([${fixtureNode('robot_node', 'namespace: params.robot')}]));
     export const running = activeSuite((test) => {
       test.beforeAll(async ({ ros, params }) => {
@@ -89,13 +107,27 @@ test("a suite's invariant fails the test during which it breaks, and adapters se
         await ros.publish('ask', number);
         expect(await ros.assertMessagePublished('answer')).toBe(number > 0);
       });
-    });`);
-  assert.deepEqual(run.report.cases.map(({ status, text }) => [status === 'passed', /broken by message 2/.test(text)]), [[true, false], [false, true], [true, false], [false, true]]);
-});
+    });`,
+    );
+    assert.deepEqual(
+      run.report.cases.map(({ status, text }) => [status === 'passed', /broken by message 2/.test(text)]),
+      [
+        [true, false],
+        [false, true],
+        [true, false],
+        [false, true],
+      ],
+    );
+  },
+);
 
 test('parameters of rclcpp and rclpy nodes, and their clock', needsRos(), async () => {
   const robot = fixtureNode('robot_node', 'parameters: [{ use_sim_time: true }]');
-  const run = await runFile(1, testFile(`${robot}, ${demo('parameter_blackboard', "name: 'board'")}, ${demo('even_parameters_node', "name: 'even'")}`, `
+  const run = await runFile(
+    1,
+    testFile(
+      `${robot}, ${demo('parameter_blackboard', "name: 'board'")}, ${demo('even_parameters_node', "name: 'even'")}`,
+      `
     test('round trip', async ({ ros }) => {
       const values = { flag: true, count: 2n ** 60n, ratio: 0.5, text: '5', flags: [true, false], counts: [1, -2], ratios: [1, 2.5], texts: ['a', 'ü'] };
       await ros.setParameters('board', values);
@@ -113,13 +145,22 @@ test('parameters of rclcpp and rclpy nodes, and their clock', needsRos(), async 
       await ros.runClock({ speed: 1000 });
       await until((time) => time > 200);
     });
-  `));
-  assertFailures(run, { refused: /\/even refused odd = 3: /, misspelt: /has no parameter 'gian'. Did you mean 'gain'/ });
+  `,
+    ),
+  );
+  assertFailures(run, {
+    refused: /\/even refused odd = 3: /,
+    misspelt: /has no parameter 'gian'. Did you mean 'gain'/,
+  });
 });
 
 test('rclpy services and actions, and a fake action server for a real client', needsRos(), async () => {
   const python = (name, executable) => `new Node({ package: '${name}', executable: '${executable}' })`;
-  await runFile(0, testFile(`${python('demo_nodes_py', 'add_two_ints_server')}, ${python('action_tutorials_py', 'fibonacci_action_server')}`, `
+  await runFile(
+    0,
+    testFile(
+      `${python('demo_nodes_py', 'add_two_ints_server')}, ${python('action_tutorials_py', 'fibonacci_action_server')}`,
+      `
     test('service', async ({ ros }) => {
       await ros.waitForService('add_two_ints');
       expect(await ros.callService('add_two_ints', { a: 2n ** 60n, b: 1 })).toEqual({ sum: 2n ** 60n + 1n });
@@ -136,11 +177,18 @@ test('rclpy services and actions, and a fake action server for a real client', n
       expect(await fake.assertCalled()).toEqual({ order: 10 });
       await procOutput.assertWaitFor('Result received: 10 77');
     });
-  `));
+  `,
+    ),
+  );
 });
 
 test('Ctrl-C during a ROS wait ends the run tidily', needsRos(), async () => {
-  const project = new Project({ 'a.test.ts': testFile(ROBOT, "test('waits', async ({ ros }) => { await ros.watch('/positive'); console.log('watching'); await ros.assertMessagePublished('/positive', { timeout: 50 }); });") });
+  const project = new Project({
+    'a.test.ts': testFile(
+      ROBOT,
+      "test('waits', async ({ ros }) => { await ros.watch('/positive'); console.log('watching'); await ros.assertMessagePublished('/positive', { timeout: 50 }); });",
+    ),
+  });
   const run = project.start();
   await run.waitForOutput('watching');
   process.kill(-run.child.pid, 'SIGINT');

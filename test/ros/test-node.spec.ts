@@ -22,11 +22,19 @@ function setUp(t) {
   const graph = new MemoryGraph();
   const robot = graph.join('/robot');
   const [warnings, failures] = [[], []];
-  const launch = new Launch({ launchArguments: {}, environment: {}, essentialEnvironment: {}, report: ({ message }) => warnings.push(message) });
+  const launch = new Launch({
+    launchArguments: {},
+    environment: {},
+    essentialEnvironment: {},
+    report: ({ message }) => warnings.push(message),
+  });
   launch.processes.push({ finished: false, lives: [] });
   const network = new Network(launch, () => graph.join('/tester'));
   const enter = (parent) => {
-    const scope = new Scope({ fail: (error) => failures.push(error.message), warn: (message) => warnings.push(message) });
+    const scope = new Scope({
+      fail: (error) => failures.push(error.message),
+      warn: (message) => warnings.push(message),
+    });
     const inner = new RosScope(network, scope, parent);
     return { ros: new RosHandle(inner), end: () => scope.close(async ({ run }) => run()), enter: () => enter(inner) };
   };
@@ -43,7 +51,9 @@ function setUp(t) {
   };
   const subscriber = (topic, qos, type = INT) => {
     const heard = [];
-    robot.subscribe(topic, type, { ...choosePolicies(qos), ...qos }, ({ message }) => heard.push(message.data ?? message));
+    robot.subscribe(topic, type, { ...choosePolicies(qos), ...qos }, ({ message }) =>
+      heard.push(message.data ?? message),
+    );
     return heard;
   };
   return { ...outer, robot, network, warnings, failures, publisher, subscriber };
@@ -63,10 +73,16 @@ test('a mailbox is read in order, and passes over what does not match', async (t
   ros.clearMessages('/n');
   await ros.assertNoMessagePublished('/n', { timeSpan: 0.01 });
   send(9, 10);
-  await assert.rejects(ros.assertNoMessagePublished('/n', { timeSpan: 60 }), /A message was published on \/n:\n {2}\{ data: 9 \}/);
+  await assert.rejects(
+    ros.assertNoMessagePublished('/n', { timeSpan: 60 }),
+    /A message was published on \/n:\n {2}\{ data: 9 \}/,
+  );
   await assert.rejects(ros.assertMessagesPublished('/n', 2, SOON), /Only 1 of 2 messages arrived on \/n within 0.05 s/);
   send(11);
-  await assert.rejects(ros.assertMessagePublished('/n', { matching: { data: 0 }, ...SOON }), /No message matching \{ data: 0 \}.*\n1 did not match:\n {2}\{ data: 11 \}/);
+  await assert.rejects(
+    ros.assertMessagePublished('/n', { matching: { data: 0 }, ...SOON }),
+    /No message matching \{ data: 0 \}.*\n1 did not match:\n {2}\{ data: 11 \}/,
+  );
 });
 
 test('a full mailbox drops the oldest, says so once, and cannot prove an absence', async (t) => {
@@ -76,13 +92,20 @@ test('a full mailbox drops the oldest, says so once, and cannot prove an absence
   send(1, 2, 3, 4);
   assert.deepEqual(values(await ros.assertMessagesPublished('/n', 2)), [3, 4]);
   send(0, 5, 6);
-  await assert.rejects(ros.assertNoMessagePublished('/n', { matching: { data: 0 }, timeSpan: 0.01 }), /may have been published[^]*dropped 1 unread/);
+  await assert.rejects(
+    ros.assertNoMessagePublished('/n', { matching: { data: 0 }, timeSpan: 0.01 }),
+    /may have been published[^]*dropped 1 unread/,
+  );
   assert.equal(warnings.length, 1);
   assert.match(warnings[0], /mailbox of \/n overflowed at 2 messages/);
 });
 
 test('a mailbox is bounded in bytes too', () => {
-  const mailbox = new Mailbox(1000, (message) => message, () => {});
+  const mailbox = new Mailbox(
+    1000,
+    (message) => message,
+    () => {},
+  );
   const image = { data: new Uint8Array(100 * 1024 * 1024) };
   for (let count = 0; count < 5; count++) mailbox.put(image);
   assert.deepEqual([mailbox.size, mailbox.dropped], [2, 3]);
@@ -123,10 +146,19 @@ test('a failed wait explains itself from the graph', async (t) => {
   subscriber('/strict', { deadline: 0.1 });
   robot.serve('/add', ADD, async () => undefined);
   const wait = (topic, options) => ros.assertMessagePublished(topic, { ...SOON, ...options });
-  await assert.rejects(wait('/odom'), /No node publishes \/odom.\nThe same name exists in another namespace: \/left\/odom/);
+  await assert.rejects(
+    wait('/odom'),
+    /No node publishes \/odom.\nThe same name exists in another namespace: \/left\/odom/,
+  );
   await assert.rejects(ros.watch('/chater', SOON), /did not appear[^]*Did you mean '\/chatter'/);
-  await assert.rejects(wait('/chatter', { type: 'std_msgs/String' }), /\/robot publishes it as std_msgs\/msg\/Int32, not std_msgs\/msg\/String/);
-  await assert.rejects(wait('/lossy', { qos: { reliability: 'reliable' } }), /incompatible QoS: the publisher offers best_effort, but the subscription requires reliable/);
+  await assert.rejects(
+    wait('/chatter', { type: 'std_msgs/String' }),
+    /\/robot publishes it as std_msgs\/msg\/Int32, not std_msgs\/msg\/String/,
+  );
+  await assert.rejects(
+    wait('/lossy', { qos: { reliability: 'reliable' } }),
+    /incompatible QoS: the publisher offers best_effort, but the subscription requires reliable/,
+  );
   await assert.rejects(ros.publish('/strict', {}, SOON), /requires a deadline of 0.1 s/);
   await assert.rejects(ros.callService('/ad', {}, SOON), /No node serves \/ad.\nDid you mean '\/add'/);
   await assert.rejects(ros.callService('/add', {}, SOON), /did not reply within 0.05 s/);
@@ -155,7 +187,8 @@ test('misuse is refused by name', async (t) => {
     [() => ros.republish('/n', 'n'), /would hear its own messages/],
     [async () => ros.clearMessages('/m'), /\/m is not watched/],
     [async () => ros.adapt({ speed: {} }), /needs either 'topic' or 'service'/],
-  ]) await assert.rejects(call, { name: 'UsageError', message: pattern });
+  ])
+    await assert.rejects(call, { name: 'UsageError', message: pattern });
 });
 
 test('an invariant fails with the offending message, even one that arrives as its test ends', async (t) => {
@@ -207,7 +240,10 @@ test('adapters convert both ways', async (t) => {
   await ros.watch('height');
   await ros.watch('/mm');
   send(0, 1500);
-  assert.deepEqual([await ros.assertMessagePublished('height'), await ros.assertMessagePublished('height', { matching: 1.5 })], [0, 1.5]);
+  assert.deepEqual(
+    [await ros.assertMessagePublished('height'), await ros.assertMessagePublished('height', { matching: 1.5 })],
+    [0, 1.5],
+  );
   assert.deepEqual(await ros.assertMessagePublished('/mm'), { data: 0 });
   await ros.publish('lift', 2);
   await until(() => heard[0] === 2000);
@@ -238,7 +274,15 @@ test('the clock is exact, and starts at 0', async (t) => {
   await ros.setClock(1_700_000_000);
   await ros.advanceClock(1e-9);
   await until(() => heard.length === 4);
-  assert.deepEqual(heard.map(({ clock }) => [clock.sec, clock.nanosec]), [[0, 0], [0, 1e8], [1.7e9, 0], [1.7e9, 1]]);
+  assert.deepEqual(
+    heard.map(({ clock }) => [clock.sec, clock.nanosec]),
+    [
+      [0, 0],
+      [0, 1e8],
+      [1.7e9, 0],
+      [1.7e9, 1],
+    ],
+  );
 });
 
 test("a fake's error fails the test, and its goals end as the handler says", async (t) => {
@@ -250,14 +294,21 @@ test("a fake's error fails the test, and its goals end as the handler says", asy
   assert.deepEqual([await service.assertCalled({ matching: { a: 0 } }), service.requests.length], [{ a: 0, b: 0 }, 2]);
 
   let canceled = false;
-  await ros.fakeActionServer('/count', async ({ order }, { abort, signal }) => {
-    if (order === 1) abort();
-    else canceled = Boolean(await once(signal, 'abort'));
-  }, { type: FIBONACCI, accept: ({ order }) => order > 0 });
+  await ros.fakeActionServer(
+    '/count',
+    async ({ order }, { abort, signal }) => {
+      if (order === 1) abort();
+      else canceled = Boolean(await once(signal, 'abort'));
+    },
+    { type: FIBONACCI, accept: ({ order }) => order > 0 },
+  );
   assert.equal((await ros.sendActionGoal('/count')).accepted, false);
   await assert.rejects(ros.sendActionGoalAndWaitForResult('/count'), /rejected the goal/);
   await assert.rejects(ros.sendActionGoalAndWaitForResult('/count', { order: 1 }), /ended as aborted, not succeeded/);
-  await assert.rejects((await ros.sendActionGoal('/count', { order: 1 })).assertFeedback({ timeout: 60 }), /ended as aborted with no further feedback/);
+  await assert.rejects(
+    (await ros.sendActionGoal('/count', { order: 1 })).assertFeedback({ timeout: 60 }),
+    /ended as aborted with no further feedback/,
+  );
   const inner = enter();
   await inner.ros.sendActionGoal('/count', { order: 2 });
   await inner.end();

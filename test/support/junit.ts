@@ -11,7 +11,8 @@ export function parseReport(xml) {
   parser.on('opentag', ({ name, attributes }) => {
     if (name === 'testsuites') report.totals = { ...attributes };
     else if (name === 'testsuite') report.suites.push({ ...attributes });
-    else if (name === 'testcase') report.cases.push((current = { ...attributes, status: 'passed', message: '', text: '' }));
+    else if (name === 'testcase')
+      report.cases.push((current = { ...attributes, status: 'passed', message: '', text: '' }));
     else if (name in STATUSES) Object.assign(current, { status: STATUSES[name], message: attributes.message ?? '' });
   });
   parser.on('closetag', ({ name }) => name === 'testcase' && (current = undefined));

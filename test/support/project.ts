@@ -2,7 +2,16 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -16,8 +25,9 @@ const base = realpathSync(mkdtempSync(join(tmpdir(), 'launchtest-spec-')));
 process.on('exit', () => rmSync(base, { recursive: true, force: true }));
 
 /** One line that imports the whole API and `assert`, so that line n of a test's source is line n of its file. */
-const PRELUDE = `import { ${Object.keys(api).join(', ')} } from 'launchtest'; import assert from 'node:assert/strict'; `
-  + "const sh = (script, options = {}) => new ExecuteProcess({ name: 'sh', cmd: ['sh', '-c', script], ...options }); ";
+const PRELUDE =
+  `import { ${Object.keys(api).join(', ')} } from 'launchtest'; import assert from 'node:assert/strict'; ` +
+  "const sh = (script, options = {}) => new ExecuteProcess({ name: 'sh', cmd: ['sh', '-c', script], ...options }); ";
 
 /** Polls until `check` gives something truthy. */
 export async function until(check, what = String(check), seconds = 60) {
@@ -38,7 +48,8 @@ function readProc(pid, name) {
 
 /** Live processes that have `text` in their environment or command line. */
 export function processesWith(text) {
-  return readdirSync('/proc').filter((name) => /^\d+$/.test(name))
+  return readdirSync('/proc')
+    .filter((name) => /^\d+$/.test(name))
     .filter((pid) => readProc(pid, 'environ').includes(text) || readProc(pid, 'cmdline').includes(text))
     .map((pid) => ({ pid: Number(pid), command: readProc(pid, 'cmdline').replaceAll('\0', ' ').trim() }));
 }
@@ -74,9 +85,25 @@ export class Project {
   start(args = [], { env = {}, cwd = this.dir, prefix = [], report = true, bin = BIN } = {}) {
     const id = randomUUID();
     const reportPath = this.path('results/report.xml');
-    const [program, ...words] = [...prefix, process.execPath, bin, ...(report ? ['--junit-xml', reportPath] : []), ...args];
-    const inherited = { ...process.env, NODE_TEST_CONTEXT: undefined, NODE_EXTRA_CA_CERTS: undefined, GITHUB_ACTIONS: undefined, FORCE_COLOR: undefined };
-    const child = spawn(program, words, { cwd, detached: true, env: { ...inherited, XDG_CACHE_HOME: this.path('.cache'), SPEC_RUN_ID: id, ...env } });
+    const [program, ...words] = [
+      ...prefix,
+      process.execPath,
+      bin,
+      ...(report ? ['--junit-xml', reportPath] : []),
+      ...args,
+    ];
+    const inherited = {
+      ...process.env,
+      NODE_TEST_CONTEXT: undefined,
+      NODE_EXTRA_CA_CERTS: undefined,
+      GITHUB_ACTIONS: undefined,
+      FORCE_COLOR: undefined,
+    };
+    const child = spawn(program, words, {
+      cwd,
+      detached: true,
+      env: { ...inherited, XDG_CACHE_HOME: this.path('.cache'), SPEC_RUN_ID: id, ...env },
+    });
     const run = {
       id,
       child,
@@ -95,13 +122,25 @@ export class Project {
       get statuses() {
         return Object.fromEntries(run.report.cases.map(({ name, status }) => [name, status]));
       },
-      case: (name) => run.report.cases.find((each) => each.name === name) ?? assert.fail(`No case '${name}' in:\n${run.stdout}${run.stderr}`),
+      case: (name) =>
+        run.report.cases.find((each) => each.name === name) ??
+        assert.fail(`No case '${name}' in:\n${run.stdout}${run.stderr}`),
       /** Waits for the end, and checks the exit code and that no process is left. */
       async finish(expectedCode) {
         await closed;
-        if (expectedCode !== undefined) assert.equal(run.code, expectedCode, `Exit code ${run.code}, not ${expectedCode}:\n${run.stdout}${run.stderr}`);
+        if (expectedCode !== undefined)
+          assert.equal(
+            run.code,
+            expectedCode,
+            `Exit code ${run.code}, not ${expectedCode}:\n${run.stdout}${run.stderr}`,
+          );
         const guardian = ({ command }) => /^$|guardian|dist\/worker\.cjs/.test(command);
-        if (run.signal === null) assert.deepEqual(run.processes().filter((each) => !guardian(each)), [], 'Processes outlived the run');
+        if (run.signal === null)
+          assert.deepEqual(
+            run.processes().filter((each) => !guardian(each)),
+            [],
+            'Processes outlived the run',
+          );
         await until(() => run.processes().length === 0, 'the last process of the run to end', 10);
         return run;
       },
@@ -109,7 +148,9 @@ export class Project {
     child.stdin.on('error', () => {});
     child.stdout.setEncoding('utf8').on('data', (text) => (run.stdout += text));
     child.stderr.setEncoding('utf8').on('data', (text) => (run.stderr += text));
-    const closed = new Promise((resolve) => child.on('close', (code, signal) => resolve(Object.assign(run, { code, signal }))));
+    const closed = new Promise((resolve) =>
+      child.on('close', (code, signal) => resolve(Object.assign(run, { code, signal }))),
+    );
     return run;
   }
 
@@ -125,7 +166,9 @@ export function runFile(expectedCode, source, { args = [], files = {}, ...option
 
 /** The source of a test file: the actions to launch, then the bodies of an active and a post-shutdown suite. */
 export function testFile(actions, active, stopped = '') {
-  return `export const generateTestDescription = ({ tmpDir, testArgs }) => new LaunchDescription([${actions}]);\n`
-    + (active && `export const running = activeSuite((test) => { ${active} });\n`)
-    + (stopped && `export const stopped = postShutdownSuite((test) => { ${stopped} });\n`);
+  return (
+    `export const generateTestDescription = ({ tmpDir, testArgs }) => new LaunchDescription([${actions}]);\n` +
+    (active && `export const running = activeSuite((test) => { ${active} });\n`) +
+    (stopped && `export const stopped = postShutdownSuite((test) => { ${stopped} });\n`)
+  );
 }

@@ -16,4 +16,5 @@ export const onPath = (program) => findExecutable(program, process.env.PATH);
 export const needsRos = () => needs('ROS', Boolean(process.env.ROS_DISTRO && onPath('ros2')), 'no ROS 2 is sourced');
 
 /** For a compiler, pytest and the like. */
-export const needsTools = (...programs) => needs('TOOLS', programs.every(onPath), `${programs.join(' or ')} is not installed`);
+export const needsTools = (...programs) =>
+  needs('TOOLS', programs.every(onPath), `${programs.join(' or ')} is not installed`);

@@ -3,7 +3,11 @@ import { test } from 'node:test';
 import { runFile, testFile } from '../support/project.js';
 
 test('procInfo describes each process as it runs and ends', async () => {
-  await runFile(0, testFile("new ExecuteProcess({ cmd: ['sleep', 100] }), new TimerAction({ period: 0.1, actions: [sh('exit 7')] })", `
+  await runFile(
+    0,
+    testFile(
+      "new ExecuteProcess({ cmd: ['sleep', 100] }), new TimerAction({ period: 0.1, actions: [sh('exit 7')] })",
+      `
     test('t', async ({ procInfo, launch }) => {
       const info = procInfo.get('sleep');
       assert.deepEqual([info.name, info.cmd, info.running, info.exitCode, info.signal, info.restarts, info.endedAt], ['sleep-1', ['sleep', '100'], true, null, null, 0, null]);
@@ -14,14 +18,21 @@ test('procInfo describes each process as it runs and ends', async () => {
       await launch.stop('sleep');
       assert.deepEqual([info.running, info.signal, info.endedAt > info.startedAt, Math.abs(info.startedAt - Date.now() / 1000) < 600], [false, 'SIGINT', true, true]);
       assert.deepEqual([...procInfo].map(({ name }) => name), ['sleep-1', 'sh-2']);
-    });`));
+    });`,
+    ),
+  );
 });
 
 test('assertExitCodes takes 0 and the first stop signal, or exactly what is allowed', async () => {
   const actions = `sh('exec sleep 100', { name: 'signal' }), sh('trap "exit 130" INT; echo up; while :; do sleep 1; done', { name: 'code', ready: { output: 'up' } }),
     sh('kill -INT $$', { name: 'own' }), sh('exit 3', { name: 'three' }),
     sh('trap "" INT; echo up; exec sleep 100', { name: 'deaf', ready: { output: 'up' }, sigtermTimeout: 0.05 })`;
-  await runFile(0, testFile(actions, '', `test('t', ({ procInfo }) => {
+  await runFile(
+    0,
+    testFile(
+      actions,
+      '',
+      `test('t', ({ procInfo }) => {
     const check = (process, allowableExitCodes) => () => assertExitCodes(procInfo, { process, allowableExitCodes });
     for (const process of ['signal', 'code']) for (const allowed of [undefined, ['SIGINT'], [-2], [130]]) check(process, allowed)();
     check('three', [0, 3])();
@@ -30,11 +41,17 @@ test('assertExitCodes takes 0 and the first stop signal, or exactly what is allo
     assert.throws(check('three'), /three-4 exited with code 3/);
     assert.throws(check('deaf'), /deaf-5 did not stop on SIGINT in time, and after SIGTERM it was killed by SIGTERM/);
     assert.throws(check('three', ['SIGNIT']), /allowableExitCodes must be/);
-  });`));
+  });`,
+    ),
+  );
 });
 
 test('a test starts, writes to, signals and stops processes', async () => {
-  await runFile(0, testFile('', `test('t', async ({ launch, procOutput, procInfo }) => {
+  await runFile(
+    0,
+    testFile(
+      '',
+      `test('t', async ({ launch, procOutput, procInfo }) => {
     const reader = sh('trap "echo reloading" HUP; echo up; while :; do read line && echo "got $line"; done', { ready: { output: 'up' } });
     const early = procOutput.assertWaitFor('up', { process: reader });
     const first = await launch.start(reader);
@@ -52,13 +69,21 @@ test('a test starts, writes to, signals and stops processes', async () => {
     const counter = await launch.start(new ExecuteProcess({ cmd: ['wc', '-c'] }));
     await launch.write(counter, 'x'.repeat(1e6), { end: true });
     await procOutput.assertWaitFor(/^1000000$/, { process: counter });
-  });`));
+  });`,
+    ),
+  );
 });
 
 test("a process that a test cannot start is that test's error, and the launch goes on", async () => {
-  const run = await runFile(1, testFile("sh('sleep 100')", `
+  const run = await runFile(
+    1,
+    testFile(
+      "sh('sleep 100')",
+      `
     test('missing', ({ launch }) => launch.start(new ExecuteProcess({ cmd: ['no-such-program'] })));
-    test('next', ({ procInfo }) => assert.ok(procInfo.get('sh').running));`));
+    test('next', ({ procInfo }) => assert.ok(procInfo.get('sh').running));`,
+    ),
+  );
   assert.deepEqual(run.statuses, { missing: 'error', next: 'passed' });
   assert.match(run.case('missing').message, /command not found: no-such-program/);
 });

@@ -32,7 +32,9 @@ activeSuite({ launch: grid, preconditions: [({ params }) => params.a > 0] }, (te
     typeOf(params.a).is<string>();
   });
   test.beforeEach(({ context }) => typeOf(context).is<{ label: string }>());
-  test.xfail.each([{ speed: 1 }])('each', { timeout: 1 }, ({ params }, row) => typeOf(row.speed + params.a).is<number>());
+  test.xfail.each([{ speed: 1 }])('each', { timeout: 1 }, ({ params }, row) =>
+    typeOf(row.speed + params.a).is<number>(),
+  );
   // @ts-expect-error there is no such option
   test('options', { timout: 1 }, () => {});
 });
@@ -45,9 +47,12 @@ async function describe({ use }: DescriptionArguments) {
   return { description, context: { port: await use(freePort) } };
 }
 
-const names = fixture(async function* () {
-  yield ['a'];
-}, { scope: 'file' });
+const names = fixture(
+  async function* () {
+    yield ['a'];
+  },
+  { scope: 'file' },
+);
 
 activeSuite({ launch: describe }, (test) => {
   test('async context and fixtures', async ({ context, use, launch, procOutput }) => {
@@ -60,7 +65,11 @@ activeSuite({ launch: describe }, (test) => {
 
 activeSuite((test) => test('no launch option', ({ context }) => typeOf(context).is<unknown>()));
 
-new ExecuteProcess({ cmd: ['x', 1, ({ launchConfigurations }) => launchConfigurations.y ?? ''], env: process.env, respawn: 'on-failure' });
+new ExecuteProcess({
+  cmd: ['x', 1, ({ launchConfigurations }) => launchConfigurations.y ?? ''],
+  env: process.env,
+  respawn: 'on-failure',
+});
 // @ts-expect-error there is no such option
 new ExecuteProcess({ cmd: ['x'], additional_env: {} });
 // @ts-expect-error there is no such option

@@ -6,7 +6,11 @@ const NOTE = "const note = (text) => console.log('note', text);\n";
 const notes = (run) => [...run.stdout.matchAll(/^note (.*)/gm)].map(([, text]) => text).join(' ');
 
 test('skip, skipIf, xfail, each and skipping at run time', async () => {
-  const run = await runFile(1, testFile("sh('true')", `
+  const run = await runFile(
+    1,
+    testFile(
+      "sh('true')",
+      `
     test.skip('skip', () => assert.fail());
     test.skipIf(true, 'no GPU')('skipIf true', () => assert.fail());
     test.skipIf(false)('skipIf false', () => {});
@@ -16,7 +20,9 @@ test('skip, skipIf, xfail, each and skipping at run time', async () => {
     test.xfail('xfail by misuse', ({ procInfo }) => procInfo.get('typo'));
     test.xfail('xfail by timeout', { timeout: 0.05 }, () => new Promise(() => {}));
     test.each([{ a: 1, b: 'x' }, [2, 3], 'same', 'same'])('each', (_, row) => assert.notEqual(row.a, 1));
-    test.skip.each([4])((row) => 'named ' + row, () => {});`));
+    test.skip.each([4])((row) => 'named ' + row, () => {});`,
+    ),
+  );
   assert.deepEqual(run.statuses, {
     skip: 'skipped',
     'skipIf true': 'skipped',
@@ -32,21 +38,36 @@ test('skip, skipIf, xfail, each and skipping at run time', async () => {
     'each[same #4]': 'passed',
     'named 4': 'skipped',
   });
-  assert.deepEqual(['skipIf true', 'run time', 'xfail'].map((name) => run.case(name).message), ['no GPU', 'no map', 'expected failure: known drift']);
+  assert.deepEqual(
+    ['skipIf true', 'run time', 'xfail'].map((name) => run.case(name).message),
+    ['no GPU', 'no map', 'expected failure: known drift'],
+  );
 });
 
 test('a launch whose tests are all skipped does not start', async () => {
-  assert.equal((await runFile(0, testFile("sh('touch started')", "test.skip('t', () => {});"))).project.has('started'), false);
+  assert.equal(
+    (await runFile(0, testFile("sh('touch started')", "test.skip('t', () => {});"))).project.has('started'),
+    false,
+  );
 });
 
 test("a test's timeout wins over its suite's, and that over --timeout", async () => {
-  const run = await runFile(1, `${testFile('', '')} const hang = () => new Promise(() => {});
-    export const s = activeSuite({ timeout: 0.1 }, (test) => { test('suite', hang); test('own', { timeout: 0.2 }, hang); });`, { args: ['--timeout', '3600'] });
-  assert.deepEqual(run.report.cases.map(({ message }) => /within (\S+) s/.exec(message)[1]), ['0.1', '0.2']);
+  const run = await runFile(
+    1,
+    `${testFile('', '')} const hang = () => new Promise(() => {});
+    export const s = activeSuite({ timeout: 0.1 }, (test) => { test('suite', hang); test('own', { timeout: 0.2 }, hang); });`,
+    { args: ['--timeout', '3600'] },
+  );
+  assert.deepEqual(
+    run.report.cases.map(({ message }) => /within (\S+) s/.exec(message)[1]),
+    ['0.1', '0.2'],
+  );
 });
 
 test('suites run in the order written, and teardown always runs, in reverse, on its own budget', async () => {
-  const run = await runFile(1, `${NOTE} ${testFile('', '')}
+  const run = await runFile(
+    1,
+    `${NOTE} ${testFile('', '')}
     const noting = (name, scope, inner) => fixture(async function* ({ use }) { if (inner) await use(inner); note('+' + name); yield name; note('-' + name); }, { scope });
     const perFile = noting('file', 'file'), perLaunch = noting('launch', 'launch', perFile), perSuite = noting('suite', 'suite', perLaunch);
     const perTest = noting('outer', 'test', noting('inner', 'test', perSuite));
@@ -59,14 +80,20 @@ test('suites run in the order written, and teardown always runs, in reverse, on 
       test('passes', async ({ use }) => assert.deepEqual([await use(perTest), await use(perTest)], ['outer', 'outer']));
     });
     export const m = postShutdownSuite((test) => test('last', async ({ use }) => note(await use(perLaunch))));
-    export const a = activeSuite((test) => test('second', ({ use }) => use(perSuite)));`);
-  assert.equal(notes(run), 'beforeAll before +file +launch +suite +inner +outer after2 after1 -outer -inner before +inner +outer after2 after1 -outer -inner afterAll -suite +suite -suite launch -launch -file');
+    export const a = activeSuite((test) => test('second', ({ use }) => use(perSuite)));`,
+  );
+  assert.equal(
+    notes(run),
+    'beforeAll before +file +launch +suite +inner +outer after2 after1 -outer -inner before +inner +outer after2 after1 -outer -inner afterAll -suite +suite -suite launch -launch -file',
+  );
   assert.deepEqual(run.statuses, { hangs: 'failed', passes: 'error', second: 'passed', last: 'passed' });
   assert.match(run.case('hangs').text, /did not finish[^]*in afterEach/);
 });
 
 test('failed hooks and fixtures are errors, and the rest of the teardown still runs', async () => {
-  const run = await runFile(1, `${NOTE} ${testFile('', '')}
+  const run = await runFile(
+    1,
+    `${NOTE} ${testFile('', '')}
     const fine = fixture(async function* () { yield; note('fine'); });
     const stuck = fixture(async function* stuck() { yield; await new Promise(() => {}); });
     const slow = fixture(async function* () { await new Promise((done) => setTimeout(done, 600)); yield; note('slow'); });
@@ -78,15 +105,27 @@ test('failed hooks and fixtures are errors, and the rest of the teardown still r
       test('slow', ({ use }) => use(slow));
       test('scopes', ({ use }) => use(wide));
       test('barren', ({ use }) => use(fixture(async function* () {})));
-    });`);
-  assert.deepEqual(run.statuses, { blocked: 'skipped', ran: 'passed', stuck: 'error', slow: 'failed', scopes: 'error', barren: 'error', beforeAll: 'error', afterAll: 'error' });
+    });`,
+  );
+  assert.deepEqual(run.statuses, {
+    blocked: 'skipped',
+    ran: 'passed',
+    stuck: 'error',
+    slow: 'failed',
+    scopes: 'error',
+    barren: 'error',
+    beforeAll: 'error',
+    afterAll: 'error',
+  });
   assert.equal(notes(run), 'afterAll fine slow');
   assert.match(run.case('stuck').message, /teardown of the fixture stuck did not finish/);
   assert.match(run.case('scopes').message, /narrow has test scope, but is used by something with file scope/);
 });
 
 test('the description function shares fixtures, context and tmpDir with its tests', async () => {
-  const run = await runFile(0, `import { existsSync } from 'node:fs';
+  const run = await runFile(
+    0,
+    `import { existsSync } from 'node:fs';
     export async function generateTestDescription({ use, ...rest }) {
       const { tmpDir } = rest;
       return { description: new LaunchDescription([sh('touch made', { cwd: tmpDir, ready: { exitCode: 0 } })]), context: { port: await use(freePort), tmpDir } };
@@ -94,7 +133,8 @@ test('the description function shares fixtures, context and tmpDir with its test
     export const s = activeSuite((test) => test('t', async ({ use, context, tmpDir }) => {
       assert.deepEqual([await use(freePort), tmpDir, existsSync(tmpDir + '/made')], [context.port, context.tmpDir, true]);
       assert.notEqual(await use(freePort, 'second'), context.port);
-    }));`);
+    }));`,
+  );
   assert.deepEqual(run.statuses, { t: 'passed' });
 });
 
@@ -104,13 +144,23 @@ test('parametrize launches once for each combination, under unique and stable na
     const check = ({ params, procOutput }) => assert.equal(procOutput.text(), params.a + ' ' + params.b + '\\n');
     export const grid = postShutdownSuite((test) => test('t', check));
     export const exact = postShutdownSuite({ launch: parametrize([{ a: 1, b: 'x' }, { a: '1', b: 'x' }], generate) }, (test) => test.each([9])('t', check));`;
-  const names = async () => (await runFile(0, source)).report.cases.map(({ classname, name }) => `${classname} ${name}`);
-  const expected = ['a.grid t[a=1, b=x]', 'a.grid t[a=1, b=y]', 'a.grid t[a=2, b=x]', 'a.grid t[a=2, b=y]', 'a.exact t[a=1, b=x #1, 9]', 'a.exact t[a=1, b=x #2, 9]'];
+  const names = async () =>
+    (await runFile(0, source)).report.cases.map(({ classname, name }) => `${classname} ${name}`);
+  const expected = [
+    'a.grid t[a=1, b=x]',
+    'a.grid t[a=1, b=y]',
+    'a.grid t[a=2, b=x]',
+    'a.grid t[a=2, b=y]',
+    'a.exact t[a=1, b=x #1, 9]',
+    'a.exact t[a=1, b=x #2, 9]',
+  ];
   assert.deepEqual([await names(), await names()], [expected, expected]);
 });
 
 test('a launch lives for a file, a suite or a test', async () => {
-  const run = await runFile(0, `${NOTE} let launches = 0;
+  const run = await runFile(
+    0,
+    `${NOTE} let launches = 0;
     export const generateTestDescription = () => ({ description: new LaunchDescription([sh('exec sleep 100')]), context: ++launches });
     const two = (test) => test.each([1, 2])('t', ({ context }) => note(context));
     export const file1 = activeSuite(two);
@@ -126,42 +176,70 @@ test('a launch lives for a file, a suite or a test', async () => {
         assertExitCodes(procInfo);
       });
     });
-    export const other = activeSuite({ launch: () => ({ description: new LaunchDescription(), context: 'other' }) }, two);`);
+    export const other = activeSuite({ launch: () => ({ description: new LaunchDescription(), context: 'other' }) }, two);`,
+  );
   assert.equal(notes(run), '1 1 1 1 2 2 2 2 once 3 4 other other');
 });
 
 test('after launch.shutdown() in a shared launch, later active tests are errors that name the remedy', async () => {
-  const run = await runFile(1, testFile("sh('sleep 100')", "test('stops', ({ launch }) => launch.shutdown()); test('next', () => {});"));
+  const run = await runFile(
+    1,
+    testFile("sh('sleep 100')", "test('stops', ({ launch }) => launch.shutdown()); test('next', () => {});"),
+  );
   assert.match(run.case('next').message, /scope: 'test'/);
 });
 
 test('preconditions fail or wait, and a test is skipped unless what it depends on passed', async () => {
-  const run = await runFile(1, `let polls = 0;\n${testFile("sh('sleep 0.2; echo localized; sleep 100')", `
+  const run = await runFile(
+    1,
+    `let polls = 0;\n${testFile(
+      "sh('sleep 0.2; echo localized; sleep 100')",
+      `
     test('holds', { preconditions: [({ procInfo }) => procInfo.get('sh').running] }, () => {});
     test('fails', { preconditions: [{ description: 'battery is full', check: () => false }] }, () => assert.fail('ran'));
     test('waits', { preconditions: [{ check: () => ++polls > 3, timeout: 60 }, { output: 'localized', process: 'sh', timeout: 60 }] }, ({ procOutput }) => assertInStdout(procOutput, 'localized'));
     test('gives up', { preconditions: [{ file: 'never', timeout: 0.1 }] }, () => assert.fail('ran'));
     test('follows', { dependsOn: 'holds' }, () => {});
-    test('blocked', { dependsOn: ['holds', 'fails'] }, () => {});`, "test('chained', { dependsOn: 'running::blocked' }, () => {});")}`);
-  assert.deepEqual(run.statuses, { holds: 'passed', fails: 'error', waits: 'passed', 'gives up': 'error', follows: 'passed', blocked: 'skipped', chained: 'skipped' });
+    test('blocked', { dependsOn: ['holds', 'fails'] }, () => {});`,
+      "test('chained', { dependsOn: 'running::blocked' }, () => {});",
+    )}`,
+  );
+  assert.deepEqual(run.statuses, {
+    holds: 'passed',
+    fails: 'error',
+    waits: 'passed',
+    'gives up': 'error',
+    follows: 'passed',
+    blocked: 'skipped',
+    chained: 'skipped',
+  });
   assert.match(run.case('fails').message, /precondition 'battery is full' does not hold/);
   assert.match(run.case('gives up').message, /does not hold after 0.1 s/);
   assert.match(run.case('blocked').message, /'fails' did not pass/);
   assert.deepEqual((await run.project.run(0, ['-k', 'follows'])).statuses, { holds: 'passed', follows: 'passed' });
-  assert.match((await runFile(2, testFile('', "test('a', { dependsOn: 'b' }, () => {}); test('b', () => {});"))).stdout, /no test of that name runs before it/);
+  assert.match(
+    (await runFile(2, testFile('', "test('a', { dependsOn: 'b' }, () => {}); test('b', () => {});"))).stdout,
+    /no test of that name runs before it/,
+  );
 });
 
 test('expect gives diffs and has its matchers, and is loaded on first use', async () => {
-  const run = await runFile(1, `import { createRequire } from 'node:module';
+  const run = await runFile(
+    1,
+    `import { createRequire } from 'node:module';
     const loaded = () => Object.keys(createRequire.call(null, import.meta.url).cache).some((path) => path.includes('/node_modules/expect/'));
-    ${testFile('', `test('lazy', async () => {
+    ${testFile(
+      '',
+      `test('lazy', async () => {
         assert.equal(loaded(), false);
         expect({ x: 0.1 + 0.2 }).toEqual({ x: expect.closeTo(0.3) });
         await expect(Promise.reject(new Error('a'))).rejects.toThrow('a');
         assert.equal(loaded(), true);
       });
       test('diff', () => expect({ x: 1 }).toEqual({ x: 2 }));
-      test('async', () => expect(Promise.resolve(1)).resolves.toBe(2));`)}`);
+      test('async', () => expect(Promise.resolve(1)).resolves.toBe(2));`,
+    )}`,
+  );
   assert.deepEqual(run.statuses, { lazy: 'passed', diff: 'failed', async: 'failed' });
   assert.match(run.case('diff').message, /- +"x": 2,\n\+ +"x": 1,/);
 });

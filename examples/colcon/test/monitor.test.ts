@@ -16,7 +16,10 @@ const monitor = new ExecuteProcess({
 });
 
 export function generateTestDescription() {
-  return new LaunchDescription([new DeclareLaunchArgument('battery', { defaultValue: 'main' }), monitor]);
+  return new LaunchDescription([
+    new DeclareLaunchArgument('battery', { defaultValue: 'main' }),
+    monitor,
+  ]);
 }
 
 export const running = activeSuite((test) => {

@@ -43,7 +43,11 @@ class Bridge {
   #holding: string | undefined;
   #listening = false;
 
-  constructor(private readonly source: Source, private readonly path: string, private readonly context: LaunchContext) {
+  constructor(
+    private readonly source: Source,
+    private readonly path: string,
+    private readonly context: LaunchContext,
+  ) {
     this.#unscoped = context.with({ scope: context.scope.fork() });
     this.#unscoped.scope.resetConfigurations([]);
   }
@@ -55,17 +59,31 @@ class Bridge {
     const { mode, environment, confinedVariables, scratchDir } = launch.host;
     const child = (this.#child = await startInterpreter(context, (message) => this.#receive(message)));
     const logDir = context.dryRun ? scratchDir : join(launch.host.logDir, 'python');
-    this.#send({ type: 'load', mode, format, path, file: this.source.file, scope: exportScope(context), originalEnvironment: environment, confinedVariables, scratchDir, logDir });
+    this.#send({
+      type: 'load',
+      mode,
+      format,
+      path,
+      file: this.source.file,
+      scope: exportScope(context),
+      originalEnvironment: environment,
+      confinedVariables,
+      scratchDir,
+      logDir,
+    });
     launch.signal.addEventListener('abort', () => {
       this.#send({ type: 'shutdown', reason: launch.shutdownReason! });
-      if (launch.ready && !launch.failed) for (const call of this.#state.calls) launch.warn(`${basename(this.source.file)}: the launch ended before ${call} was done.`);
+      if (launch.ready && !launch.failed)
+        for (const call of this.#state.calls)
+          launch.warn(`${basename(this.source.file)}: the launch ended before ${call} was done.`);
     });
     launch.onStopped(async () => {
       child.closeInput();
       if (this.#phase === 'running') await within(EXIT_SECONDS, child.exited);
     });
     try {
-      while (this.#phase === 'loading') await this.#handle(await launch.changes.until(() => this.#inbox.shift(), { signal: launch.signal }));
+      while (this.#phase === 'loading')
+        await this.#handle(await launch.changes.until(() => this.#inbox.shift(), { signal: launch.signal }));
     } catch (error) {
       this.#phase = 'failed';
       if (error !== launch.signal.reason) throw error;
@@ -110,7 +128,9 @@ class Bridge {
       case 'signal':
         return process?.control?.signal(signalName(message.signal)!);
       case 'stop':
-        return context.background({ description: `the stop of ${process?.name}` }, async () => process?.control?.stop());
+        return context.background({ description: `the stop of ${process?.name}` }, async () =>
+          process?.control?.stop(),
+        );
       case 'shutdown': {
         const event = process && { ...process.life?.info, name: 'process-exited', processName: process.name };
         return context.with({ locals: { event } }).visit(new Shutdown({ reason: message.reason }).locatedAt(location));
@@ -121,7 +141,13 @@ class Bridge {
         return launch.warn(`${basename(this.source.file)}: ${message.text}`);
       case 'error':
         this.#phase = 'failed';
-        throw withinInclude(new LaunchError(`${formatLocation(location)}: ${message.text}`, { location, processes: process && [process] }), context);
+        throw withinInclude(
+          new LaunchError(`${formatLocation(location)}: ${message.text}`, {
+            location,
+            processes: process && [process],
+          }),
+          context,
+        );
       case 'open': {
         const execution = new Execution(new PythonAction().locatedAt(location), this.#unscoped.execution);
         execution.summary = message.summary;
@@ -142,24 +168,35 @@ class Bridge {
     const { context } = this;
     const { id } = spawn;
     // Queued, so that Python hears of an exit after the output that came before it.
-    const tell = (message: ToPython): void => context.launch.executor.enqueue(context, async () => {
-      this.#told++;
-      this.#send(message);
-      this.#holdTests();
-    });
-    await this.#unscoped.visit(new PythonProcess(spawn, (process) => {
-      this.#processes.set(id, process);
-      followLives(id, process, context, tell);
-    }).locatedAt(location));
+    const tell = (message: ToPython): void =>
+      context.launch.executor.enqueue(context, async () => {
+        this.#told++;
+        this.#send(message);
+        this.#holdTests();
+      });
+    await this.#unscoped.visit(
+      new PythonProcess(spawn, (process) => {
+        this.#processes.set(id, process);
+        followLives(id, process, context, tell);
+      }).locatedAt(location),
+    );
     if (!context.dryRun && !this.#processes.has(id)) tell({ type: 'gone', id });
   }
 
-  async #declare({ name, value, description, defaultValue, choices, conditional }: Argument, location: SourceLocation): Promise<void> {
+  async #declare(
+    { name, value, description, defaultValue, choices, conditional }: Argument,
+    location: SourceLocation,
+  ): Promise<void> {
     const scope = this.#unscoped.scope.fork();
     const { declaredArguments } = this.context.launch;
     if (value !== undefined) scope.configurations[name] = value;
-    if (conditional && !declaredArguments.has(name)) declaredArguments.set(name, { name, description, defaultValue, choices, conditional });
-    const action = new DeclareLaunchArgument(name, { description, choices, defaultValue: defaultValue === undefined ? undefined : [defaultValue] });
+    if (conditional && !declaredArguments.has(name))
+      declaredArguments.set(name, { name, description, defaultValue, choices, conditional });
+    const action = new DeclareLaunchArgument(name, {
+      description,
+      choices,
+      defaultValue: defaultValue === undefined ? undefined : [defaultValue],
+    });
     await this.#unscoped.with({ scope }).visit(action.locatedAt(location));
   }
 
@@ -170,10 +207,13 @@ class Bridge {
     if (description === undefined || description === this.#holding || context.isShutdown) return;
     this.#holding = description;
     context.background({ description, blocksTests: true }, async (signal) => {
-      await context.launch.changes.until(() => {
-        if (this.#unfinished() === undefined) this.#holding = undefined;
-        return this.#holding !== description || undefined;
-      }, { signal });
+      await context.launch.changes.until(
+        () => {
+          if (this.#unfinished() === undefined) this.#holding = undefined;
+          return this.#holding !== description || undefined;
+        },
+        { signal },
+      );
     });
   }
 
@@ -189,7 +229,8 @@ class Bridge {
     this.#listening = true;
     const relay = (event: object): void => {
       const { processName, stream, text } = event as ProcessIO;
-      for (const [id, { name }] of this.#processes) if (name === processName) this.#send({ type: 'output', id, stream, text });
+      for (const [id, { name }] of this.#processes)
+        if (name === processName) this.#send({ type: 'output', id, stream, text });
     };
     this.context.launch.events.register(new EventHandler({ matcher: 'process-io', entities: relay }), this.context);
   }
@@ -204,6 +245,10 @@ function writeInline({ text }: Source, format: string, scratchDir: string): stri
 }
 
 /** Runs a launch file, or without a path inline text, with the installed `launch` package. */
-export function runInPython(source: Source, { path, format }: { path?: string; format: string }, context: LaunchContext): Promise<void> {
+export function runInPython(
+  source: Source,
+  { path, format }: { path?: string; format: string },
+  context: LaunchContext,
+): Promise<void> {
   return new Bridge(source, path ?? writeInline(source, format, context.launch.host.scratchDir), context).load(format);
 }

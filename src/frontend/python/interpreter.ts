@@ -13,7 +13,7 @@ function findPython({ launch }: LaunchContext): string {
   if (LAUNCHTEST_PYTHON) return LAUNCHTEST_PYTHON;
   const ros2 = findExecutable('ros2', PATH);
   const named = ros2 && /^#! *(\/\S*python[\d.]*)\s/.exec(readFileBytes(ros2).toString('utf8', 0, 256))?.[1];
-  return named && isExecutable(named) ? named : findExecutable('python3', PATH) ?? 'python3';
+  return named && isExecutable(named) ? named : (findExecutable('python3', PATH) ?? 'python3');
 }
 
 /** Starts the bridge. What the launch file prints is logged, and an untimely end arrives as an `error` message. */
@@ -26,7 +26,9 @@ export async function startInterpreter(context: LaunchContext, receive: (message
   let done = false;
 
   const child = await startTool(context, [findPython(context), '-B', script], (stream, bytes) => {
-    const lines = (unfinished[stream] + (stream === 'stdout' ? bytes.toString() : decoder.decode(bytes, { stream: true }))).split('\n');
+    const lines = (
+      unfinished[stream] + (stream === 'stdout' ? bytes.toString() : decoder.decode(bytes, { stream: true }))
+    ).split('\n');
     unfinished[stream] = lines.pop()!;
     for (const line of lines) {
       if (stream === 'stdout' && line.startsWith('{"type"')) {
@@ -40,7 +42,11 @@ export async function startInterpreter(context: LaunchContext, receive: (message
     }
   });
   void child.exited.then((ending) => {
-    if (!done && !launch.signal.aborted) receive({ type: 'error', text: `Python ${describeEnding(ending)} while it ran the launch file.\n${printed}${unfinished.stderr}`.trimEnd() });
+    if (!done && !launch.signal.aborted)
+      receive({
+        type: 'error',
+        text: `Python ${describeEnding(ending)} while it ran the launch file.\n${printed}${unfinished.stderr}`.trimEnd(),
+      });
   });
   return child;
 }

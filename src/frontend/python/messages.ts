@@ -4,7 +4,8 @@ import type { StreamName } from '../../process/output-log.js';
 import type { SourceLocation } from '../../protocol/source-location.js';
 
 /** JSON cannot tell 1 from 1.0, nor hold a 64-bit integer. */
-export type WireValue = { readonly type: 'int' | 'float' | 'bool' | 'str'; readonly text: string } | readonly WireValue[];
+export type WireValue =
+  { readonly type: 'int' | 'float' | 'bool' | 'str'; readonly text: string } | readonly WireValue[];
 
 export interface WireScope {
   readonly configurations: Readonly<Record<string, string>>;
@@ -16,18 +17,18 @@ export interface WireScope {
 
 export type ToPython =
   | {
-    readonly type: 'load';
-    readonly mode: LaunchHost['mode'];
-    readonly format: string;
-    /** The file to load, and the file that it counts as. They differ for inline text. */
-    readonly path: string;
-    readonly file: string;
-    readonly scope: WireScope;
-    readonly originalEnvironment: Readonly<Record<string, string>>;
-    readonly confinedVariables: readonly string[];
-    readonly scratchDir: string;
-    readonly logDir: string;
-  }
+      readonly type: 'load';
+      readonly mode: LaunchHost['mode'];
+      readonly format: string;
+      /** The file to load, and the file that it counts as. They differ for inline text. */
+      readonly path: string;
+      readonly file: string;
+      readonly scope: WireScope;
+      readonly originalEnvironment: Readonly<Record<string, string>>;
+      readonly confinedVariables: readonly string[];
+      readonly scratchDir: string;
+      readonly logDir: string;
+    }
   | { readonly type: 'started'; readonly id: number; readonly pid: number }
   | { readonly type: 'output'; readonly id: number; readonly stream: StreamName; readonly text: string }
   | { readonly type: 'exited'; readonly id: number; readonly returncode: number; readonly respawning: boolean }

@@ -7,10 +7,36 @@ import type { Spawn, ToPython } from './messages.js';
 
 /** A process that Python asked for. launchtest starts it, so it is captured, stopped and swept like any other. */
 export class PythonProcess extends ProcessAction {
-  constructor(private readonly spawn: Spawn, private readonly onStart: (process: LaunchedProcess) => void) {
-    const { cwd, env, shell, emulateTty, echo, sigtermTimeout, sigkillTimeout, respawn, respawnDelay, respawnMaxRetries } = spawn;
+  constructor(
+    private readonly spawn: Spawn,
+    private readonly onStart: (process: LaunchedProcess) => void,
+  ) {
+    const {
+      cwd,
+      env,
+      shell,
+      emulateTty,
+      echo,
+      sigtermTimeout,
+      sigkillTimeout,
+      respawn,
+      respawnDelay,
+      respawnMaxRetries,
+    } = spawn;
     // Python has applied the prefix already.
-    const options: ProcessOptions = { prefix: '', output: echo ? 'screen' : 'log', cwd, env, shell, emulateTty, sigtermTimeout, sigkillTimeout, respawn, respawnDelay, respawnMaxRetries };
+    const options: ProcessOptions = {
+      prefix: '',
+      output: echo ? 'screen' : 'log',
+      cwd,
+      env,
+      shell,
+      emulateTty,
+      sigtermTimeout,
+      sigkillTimeout,
+      respawn,
+      respawnDelay,
+      respawnMaxRetries,
+    };
     super(options, {});
   }
 
@@ -32,13 +58,22 @@ export class PythonProcess extends ProcessAction {
 }
 
 /** Tells of each start and exit of a process, until it has ended for good. */
-export function followLives(id: number, process: LaunchedProcess, { launch }: LaunchContext, tell: (message: ToPython) => void): void {
+export function followLives(
+  id: number,
+  process: LaunchedProcess,
+  { launch }: LaunchContext,
+  tell: (message: ToPython) => void,
+): void {
   let told = 0;
   let awaited = true;
   const check = (): true | undefined => {
     for (let life; (life = process.lives[told >> 1]) && (told % 2 === 0 || !life.info.running); told++) {
       awaited = told % 2 === 1 && (!process.finished || life !== process.life);
-      tell(told % 2 === 0 ? { type: 'started', id, pid: life.info.pid } : { type: 'exited', id, returncode: returnCode(life.info), respawning: awaited });
+      tell(
+        told % 2 === 0
+          ? { type: 'started', id, pid: life.info.pid }
+          : { type: 'exited', id, returncode: returnCode(life.info), respawning: awaited },
+      );
     }
     if (process.finished && awaited) tell({ type: 'gone', id });
     return process.finished || undefined;

@@ -17,12 +17,28 @@ function decode(value: WireValue): TypedValue {
 export function exportScope(context: LaunchContext): WireScope {
   const { configurations, environment } = context.scope;
   const { parameters, remappings } = rosSettings(context);
-  return { configurations, environment, remappings, parameters: parameters.map((entry) => (typeof entry === 'string' ? entry : [entry[0], encode(entry[1]), formatRuleValue(entry[1])])) };
+  return {
+    configurations,
+    environment,
+    remappings,
+    parameters: parameters.map((entry) =>
+      typeof entry === 'string' ? entry : [entry[0], encode(entry[1]), formatRuleValue(entry[1])],
+    ),
+  };
 }
 
 /** As in ROS, what an included file sets outside a group reaches the actions after the include. */
-export async function importScope({ configurations, environment, parameters, remappings }: WireScope, context: LaunchContext): Promise<void> {
+export async function importScope(
+  { configurations, environment, parameters, remappings }: WireScope,
+  context: LaunchContext,
+): Promise<void> {
   context.scope.resetConfigurations(Object.entries(configurations));
   context.scope.environment = dictionary(environment);
-  await addRosSettings({ remappings, parameters: parameters.map((entry) => (typeof entry === 'string' ? entry : [entry[0], decode(entry[1])])) }, context);
+  await addRosSettings(
+    {
+      remappings,
+      parameters: parameters.map((entry) => (typeof entry === 'string' ? entry : [entry[0], decode(entry[1])])),
+    },
+    context,
+  );
 }

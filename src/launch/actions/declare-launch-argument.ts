@@ -23,9 +23,14 @@ export class DeclareLaunchArgument extends Action<DeclareLaunchArgumentOptions> 
     this.name = checkValue('DeclareLaunchArgument', 'the name', name, STRING);
     const { defaultValue, choices } = this.options;
     this.#choices = choices?.map(String);
-    if (choices?.length === 0) throw new UsageError(`The launch argument '${name}' has an empty list of choices. List some, or leave the option out.`);
+    if (choices?.length === 0)
+      throw new UsageError(
+        `The launch argument '${name}' has an empty list of choices. List some, or leave the option out.`,
+      );
     if (isLiteral(defaultValue) && this.#choices?.includes(String(defaultValue)) === false) {
-      throw new UsageError(`The default of the launch argument '${name}', ${show(defaultValue)}, is not one of its choices: ${this.#choices.join(', ')}.`);
+      throw new UsageError(
+        `The default of the launch argument '${name}', ${show(defaultValue)}, is not one of its choices: ${this.#choices.join(', ')}.`,
+      );
     }
   }
 
@@ -53,8 +58,10 @@ export class DeclareLaunchArgument extends Action<DeclareLaunchArgumentOptions> 
       const unread = Object.keys(given).filter((other) => !launch.host.usedArguments.has(other));
       const slip = unread.find((other) => didYouMean(other, [name]));
       const included = execution.lineage().some(({ includedFile }) => includedFile !== undefined);
-      throw new ArgumentError(`The launch argument '${name}'${description ? ` (${description})` : ''} is required. `
-        + `Pass ${name}:=<value>${included ? ', or give it where the file is included' : ''}.${slip ? ` Is '${slip}' a slip for it?` : ''}`);
+      throw new ArgumentError(
+        `The launch argument '${name}'${description ? ` (${description})` : ''} is required. ` +
+          `Pass ${name}:=<value>${included ? ', or give it where the file is included' : ''}.${slip ? ` Is '${slip}' a slip for it?` : ''}`,
+      );
     }
     const value = (launchConfigurations[name] ??= await context.perform(defaultValue!));
     if (this.#choices?.includes(value) === false) {

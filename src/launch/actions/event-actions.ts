@@ -11,7 +11,8 @@ import { listNames, selectByName } from '../process-selector.js';
 const HANDLER = rule('an event handler, such as new OnProcessExit(...)', (value) => value instanceof EventHandler);
 const ACTION = rule('an action', (value) => value instanceof Action);
 export const SIGNAL = rule(`a signal (${SIGNAL_NAMES.join(', ')})`, (value) =>
-  typeof value === 'number' ? signalName(value) !== undefined : signalNumber(String(value)) !== undefined);
+  typeof value === 'number' ? signalName(value) !== undefined : signalNumber(String(value)) !== undefined,
+);
 
 /** Makes a handler react to events from now on. It runs in the scope where it is registered. */
 export class RegisterEventHandler extends Action {
@@ -66,7 +67,14 @@ export interface EmitEventOptions extends ActionOptions {
 /** Passes an event to the registered handlers. */
 export class EmitEvent extends Action<EmitEventOptions> {
   constructor(options: EmitEventOptions) {
-    super(options, { event: required(either(rule('an object with a name', (value) => typeof (value as LaunchEvent | null)?.name === 'string'), ACTION)) });
+    super(options, {
+      event: required(
+        either(
+          rule('an object with a name', (value) => typeof (value as LaunchEvent | null)?.name === 'string'),
+          ACTION,
+        ),
+      ),
+    });
   }
 
   override describe(): string {
@@ -87,9 +95,14 @@ export interface ProcessRequestOptions extends ActionOptions {
 const PROCESS_MATCHER = required(either(ACTION, STRING));
 
 function targets(matcher: Action | string, { launch, dryRun }: LaunchContext): LaunchedProcess[] {
-  const found = typeof matcher === 'string' ? selectByName(launch.processes, matcher) : launch.processes.filter(({ action }) => action === matcher);
+  const found =
+    typeof matcher === 'string'
+      ? selectByName(launch.processes, matcher)
+      : launch.processes.filter(({ action }) => action === matcher);
   if (found.length > 0 || dryRun) return found;
-  throw new LaunchError(`No process matches '${typeof matcher === 'string' ? matcher : matcher.describe()}'. Started so far: ${listNames(launch.processes) || 'nothing'}.`);
+  throw new LaunchError(
+    `No process matches '${typeof matcher === 'string' ? matcher : matcher.describe()}'. Started so far: ${listNames(launch.processes) || 'nothing'}.`,
+  );
 }
 
 /** Sends a signal to a process. */
@@ -100,7 +113,8 @@ export class SignalProcess extends Action<ProcessRequestOptions & { readonly sig
 
   execute(context: LaunchContext): void {
     const { processMatcher, signalNumber: signal } = this.options;
-    for (const process of targets(processMatcher, context)) process.control?.signal(typeof signal === 'number' ? signalName(signal)! : signal);
+    for (const process of targets(processMatcher, context))
+      process.control?.signal(typeof signal === 'number' ? signalName(signal)! : signal);
   }
 }
 

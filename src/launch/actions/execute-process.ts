@@ -81,7 +81,10 @@ const PROCESS_SCHEMA: SchemaOf<Omit<ProcessOptions, keyof ActionOptions>> = {
 
 /** Carries out a process's `onExit`, for as long as the process has lives left. */
 class OwnExitHandler extends OnProcessExit {
-  constructor(processName: string, private readonly onExit: Reaction<ProcessExited>) {
+  constructor(
+    processName: string,
+    private readonly onExit: Reaction<ProcessExited>,
+  ) {
     super({
       targetAction: processName,
       onExit: (event, context) => {
@@ -117,7 +120,8 @@ export abstract class ProcessAction<Options extends ProcessOptions = ProcessOpti
     const plan = await planProcess(await this.command(context), this.options, context);
     if (context.dryRun) return this.#draw(plan, context);
     if (context.isShutdown) {
-      if (context.locals.event?.name === 'shutdown') context.launch.warn(`${this.describe()} was not started: no process can start during the shutdown.`);
+      if (context.locals.event?.name === 'shutdown')
+        context.launch.warn(`${this.describe()} was not started: no process can start during the shutdown.`);
       return;
     }
 
@@ -144,7 +148,13 @@ export abstract class ProcessAction<Options extends ProcessOptions = ProcessOpti
     const env = Object.entries(plan.env).filter(([name, value]) => launch.host.environment[name] !== value);
     const unset = Object.keys(launch.host.environment).filter((name) => plan.env[name] === undefined);
     execution.summary = launch.nameProcess(plan.baseName);
-    execution.details = { cmd: plan.argv, cwd: plan.cwd, env: Object.fromEntries(env), unsetEnv: unset, ...execution.details };
+    execution.details = {
+      cmd: plan.argv,
+      cwd: plan.cwd,
+      env: Object.fromEntries(env),
+      unsetEnv: unset,
+      ...execution.details,
+    };
     await context.preview(this.#listedOnExit());
   }
 }
@@ -153,7 +163,11 @@ export abstract class ProcessAction<Options extends ProcessOptions = ProcessOpti
 export class ExecuteProcess extends ProcessAction<ExecuteProcessOptions> {
   constructor(options: ExecuteProcessOptions) {
     const words = listOf(TEXT);
-    super(options, { cmd: required(rule('a list of the program and its arguments', (value) => words.accepts(value) && (value as []).length > 0)) });
+    super(options, {
+      cmd: required(
+        rule('a list of the program and its arguments', (value) => words.accepts(value) && (value as []).length > 0),
+      ),
+    });
   }
 
   override describe(): string {

@@ -49,9 +49,13 @@ export class Log extends Action<LogOptions & { readonly level?: Substitutable }>
 
   async execute(context: LaunchContext): Promise<void> {
     const message = (context.execution.summary = await context.perform(this.options.msg));
-    const level = (await context.perform(this.options.level ?? 'INFO')).toUpperCase().replace(/^WARN$/, 'WARNING').replace('FATAL', 'CRITICAL');
+    const level = (await context.perform(this.options.level ?? 'INFO'))
+      .toUpperCase()
+      .replace(/^WARN$/, 'WARNING')
+      .replace('FATAL', 'CRITICAL');
     if (!LEVELS.accepts(level)) throw new LaunchError(`A log level must be ${LEVELS.expected}, but is '${level}'.`);
-    if (level !== 'DEBUG' || context.launch.host.verbose) context.launch.log(level === 'INFO' ? message : `${level}: ${message}`);
+    if (level !== 'DEBUG' || context.launch.host.verbose)
+      context.launch.log(level === 'INFO' ? message : `${level}: ${message}`);
   }
 }
 
@@ -79,8 +83,13 @@ export class Shutdown extends Action<ActionOptions & { readonly reason?: Substit
     const inOwnOnExit = context.execution.lineage().some(({ action }) => action === exit?.action);
     if (exit?.respawning && inOwnOnExit) return;
     const given = await context.perform(this.options.reason ?? '');
-    const reason = (exit ? `${exit.processName} ${describeEnding(exit)}` : 'a Shutdown action was executed') + (given && ` (${given})`);
+    const reason =
+      (exit ? `${exit.processName} ${describeEnding(exit)}` : 'a Shutdown action was executed') +
+      (given && ` (${given})`);
     const processes = launch.processes.filter(({ name }) => name === exit?.processName);
-    void launch.shutdown(reason, new LaunchError(`The launch was shut down because ${reason}.`, { processes, location: this.location }));
+    void launch.shutdown(
+      reason,
+      new LaunchError(`The launch was shut down because ${reason}.`, { processes, location: this.location }),
+    );
   }
 }

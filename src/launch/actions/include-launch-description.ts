@@ -5,7 +5,19 @@ import type { LaunchContext } from '../context.js';
 import { Execution } from '../engine/execution.js';
 import { LaunchError, messageOf } from '../errors.js';
 import { LaunchDescription } from '../launch-description.js';
-import { BOOLEAN, checkOptions, checkValue, either, isPlainObject, OBJECT, oneOf, required, rule, snapshot, STRING } from '../options.js';
+import {
+  BOOLEAN,
+  checkOptions,
+  checkValue,
+  either,
+  isPlainObject,
+  OBJECT,
+  oneOf,
+  required,
+  rule,
+  snapshot,
+  STRING,
+} from '../options.js';
 import { describeText, PAIRS, pairsOf, TEXT, type Substitutable, type SubstitutablePairs } from '../substitution.js';
 import { setConfigurations } from './group-action.js';
 
@@ -31,7 +43,11 @@ const MOST_INCLUDES = 10_000;
 
 const includeCounter = (): { count: number } => ({ count: 0 });
 
-const SOURCE = either(rule('a LaunchDescription', (value) => value instanceof LaunchDescription), TEXT, OBJECT);
+const SOURCE = either(
+  rule('a LaunchDescription', (value) => value instanceof LaunchDescription),
+  TEXT,
+  OBJECT,
+);
 
 /** Executes another description, or an XML, YAML or Python launch file. A relative path starts at the including file. */
 export class IncludeLaunchDescription extends Action<IncludeLaunchDescriptionOptions> {
@@ -40,7 +56,8 @@ export class IncludeLaunchDescription extends Action<IncludeLaunchDescriptionOpt
   constructor(source: LaunchDescription | LaunchText | Substitutable, options?: IncludeLaunchDescriptionOptions) {
     super(options, { launchArguments: PAIRS, scoped: BOOLEAN, usePython: BOOLEAN });
     this.#source = snapshot(checkValue('IncludeLaunchDescription', 'the source', source, SOURCE));
-    if (isLaunchText(source)) checkOptions('Inline launch text', source, { text: required(STRING), format: oneOf('xml', 'yaml', 'python') });
+    if (isLaunchText(source))
+      checkOptions('Inline launch text', source, { text: required(STRING), format: oneOf('xml', 'yaml', 'python') });
   }
 
   override describe(): string {
@@ -63,9 +80,11 @@ export class IncludeLaunchDescription extends Action<IncludeLaunchDescriptionOpt
 
   async #enter(source: LaunchDescription | LaunchText | string, context: LaunchContext): Promise<void> {
     if (source instanceof LaunchDescription) return context.visit(source);
-    await context.visit(await context.launch.host.loadLaunchFile(source, this, context).catch((error: unknown) => {
-      throw error instanceof LaunchError && error.location ? withinInclude(error, context) : error;
-    }));
+    await context.visit(
+      await context.launch.host.loadLaunchFile(source, this, context).catch((error: unknown) => {
+        throw error instanceof LaunchError && error.location ? withinInclude(error, context) : error;
+      }),
+    );
   }
 
   /** Conditions are not evaluated and required arguments have no value, so much may fail here that would not in a run. */
@@ -74,14 +93,20 @@ export class IncludeLaunchDescription extends Action<IncludeLaunchDescriptionOpt
     const ancestors = execution.lineage().slice(1);
     try {
       const source = await this.#resolveSource(context);
-      if (execution.includedFile && ancestors.some(({ includedFile }) => includedFile === execution.includedFile)) return;
+      if (execution.includedFile && ancestors.some(({ includedFile }) => includedFile === execution.includedFile))
+        return;
       checkLimits(context);
-      for (const pair of pairsOf(this.options.launchArguments)) await setConfigurations([pair], context).catch(() => {});
+      for (const pair of pairsOf(this.options.launchArguments))
+        await setConfigurations([pair], context).catch(() => {});
       await this.#enter(source, context);
     } catch (error) {
-      const certain = execution.includedFile !== undefined && !this.options.condition && ancestors.every(({ action }) => !action?.options.condition);
+      const certain =
+        execution.includedFile !== undefined &&
+        !this.options.condition &&
+        ancestors.every(({ action }) => !action?.options.condition);
       if (certain) launch.executor.fail(error, execution);
-      else if (launch.resource(includeCounter).count <= MOST_INCLUDES) launch.warn(`The arguments of ${this.describe()} are not listed: ${messageOf(error).split('\n')[0]}`);
+      else if (launch.resource(includeCounter).count <= MOST_INCLUDES)
+        launch.warn(`The arguments of ${this.describe()} are not listed: ${messageOf(error).split('\n')[0]}`);
     }
   }
 
@@ -108,16 +133,29 @@ export function withinInclude(error: LaunchError, { launch, execution }: LaunchC
 }
 
 function checkLimits({ launch, execution }: LaunchContext): void {
-  const includes = execution.lineage().filter(({ includedFile }) => includedFile !== undefined).reverse();
+  const includes = execution
+    .lineage()
+    .filter(({ includedFile }) => includedFile !== undefined)
+    .reverse();
   const tooMany = ++launch.resource(includeCounter).count > MOST_INCLUDES;
   if (includes.length <= DEEPEST_INCLUDE && !tooMany) return;
-  const limit = tooMany ? `There are more includes than the limit of ${MOST_INCLUDES} for one launch` : `Includes are nested deeper than the limit of ${DEEPEST_INCLUDE}`;
+  const limit = tooMany
+    ? `There are more includes than the limit of ${MOST_INCLUDES} for one launch`
+    : `Includes are nested deeper than the limit of ${DEEPEST_INCLUDE}`;
   const files = includes.map(({ includedFile }) => includedFile!);
   const again = files.findIndex((file, index) => file !== '' && files.indexOf(file) < index);
   if (again < 0) throw new LaunchError(`${limit}.`);
-  const cycle = files.slice(files.indexOf(files[again]!), again + 1).map((file) => shortPath(file) || 'a description').join(' → ');
+  const cycle = files
+    .slice(files.indexOf(files[again]!), again + 1)
+    .map((file) => shortPath(file) || 'a description')
+    .join(' → ');
   // Placed where the cycle first closes, so that the chain of includes does not repeat it.
-  throw launch.executor.locate(new LaunchError(`${limit}, because of a cycle: ${cycle}. Remove one of these includes, or end it with a condition.`), includes[again]!);
+  throw launch.executor.locate(
+    new LaunchError(
+      `${limit}, because of a cycle: ${cycle}. Remove one of these includes, or end it with a condition.`,
+    ),
+    includes[again]!,
+  );
 }
 
 function isLaunchText(source: unknown): source is LaunchText {

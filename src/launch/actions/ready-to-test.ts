@@ -12,8 +12,10 @@ export class ReadyToTest extends Action {
 
   execute({ launch }: LaunchContext): void {
     if (launch.ready && !launch.readyMarked) {
-      throw new UsageError('ReadyToTest was reached after the tests had started, because it could not be seen beforehand.\n'
-        + 'List it among the actions of a timer or a handler, or write `new ReadyToTest()` inside the callback that returns it.');
+      throw new UsageError(
+        'ReadyToTest was reached after the tests had started, because it could not be seen beforehand.\n' +
+          'List it among the actions of a timer or a handler, or write `new ReadyToTest()` inside the callback that returns it.',
+      );
     }
     launch.readyMarked = true;
   }

@@ -54,7 +54,9 @@ export class Dependencies {
   }
 
   describeWaits(): string[] {
-    return [...this.#waiters].map((waiter) => `${nameOf(waiter.action)} waits for ${this.#unmet(waiter).map(nameOf).join(', ')}`);
+    return [...this.#waiters].map(
+      (waiter) => `${nameOf(waiter.action)} waits for ${this.#unmet(waiter).map(nameOf).join(', ')}`,
+    );
   }
 
   /** Starts what may now start, and fails what never can. */
@@ -65,7 +67,8 @@ export class Dependencies {
       waiter.execution.dependencies = waiter.needs.flatMap((need) => this.#processesOf(need));
       waiter.start();
     }
-    if (free.length > 0 || this.#waiters.size === 0 || [...this.launch.executor.tasks].some((task) => task.hasDeadline)) return;
+    if (free.length > 0 || this.#waiters.size === 0 || [...this.launch.executor.tasks].some((task) => task.hasDeadline))
+      return;
     const [waiter, message] = this.#findDeadEnd() ?? [];
     if (!waiter) return;
     this.#waiters.delete(waiter);
@@ -80,18 +83,23 @@ export class Dependencies {
 
   #unmet(waiter: Waiter): Dependency[] {
     return waiter.needs.filter((need) => {
-      if (typeof need !== 'string') return !(this.#executions.get(need)?.every(({ ready }) => ready) ?? this.#skipped.has(need));
+      if (typeof need !== 'string')
+        return !(this.#executions.get(need)?.every(({ ready }) => ready) ?? this.#skipped.has(need));
       if (this.#blockers(need).some((other) => other !== waiter)) return true;
       const processes = this.#processesOf(need);
-      return processes.length > 0 ? processes.some(({ ready }) => !ready) : ![...this.#skipped].some((action) => action.describe() === need);
+      return processes.length > 0
+        ? processes.some(({ ready }) => !ready)
+        : ![...this.#skipped].some((action) => action.describe() === need);
     });
   }
 
   /** The waiting actions that must run before `need` can be ready. */
   #blockers(need: Dependency): Waiter[] {
-    return [...this.#waiters].filter(({ action, execution }) =>
-      execution.lineage().some((each) => each.action === need)
-      || [...walk([action])].some((item) => item === need || (item instanceof Action && item.describe() === need)));
+    return [...this.#waiters].filter(
+      ({ action, execution }) =>
+        execution.lineage().some((each) => each.action === need) ||
+        [...walk([action])].some((item) => item === need || (item instanceof Action && item.describe() === need)),
+    );
   }
 
   #findDeadEnd(): [Waiter, string] | undefined {
@@ -108,14 +116,21 @@ export class Dependencies {
     };
     for (const waiter of this.#waiters) {
       const cycle = findCycle([], waiter);
-      if (cycle) return [cycle[0]!, `\`after\` makes a cycle: ${cycle.map(({ action }) => nameOf(action)).join(' → ')}. Remove one of these links.`];
+      if (cycle)
+        return [
+          cycle[0]!,
+          `\`after\` makes a cycle: ${cycle.map(({ action }) => nameOf(action)).join(' → ')}. Remove one of these links.`,
+        ];
     }
     if (this.launch.executor.tasks.size > 0 || this.launch.mayBeTriggered) return undefined;
     for (const waiter of this.#waiters) {
       const absent = this.#unmet(waiter).find((need) => this.#blockers(need).length === 0);
       if (absent === undefined) continue;
-      return [waiter, `${nameOf(waiter.action)} is to start after ${nameOf(absent)}, which this launch never starts. `
-        + `Add it to the description, or correct \`after\`.\nStarted so far: ${listNames(this.launch.processes) || 'nothing'}.`];
+      return [
+        waiter,
+        `${nameOf(waiter.action)} is to start after ${nameOf(absent)}, which this launch never starts. ` +
+          `Add it to the description, or correct \`after\`.\nStarted so far: ${listNames(this.launch.processes) || 'nothing'}.`,
+      ];
     }
     return undefined;
   }

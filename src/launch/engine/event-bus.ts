@@ -46,7 +46,9 @@ export class EventBus {
     const size = event.name === 'process-io' ? String(event.text).length + EVENT_OVERHEAD : 0;
     if (this.#backlog + size > LONGEST_BACKLOG) return this.#overflow(event);
     this.#backlog += size;
-    this.launch.executor.enqueue(this.launch.context, () => this.#dispatch(event).finally(() => (this.#backlog -= size)));
+    this.launch.executor.enqueue(this.launch.context, () =>
+      this.#dispatch(event).finally(() => (this.#backlog -= size)),
+    );
   }
 
   #overflow({ processName }: LaunchEvent): void {

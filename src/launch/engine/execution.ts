@@ -60,7 +60,10 @@ export class Execution {
 
   /** One line for each include that led here, innermost first. */
   includeChain(): string[] {
-    return this.lineage().slice(1).flatMap(({ includedFile, action }) =>
-      includedFile !== undefined && action?.location ? `included from ${formatLocation(action.location)}` : []);
+    return this.lineage()
+      .slice(1)
+      .flatMap(({ includedFile, action }) =>
+        includedFile !== undefined && action?.location ? `included from ${formatLocation(action.location)}` : [],
+      );
   }
 }

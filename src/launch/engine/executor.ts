@@ -42,7 +42,12 @@ export class Executor {
     const giveUp = signal.aborted ? undefined : signal;
     this.#queued++;
     this.#queue = this.#queue
-      .then(() => abortable(job().catch((error) => this.fail(error, context.execution)), giveUp))
+      .then(() =>
+        abortable(
+          job().catch((error) => this.fail(error, context.execution)),
+          giveUp,
+        ),
+      )
       .catch(() => {})
       .then(() => {
         if (--this.#queued === 0) this.#review();
@@ -54,7 +59,9 @@ export class Executor {
     checkValue(owner ? labelOf(owner) : 'launch', 'what it returns', entities, ENTITIES);
     for (const action of actionsOf(entities)) {
       if (this.launch.failed && context.locals.event?.name !== 'shutdown') return;
-      const execution: Execution = new Execution(action, context.execution, () => this.launch.events.emit({ name: 'execution-complete', action }));
+      const execution: Execution = new Execution(action, context.execution, () =>
+        this.launch.events.emit({ name: 'execution-complete', action }),
+      );
       try {
         await this.#begin(action, context.with({ execution }));
       } catch (error) {
@@ -70,7 +77,11 @@ export class Executor {
     await this.visit(entities, context.with({ scope: context.scope.fork() })).finally(() => this.#previewing--);
   }
 
-  background(context: LaunchContext, options: BackgroundOptions, work: (signal: AbortSignal) => Promise<Entities>): void {
+  background(
+    context: LaunchContext,
+    options: BackgroundOptions,
+    work: (signal: AbortSignal) => Promise<Entities>,
+  ): void {
     const { signal } = this.launch;
     const { execution } = context;
     const task = { ...options, execution };
@@ -79,10 +90,14 @@ export class Executor {
     const outcome = (async () => work(signal))().catch((error: unknown) => {
       if (!signal.aborted) this.fail(error, execution);
     });
-    void outcome.then((entities) => this.enqueue(context, () => this.visit(entities, context).finally(() => {
-      this.tasks.delete(task);
-      for (const release of releases) release();
-    })));
+    void outcome.then((entities) =>
+      this.enqueue(context, () =>
+        this.visit(entities, context).finally(() => {
+          this.tasks.delete(task);
+          for (const release of releases) release();
+        }),
+      ),
+    );
   }
 
   /** Reports an error to whoever started the execution: a test, or else the launch. */
@@ -99,11 +114,14 @@ export class Executor {
     const chain = execution.includeChain();
     const own = error instanceof LaunchError ? error : undefined;
     const fromUserCode = error instanceof Error && !own && userFrames(error.stack).length > 0;
-    const Kind = error instanceof ArgumentError ? ArgumentError : error instanceof UsageError ? UsageError : LaunchError;
-    const located = fromUserCode ? error : new Kind([messageOf(error), ...chain].join('\n'), {
-      processes: own?.processes,
-      location: own?.location ?? execution.action?.location,
-    });
+    const Kind =
+      error instanceof ArgumentError ? ArgumentError : error instanceof UsageError ? UsageError : LaunchError;
+    const located = fromUserCode
+      ? error
+      : new Kind([messageOf(error), ...chain].join('\n'), {
+          processes: own?.processes,
+          location: own?.location ?? execution.action?.location,
+        });
     this.#located.add(located);
     return located;
   }
@@ -124,7 +142,9 @@ export class Executor {
     if (!context.dryRun) return this.dependencies.wait(execution, () => this.#execute(action, held), held);
     // What it reads may not exist until its dependencies have run.
     this.#previewing++;
-    await this.#execute(action, held).catch((error) => (execution.unresolved = messageOf(error))).finally(() => this.#previewing--);
+    await this.#execute(action, held)
+      .catch((error) => (execution.unresolved = messageOf(error)))
+      .finally(() => this.#previewing--);
   }
 
   async #execute(action: Action, context: LaunchContext): Promise<void> {

@@ -53,7 +53,11 @@ export class Launch {
 
   constructor(readonly host: LaunchHost) {
     setMaxListeners(0, this.signal);
-    this.context = new LaunchContext(this, new LaunchScope(dictionary(host.launchArguments), dictionary(host.environment)), new Execution());
+    this.context = new LaunchContext(
+      this,
+      new LaunchScope(dictionary(host.launchArguments), dictionary(host.environment)),
+      new Execution(),
+    );
   }
 
   /** Aborts when the shutdown begins. */
@@ -67,8 +71,12 @@ export class Launch {
 
   /** An event may yet arrive and make a handler, or another launcher, start something. */
   get mayBeTriggered(): boolean {
-    const acts = (item: unknown): boolean => !(item instanceof Shutdown || item instanceof Log || item instanceof ReadyToTest);
-    return this.launchers > 0 || (this.processes.some(({ finished }) => !finished) && [...walk(this.events.reactions())].some(acts));
+    const acts = (item: unknown): boolean =>
+      !(item instanceof Shutdown || item instanceof Log || item instanceof ReadyToTest);
+    return (
+      this.launchers > 0 ||
+      (this.processes.some(({ finished }) => !finished) && [...walk(this.events.reactions())].some(acts))
+    );
   }
 
   /** A process that has not started yet still might, without a test asking for it. */
@@ -93,11 +101,14 @@ export class Launch {
     const release = execution.holdReadiness();
     this.executor.enqueue(context, () => context.visit(entities).finally(release));
     try {
-      return await this.changes.until(() => {
-        if (errors.length > 0) throw errors[0];
-        this.signal.throwIfAborted();
-        return execution.ready && this.executor.idle ? execution : undefined;
-      }, { signal });
+      return await this.changes.until(
+        () => {
+          if (errors.length > 0) throw errors[0];
+          this.signal.throwIfAborted();
+          return execution.ready && this.executor.idle ? execution : undefined;
+        },
+        { signal },
+      );
     } finally {
       execution.onError = undefined;
     }
@@ -107,13 +118,15 @@ export class Launch {
   announces(kind: abstract new (...args: never[]) => unknown): boolean {
     const deferred = [...this.executor.tasks].flatMap(({ execution }) => execution.action?.children() ?? []);
     // A callback cannot be run ahead of time, so its source is taken at its word.
-    return [...walk([...deferred, ...this.events.reactions(), ...this.executor.dependencies.waiting])]
-      .some((item) => item instanceof kind || (typeof item === 'function' && String(item).includes(kind.name)));
+    return [...walk([...deferred, ...this.events.reactions(), ...this.executor.dependencies.waiting])].some(
+      (item) => item instanceof kind || (typeof item === 'function' && String(item).includes(kind.name)),
+    );
   }
 
   /** Every action that this launch has executed, or has left out under a condition. */
-  * reached(execution = this.context.execution): Generator<unknown> {
-    for (const child of execution.children) yield* child.conditionHeld === false ? walk([child.action]) : [child.action, ...this.reached(child)];
+  *reached(execution = this.context.execution): Generator<unknown> {
+    for (const child of execution.children)
+      yield* child.conditionHeld === false ? walk([child.action]) : [child.action, ...this.reached(child)];
   }
 
   nameProcess(baseName: string): string {
@@ -132,7 +145,8 @@ export class Launch {
   }
 
   log(text: string): void {
-    if (this.host.mode === 'run') this.host.report({ type: 'output', source: 'launch', text: text.endsWith('\n') ? text : `${text}\n` });
+    if (this.host.mode === 'run')
+      this.host.report({ type: 'output', source: 'launch', text: text.endsWith('\n') ? text : `${text}\n` });
   }
 
   warn(message: string): void {
@@ -147,7 +161,10 @@ export class Launch {
   }
 
   /** Stops every process. The first call gives the reason, and all calls resolve when nothing is left. */
-  shutdown(reason: string, error: Error = new LaunchError(`The launch was shut down because ${reason}.`)): Promise<void> {
+  shutdown(
+    reason: string,
+    error: Error = new LaunchError(`The launch was shut down because ${reason}.`),
+  ): Promise<void> {
     if (this.#stopping) return this.#stopping;
     this.shutdownReason = reason;
     if (!this.failed) this.#warnOfUnstarted();
@@ -163,9 +180,18 @@ export class Launch {
   }
 
   #warnOfUnstarted(): void {
-    for (const { execution: { action }, description } of this.executor.tasks) {
-      const unstarted = action instanceof TimerAction ? [...walk(action.children())].filter((item) => item instanceof ProcessAction) : [];
-      if (unstarted.length > 0) this.warn(`${unstarted.map((item) => item.describe()).join(', ')} never started: the launch ended before ${description} had fired.`);
+    for (const {
+      execution: { action },
+      description,
+    } of this.executor.tasks) {
+      const unstarted =
+        action instanceof TimerAction
+          ? [...walk(action.children())].filter((item) => item instanceof ProcessAction)
+          : [];
+      if (unstarted.length > 0)
+        this.warn(
+          `${unstarted.map((item) => item.describe()).join(', ')} never started: the launch ended before ${description} had fired.`,
+        );
     }
   }
 }

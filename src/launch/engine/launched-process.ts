@@ -1,6 +1,13 @@
 import { join } from 'node:path';
 import { now } from '../../process/clock.js';
-import { describeEnding, endingSignal, isCrashSignal, returnCode, type Ending, type SignalName } from '../../process/ending.js';
+import {
+  describeEnding,
+  endingSignal,
+  isCrashSignal,
+  returnCode,
+  type Ending,
+  type SignalName,
+} from '../../process/ending.js';
 import { OutputLog, type StreamName } from '../../process/output-log.js';
 import type { ProcessChange } from '../../protocol/events.js';
 import type { Action } from '../action.js';
@@ -37,7 +44,9 @@ export interface ProcessIdentity {
 export function warnOfStrays(launch: Launch, owner: string, strays: readonly string[]): void {
   if (strays.length === 0) return;
   const listed = strays.slice(0, 20).join(', ') + (strays.length > 20 ? ` and ${strays.length - 20} more` : '');
-  launch.warn(`${owner} left ${strays.length === 1 ? 'a process' : `${strays.length} processes`} behind, which launchtest ended: ${listed}`);
+  launch.warn(
+    `${owner} left ${strays.length === 1 ? 'a process' : `${strays.length} processes`} behind, which launchtest ended: ${listed}`,
+  );
 }
 
 /** The record of one process of a launch, through all its lives. Whoever runs the process tells it what happens. */
@@ -63,7 +72,10 @@ export class LaunchedProcess {
   readonly #relays: Partial<Record<StreamName, LineRelay>> = {};
   #logFailed = false;
 
-  constructor({ launch, execution }: LaunchContext, readonly identity: ProcessIdentity) {
+  constructor(
+    { launch, execution }: LaunchContext,
+    readonly identity: ProcessIdentity,
+  ) {
     this.#launch = launch;
     this.name = launch.nameProcess(identity.baseName);
     this.aliases = [identity.baseName, ...(identity.aliases ?? [])];
@@ -167,7 +179,10 @@ export class LaunchedProcess {
     if (!isCrashSignal(signal) || life.stopSignals.length > 0 || life.userSignals.includes(signal!)) return;
     life.accounted = true;
     if (this.identity.mayCrash) return;
-    const error = new LaunchError(`${this.name} crashed with ${signal} before the shutdown. If that is expected, set mayCrash: true on its action.`, { processes: [this] });
+    const error = new LaunchError(
+      `${this.name} crashed with ${signal} before the shutdown. If that is expected, set mayCrash: true on its action.`,
+      { processes: [this] },
+    );
     this.#launch.errors.push(this.#launch.executor.locate(error, this.execution));
   }
 
@@ -182,10 +197,13 @@ export class LaunchedProcess {
   }
 
   #logError(error: unknown): LaunchError {
-    const remedy = (error as NodeJS.ErrnoException).code === 'EMFILE'
-      ? 'Raise the limit on open files with `ulimit -n`, or launch fewer processes at once.'
-      : 'Free some space, or choose another place with --log-dir.';
-    return new LaunchError(`The log of ${this.name} cannot be written in ${this.#launch.host.logDir}: ${messageOf(error)}.\n${remedy}`);
+    const remedy =
+      (error as NodeJS.ErrnoException).code === 'EMFILE'
+        ? 'Raise the limit on open files with `ulimit -n`, or launch fewer processes at once.'
+        : 'Free some space, or choose another place with --log-dir.';
+    return new LaunchError(
+      `The log of ${this.name} cannot be written in ${this.#launch.host.logDir}: ${messageOf(error)}.\n${remedy}`,
+    );
   }
 
   #report(change: ProcessChange): void {
@@ -193,6 +211,13 @@ export class LaunchedProcess {
   }
 
   #emit(name: string, fields: object): void {
-    this.#launch.events.emit({ name, action: this.action, processName: this.name, cmd: this.identity.cmd, pid: this.life?.info.pid, ...fields });
+    this.#launch.events.emit({
+      name,
+      action: this.action,
+      processName: this.name,
+      cmd: this.identity.cmd,
+      pid: this.life?.info.pid,
+      ...fields,
+    });
   }
 }

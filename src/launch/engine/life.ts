@@ -33,14 +33,20 @@ export class Life {
 
   /** It ended badly, and not on a signal that a test sent, and no test has looked at that. */
   get overlooked(): boolean {
-    return !(this.info.running || this.accounted || this.endedCleanly || this.userSignals.some((signal) => signal === endingSignal(this.info)));
+    return !(
+      this.info.running ||
+      this.accounted ||
+      this.endedCleanly ||
+      this.userSignals.some((signal) => signal === endingSignal(this.info))
+    );
   }
 
   /** Says how it ended, and what it took to stop it. It follows the process's name. */
   describe(): string {
     const { stopSignals } = this;
     const ending = describeEnding(this.info);
-    if (stopSignals.length > 1) return `did not stop on ${stopSignals.slice(0, -1).join(' or ')} in time, and after ${stopSignals.at(-1)} it ${ending}`;
+    if (stopSignals.length > 1)
+      return `did not stop on ${stopSignals.slice(0, -1).join(' or ')} in time, and after ${stopSignals.at(-1)} it ${ending}`;
     return stopSignals.length === 1 ? `${ending} during its shutdown` : ending;
   }
 }

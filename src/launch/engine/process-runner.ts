@@ -29,7 +29,10 @@ export class ProcessRunner implements ProcessControl {
   #stopping: Promise<void> | undefined;
   #cancelRespawn: (() => void) | undefined;
 
-  constructor(private readonly context: LaunchContext, private readonly plan: ProcessPlan) {
+  constructor(
+    private readonly context: LaunchContext,
+    private readonly plan: ProcessPlan,
+  ) {
     this.process = new LaunchedProcess(context, plan);
     this.process.control = this;
   }
@@ -88,7 +91,10 @@ export class ProcessRunner implements ProcessControl {
       });
     } else if (plan.required) {
       const reason = `${process.name}, which is required, ${describeEnding(ending)}${wanted && !retriesLeft ? ' with no retries left' : ''}`;
-      void launch.shutdown(reason, new LaunchError(`The launch was shut down because ${reason}.`, { processes: [process] }));
+      void launch.shutdown(
+        reason,
+        new LaunchError(`The launch was shut down because ${reason}.`, { processes: [process] }),
+      );
     }
   }
 

@@ -18,10 +18,12 @@ export async function awaitReadiness(launch: Launch): Promise<void> {
       ...executor.dependencies.describeWaits(),
       ...(expectsMark() ? ['ReadyToTest has not been reached'] : []),
     ];
-    launch.fail(new LaunchError(
-      `The launch was not ready after ${launch.readyTimeout} s: ${waits.join('; ')}.\nIf it needs longer, set readyTimeout on the LaunchDescription.`,
-      { location: stuck?.location },
-    ));
+    launch.fail(
+      new LaunchError(
+        `The launch was not ready after ${launch.readyTimeout} s: ${waits.join('; ')}.\nIf it needs longer, set readyTimeout on the LaunchDescription.`,
+        { location: stuck?.location },
+      ),
+    );
   };
 
   let cancelDeadline: (() => void) | undefined;
@@ -34,7 +36,11 @@ export async function awaitReadiness(launch: Launch): Promise<void> {
     if (!executor.idle || blocking().length > 0 || executor.dependencies.waiting.length > 0) return undefined;
     if (!expectsMark()) return true;
     if (launch.mayStartProcesses || launch.processes.some(({ finished }) => !finished)) return undefined;
-    launch.fail(new LaunchError('ReadyToTest can no longer be reached: every process has ended, and no timer is left.', { processes: launch.processes }));
+    launch.fail(
+      new LaunchError('ReadyToTest can no longer be reached: every process has ended, and no timer is left.', {
+        processes: launch.processes,
+      }),
+    );
     return undefined;
   };
 

@@ -3,7 +3,10 @@ import { LaunchError } from '../errors.js';
 import type { Launch } from './launch.js';
 
 /** What a shell, `env`, the dynamic linker and most wrappers mean by these exit codes. */
-const REFUSALS: Readonly<Record<number, string>> = { 126: 'a command is not executable', 127: 'a command or a library was not found' };
+const REFUSALS: Readonly<Record<number, string>> = {
+  126: 'a command is not executable',
+  127: 'a command or a library was not found',
+};
 
 /**
  * Judges the endings that no test has looked at, once the tests are over. A program that never got going is
@@ -14,7 +17,9 @@ export function reviewEndings({ processes, executor }: Launch): { errors: Error[
   const warnings: string[] = [];
   for (const process of processes) {
     const { name, lives } = process;
-    const refused = lives.find((life) => life.overlooked && life.stopSignals.length === 0 && (life.info.exitCode ?? 0) in REFUSALS);
+    const refused = lives.find(
+      (life) => life.overlooked && life.stopSignals.length === 0 && (life.info.exitCode ?? 0) in REFUSALS,
+    );
     const notable = lives.filter((life) => life.overlooked || life.stopSignals.length > 1);
     const last = notable.at(-1);
     if (refused) {
@@ -22,7 +27,9 @@ export function reviewEndings({ processes, executor }: Launch): { errors: Error[
       errors.push(executor.locate(new LaunchError(message, { processes: [process] }), process.execution));
     } else if (last) {
       const times = notable.length > 1 ? ` (${notable.length} of its ${lives.length} lives ended badly)` : '';
-      warnings.push(`${name} ${last.describe()}${times}${last.stopSignals.length > 1 ? '' : ', and no test asserted on that'}.`);
+      warnings.push(
+        `${name} ${last.describe()}${times}${last.stopSignals.length > 1 ? '' : ', and no test asserted on that'}.`,
+      );
     }
   }
   return { errors, warnings };

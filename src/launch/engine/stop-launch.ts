@@ -10,18 +10,25 @@ export async function stopLaunch(launch: Launch, cleanups: (() => unknown)[]): P
     try {
       await step();
     } catch (error) {
-      launch.errors.push(error instanceof LaunchError ? error : new LaunchError(`The shutdown failed: ${messageOf(error)}`, { cause: error }));
+      launch.errors.push(
+        error instanceof LaunchError
+          ? error
+          : new LaunchError(`The shutdown failed: ${messageOf(error)}`, { cause: error }),
+      );
     }
   };
   let hung = false;
-  const finishHandlers = (): Promise<unknown> => launch.changes.until(() => launch.executor.idle || hung || undefined, {
-    signal: new AbortController().signal,
-    timeout: HANDLER_SECONDS,
-    onTimeout: () => {
-      hung = true;
-      throw new LaunchError(`An event handler had not returned ${HANDLER_SECONDS} s into the shutdown.`, { location: launch.executor.current?.action?.location });
-    },
-  });
+  const finishHandlers = (): Promise<unknown> =>
+    launch.changes.until(() => launch.executor.idle || hung || undefined, {
+      signal: new AbortController().signal,
+      timeout: HANDLER_SECONDS,
+      onTimeout: () => {
+        hung = true;
+        throw new LaunchError(`An event handler had not returned ${HANDLER_SECONDS} s into the shutdown.`, {
+          location: launch.executor.current?.action?.location,
+        });
+      },
+    });
 
   launch.events.emit({ name: 'shutdown', reason: launch.shutdownReason });
   await attempt(finishHandlers);
@@ -30,7 +37,10 @@ export async function stopLaunch(launch: Launch, cleanups: (() => unknown)[]): P
   // A process can depend only on earlier ones, so each one's dependents are in the map before it.
   for (const process of launch.processes.toReversed()) {
     const dependents = [...stops].filter(([other]) => other.dependencies.has(process)).map(([, stop]) => stop);
-    stops.set(process, Promise.all(dependents).then(() => attempt(() => process.control?.stop())));
+    stops.set(
+      process,
+      Promise.all(dependents).then(() => attempt(() => process.control?.stop())),
+    );
   }
   await Promise.all(stops.values());
   await attempt(finishHandlers);

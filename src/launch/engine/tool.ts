@@ -3,9 +3,18 @@ import type { LaunchContext } from '../context.js';
 import { LaunchError, messageOf } from '../errors.js';
 
 /** Starts a program that works for the launch, not one under test. It is stopped with the launch. */
-export async function startTool({ launch, scope }: LaunchContext, argv: readonly string[], onOutput: ChildSpec['onOutput']): Promise<Child> {
+export async function startTool(
+  { launch, scope }: LaunchContext,
+  argv: readonly string[],
+  onOutput: ChildSpec['onOutput'],
+): Promise<Child> {
   try {
-    const child = await launch.supervisor.start({ argv, cwd: launch.host.cwd, env: launch.host.confine(scope.environment), onOutput });
+    const child = await launch.supervisor.start({
+      argv,
+      cwd: launch.host.cwd,
+      env: launch.host.confine(scope.environment),
+      onOutput,
+    });
     launch.onStopped(() => launch.supervisor.stop(child, { sigtermTimeout: 0.5, sigkillTimeout: 0.5 }, () => {}));
     return child;
   } catch (error) {

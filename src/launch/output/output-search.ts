@@ -26,7 +26,10 @@ class StreamSearch {
   readonly #lines = new LineBuffer();
   #midLine = false;
 
-  constructor(expected: ExpectedOutput, private readonly options: SearchOptions) {
+  constructor(
+    expected: ExpectedOutput,
+    private readonly options: SearchOptions,
+  ) {
     this.matcher = new TextMatcher(expected);
     this.#decoder = new PlainTextDecoder(options.stripAnsiEscapeSequences);
   }
@@ -35,7 +38,8 @@ class StreamSearch {
     const text = this.#decoder.write(bytes);
     this.#push(this.options.outputFilter ? this.#lines.write(text) : text);
     const provisional = this.matcher.provisional?.[0];
-    if (provisional !== this.standing?.text) this.standing = provisional === undefined ? undefined : { text: provisional, since: time };
+    if (provisional !== this.standing?.text)
+      this.standing = provisional === undefined ? undefined : { text: provisional, since: time };
   }
 
   /** Takes all that has been read as final. After a restart, the next life begins on a line of its own. */

@@ -3,11 +3,16 @@ import { oneOrMany, rule, show } from '../options.js';
 /** Text to find, or a pattern in which `^` and `$` work on lines. A list must be found in its order. */
 export type ExpectedOutput = string | RegExp | readonly (string | RegExp)[];
 
-const ONE_EXPECTED = oneOrMany(rule('text or a RegExp', (value) => typeof value === 'string' || value instanceof RegExp));
+const ONE_EXPECTED = oneOrMany(
+  rule('text or a RegExp', (value) => typeof value === 'string' || value instanceof RegExp),
+);
 
 /** An empty expectation would hold for any output, so it is refused. */
-export const EXPECTED_OUTPUT = rule('some text, a RegExp, or a list of those', (value) =>
-  ONE_EXPECTED.accepts(value) && [value].flat().some((item) => item !== '' && (item as RegExp).source !== '(?:)'));
+export const EXPECTED_OUTPUT = rule(
+  'some text, a RegExp, or a list of those',
+  (value) =>
+    ONE_EXPECTED.accepts(value) && [value].flat().some((item) => item !== '' && (item as RegExp).source !== '(?:)'),
+);
 
 export function describeExpected(expected: ExpectedOutput): string {
   return [expected].flat().map(show).join(', then ');
@@ -29,7 +34,11 @@ interface Pattern {
 function compile(expected: string | RegExp): Pattern {
   if (typeof expected === 'string') {
     const text = expected.replaceAll('\r\n', '\n');
-    return { regex: new RegExp(text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'), 'g'), length: text.length, spansLines: true };
+    return {
+      regex: new RegExp(text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'), 'g'),
+      length: text.length,
+      spansLines: true,
+    };
   }
   const regex = new RegExp(expected.source, `${expected.flags.replace(/[gmy]/g, '')}gm`);
   return { regex, spansLines: regex.dotAll || MAY_SPAN_LINES.test(regex.source) };
@@ -76,13 +85,20 @@ export class TextMatcher {
       // The place after the last line end is not yet a line.
       if (match?.index === text.length && openLine === text.length && length === undefined) match = null;
       const end = match ? match.index + match[0].length : 0;
-      if (match && (length !== undefined || settling || end <= openLine - (match[0] === '' ? 1 : 0) || match.index < text.length - WINDOW)) {
+      if (
+        match &&
+        (length !== undefined ||
+          settling ||
+          end <= openLine - (match[0] === '' ? 1 : 0) ||
+          match.index < text.length - WINDOW)
+      ) {
         this.#from = end;
         if (++this.found === this.#patterns.length) this.match = match;
         continue;
       }
       this.provisional = match ?? undefined;
-      const earliest = length === undefined ? Math.max(text.length - WINDOW, spansLines ? 0 : openLine) : text.length - length + 1;
+      const earliest =
+        length === undefined ? Math.max(text.length - WINDOW, spansLines ? 0 : openLine) : text.length - length + 1;
       const resume = Math.max(this.#from, earliest);
       const cut = Math.max(0, resume - CONTEXT);
       this.#text = text.slice(cut);

@@ -32,7 +32,12 @@ function pollingProbe(goal: string, holds: (signal: AbortSignal) => unknown): Pr
   return {
     goal,
     async wait(signal) {
-      for (let pause = POLL_SECONDS.first; !(await attempt(signal)); pause = Math.min(pause * 1.5, POLL_SECONDS.longest)) await delay(pause, signal);
+      for (
+        let pause = POLL_SECONDS.first;
+        !(await attempt(signal));
+        pause = Math.min(pause * 1.5, POLL_SECONDS.longest)
+      )
+        await delay(pause, signal);
     },
     holdsAfterExit: () => attempt(AbortSignal.timeout(1000)).catch(() => false),
     explain: () => lastError,
@@ -48,10 +53,12 @@ const output: ReadyKind = {
   prepare({ output: expected, stream }, context, process) {
     const { changes } = context.launch;
     const searches = new Map<LaunchedProcess, OutputSearch>();
-    const holds = (final: boolean): boolean => subjects(context, process).some((each) => {
-      if (!searches.has(each)) searches.set(each, new OutputSearch(each.log, expected!, { stream }, () => changes.notify()));
-      return searches.get(each)!.find(final || each.silenced);
-    });
+    const holds = (final: boolean): boolean =>
+      subjects(context, process).some((each) => {
+        if (!searches.has(each))
+          searches.set(each, new OutputSearch(each.log, expected!, { stream }, () => changes.notify()));
+        return searches.get(each)!.find(final || each.silenced);
+      });
     return {
       goal: `printing ${describeExpected(expected!)}`,
       wait: (signal) => changes.until(() => holds(false) || undefined, { signal }),
@@ -65,7 +72,9 @@ const exitCode: ReadyKind = {
   schema: { exitCode: INTEGER },
   prepare(condition, context, process) {
     const holds = (): boolean => {
-      const life = subjects(context, process).flatMap(({ lives }) => lives).find(({ info }) => info.exitCode === condition.exitCode);
+      const life = subjects(context, process)
+        .flatMap(({ lives }) => lives)
+        .find(({ info }) => info.exitCode === condition.exitCode);
       if (life) life.accounted = true;
       return life !== undefined;
     };
@@ -83,7 +92,8 @@ const port: ReadyKind = {
   async prepare(condition, context) {
     const text = await context.perform(condition.port!);
     const number = Number(text);
-    if (!Number.isInteger(number) || number < 1 || number > 65535) throw new LaunchError(`A port must be from 1 to 65535, but is ${show(text)}.`);
+    if (!Number.isInteger(number) || number < 1 || number > 65535)
+      throw new LaunchError(`A port must be from 1 to 65535, but is ${show(text)}.`);
     const host = await context.perform(condition.host ?? 'localhost');
     return pollingProbe(`accepting a connection on ${host}:${number}`, async (signal) => {
       const socket = connect({ host, port: number, autoSelectFamily: true });

@@ -54,8 +54,11 @@ export interface ReadyKind {
 /** Checks a condition's options, and gives the kinds that they select. */
 export function kindsOf(owner: string, condition: ReadyCondition, context: LaunchContext): ReadyKind[] {
   const kinds = { ...BUILT_IN_KINDS, ...context.launch.host.readyKinds };
-  const selected = Object.entries(kinds).filter(([key]) => (condition as Record<string, unknown>)[key] !== undefined).map(([, kind]) => kind);
-  const schemaOf = (some: readonly ReadyKind[]): Schema => Object.assign({ timeout: SECONDS }, ...some.map(({ schema }) => schema));
+  const selected = Object.entries(kinds)
+    .filter(([key]) => (condition as Record<string, unknown>)[key] !== undefined)
+    .map(([, kind]) => kind);
+  const schemaOf = (some: readonly ReadyKind[]): Schema =>
+    Object.assign({ timeout: SECONDS }, ...some.map(({ schema }) => schema));
   checkOptions(owner, condition, schemaOf(Object.values(kinds)));
   const idle = Object.keys(condition).find((key) => !(key in schemaOf(selected)) && !(key in kinds));
   if (selected.length === 0 || idle) {
@@ -66,7 +69,12 @@ export function kindsOf(owner: string, condition: ReadyCondition, context: Launc
 }
 
 /** Waits for all the probes. Gives the first that does not hold in time, if any. */
-export async function firstUnmet(probes: readonly Probe[], timeout: number, signal: AbortSignal, giveUp?: Promise<unknown>): Promise<Probe | undefined> {
+export async function firstUnmet(
+  probes: readonly Probe[],
+  timeout: number,
+  signal: AbortSignal,
+  giveUp?: Promise<unknown>,
+): Promise<Probe | undefined> {
   const done = new AbortController();
   const unmet = new Set(probes);
   const all = Promise.all(probes.map((probe) => probe.wait(done.signal).then(() => unmet.delete(probe))));

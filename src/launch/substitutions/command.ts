@@ -25,20 +25,33 @@ export class Command extends Substitution {
 
   async perform(context: LaunchContext): Promise<string> {
     const command = await context.perform(this.#command);
-    const onStderr = checkValue('Command', 'onStderr', await context.perform(this.#onStderr), oneOf('fail', 'ignore', 'warn', 'capture'));
+    const onStderr = checkValue(
+      'Command',
+      'onStderr',
+      await context.perform(this.#onStderr),
+      oneOf('fail', 'ignore', 'warn', 'capture'),
+    );
     const argv = await splitWords(command);
     if (argv.length === 0) throw new LaunchError(`${this.describe()} is an empty command.`);
     const chunks = { stdout: [] as Buffer[], stderr: [] as Buffer[] };
     // One pipe for both streams keeps their order. The shell only redirects; it does not read the words.
     const merged = onStderr === 'capture' ? ['/bin/sh', '-c', 'exec "$@" 2>&1', 'sh'] : [];
-    const child = await startTool(context, [...merged, ...argv], (stream, bytes) => chunks[stream].push(Buffer.from(bytes)));
+    const child = await startTool(context, [...merged, ...argv], (stream, bytes) =>
+      chunks[stream].push(Buffer.from(bytes)),
+    );
     child.closeInput();
     const ending = await child.exited;
-    const [stdout, stderr] = [chunks.stdout, chunks.stderr].map((list) => Buffer.concat(list).toString().replace(/\r\n?/g, '\n')) as [string, string];
+    const [stdout, stderr] = [chunks.stdout, chunks.stderr].map((list) =>
+      Buffer.concat(list).toString().replace(/\r\n?/g, '\n'),
+    ) as [string, string];
 
-    if (ending.exitCode !== 0) throw new LaunchError(`The command \`${command}\` ${describeEnding(ending)}.\n${(stderr || stdout).slice(-4000)}`.trimEnd());
+    if (ending.exitCode !== 0)
+      throw new LaunchError(
+        `The command \`${command}\` ${describeEnding(ending)}.\n${(stderr || stdout).slice(-4000)}`.trimEnd(),
+      );
     const complaint = `The command \`${command}\` wrote to stderr:\n${stderr.slice(-4000).trimEnd()}`;
-    if (stderr && onStderr === 'fail') throw new LaunchError(`${complaint}\nTo allow that, set onStderr to 'warn', 'ignore' or 'capture'.`);
+    if (stderr && onStderr === 'fail')
+      throw new LaunchError(`${complaint}\nTo allow that, set onStderr to 'warn', 'ignore' or 'capture'.`);
     if (stderr && onStderr === 'warn') context.launch.warn(complaint);
     return stdout;
   }

@@ -22,7 +22,8 @@ export abstract class Predicate extends Substitution {
   /** @internal Every operand is checked, even one that cannot change the result. */
   protected async truths(context: LaunchContext): Promise<boolean[]> {
     const truths: boolean[] = [];
-    for (const operand of this.operands) truths.push(await performBoolean(`An operand of ${this.describe()}`, operand, context));
+    for (const operand of this.operands)
+      truths.push(await performBoolean(`An operand of ${this.describe()}`, operand, context));
     return truths;
   }
 
@@ -90,16 +91,22 @@ const RELATIVE_TOLERANCE = 1e-9;
 /** `true` if the values are equal: as booleans if both are, else as numbers if both are, else as text. */
 export class EqualsSubstitution extends Predicate {
   constructor(left: Substitutable | null, right: Substitutable | null) {
-    super(new.target === EqualsSubstitution ? 'equals' : 'not-equals', [left === null ? '' : left, right === null ? '' : right]);
+    super(new.target === EqualsSubstitution ? 'equals' : 'not-equals', [
+      left === null ? '' : left,
+      right === null ? '' : right,
+    ]);
   }
 
   /** @internal */
   protected async holds(context: LaunchContext): Promise<boolean> {
     const texts = await performEach(this.operands, context);
-    if (texts.every((text) => /^(?:true|false|1|0)$/i.test(text))) return new Set(texts.map((text) => /true|1/i.test(text))).size === 1;
+    if (texts.every((text) => /^(?:true|false|1|0)$/i.test(text)))
+      return new Set(texts.map((text) => /true|1/i.test(text))).size === 1;
     const [a, b] = texts.map(parsePythonFloat);
     if (a === undefined || b === undefined) return texts[0] === texts[1];
-    return a === b || (Number.isFinite(a - b) && Math.abs(a - b) <= RELATIVE_TOLERANCE * Math.max(Math.abs(a), Math.abs(b)));
+    return (
+      a === b || (Number.isFinite(a - b) && Math.abs(a - b) <= RELATIVE_TOLERANCE * Math.max(Math.abs(a), Math.abs(b)))
+    );
   }
 }
 
@@ -116,7 +123,10 @@ export class IfElseSubstitution extends Substitution {
   readonly #condition: Substitutable;
   readonly #values: { readonly ifValue?: Substitutable; readonly elseValue?: Substitutable };
 
-  constructor(condition: Substitutable, options: { readonly ifValue?: Substitutable; readonly elseValue?: Substitutable }) {
+  constructor(
+    condition: Substitutable,
+    options: { readonly ifValue?: Substitutable; readonly elseValue?: Substitutable },
+  ) {
     super();
     this.#condition = checkText(this, 'the condition', condition);
     this.#values = checkOptions('IfElseSubstitution', options, { ifValue: TEXT, elseValue: TEXT });

@@ -5,7 +5,15 @@ import { CallSite } from '../../protocol/source-location.js';
 import type { LaunchContext } from '../context.js';
 import { LaunchError } from '../errors.js';
 import { checkOptions, checkValue, listOf, required, snapshot } from '../options.js';
-import { checkText, describeCall, describeText, performEach, Substitution, TEXT, type Substitutable } from '../substitution.js';
+import {
+  checkText,
+  describeCall,
+  describeText,
+  performEach,
+  Substitution,
+  TEXT,
+  type Substitutable,
+} from '../substitution.js';
 import { readTextFile } from '../text-file.js';
 
 /** Joins parts with slashes. As in Python, a part that is absolute drops those before it. */
@@ -18,8 +26,11 @@ export class PathJoinSubstitution extends Substitution {
   }
 
   async perform(context: LaunchContext): Promise<string> {
-    return (await performEach(this.#parts, context))
-      .reduce((path, part) => (part.startsWith('/') || path === '' ? part : path.endsWith('/') ? path + part : `${path}/${part}`), '');
+    return (await performEach(this.#parts, context)).reduce(
+      (path, part) =>
+        part.startsWith('/') || path === '' ? part : path.endsWith('/') ? path + part : `${path}/${part}`,
+      '',
+    );
   }
 
   override describe(): string {
@@ -39,7 +50,10 @@ export class FindExecutable extends Substitution {
   async perform(context: LaunchContext): Promise<string> {
     const name = await context.perform(this.#name);
     const path = findExecutable(name, context.environment.PATH, context.launch.host.cwd);
-    if (!path) throw new LaunchError(`The program '${name}' is not on PATH (${context.environment.PATH}). Install it, or add its folder.`);
+    if (!path)
+      throw new LaunchError(
+        `The program '${name}' is not on PATH (${context.environment.PATH}). Install it, or add its folder.`,
+      );
     return path;
   }
 
@@ -72,7 +86,8 @@ export class ThisLaunchFile extends Substitution {
 
   perform(): string {
     const file = this.#site.location?.file;
-    if (!file) throw new LaunchError(`${this.constructor.name} cannot tell which file it is in. Use import.meta.filename.`);
+    if (!file)
+      throw new LaunchError(`${this.constructor.name} cannot tell which file it is in. Use import.meta.filename.`);
     return file;
   }
 }

@@ -36,11 +36,16 @@ class Interpreter {
   readonly #output = { stdout: '', stderr: '' };
 
   async evaluate(expression: string, modules: readonly string[], context: LaunchContext): Promise<Reply> {
-    const child = await (this.#child ??= startTool(context, ['python3', '-c', EVALUATOR], (stream, bytes) => this.#receive(stream, bytes)));
+    const child = await (this.#child ??= startTool(context, ['python3', '-c', EVALUATOR], (stream, bytes) =>
+      this.#receive(stream, bytes),
+    ));
     const reply = new Promise<Reply>((resolve) => this.#waiting.push(resolve));
     // If the write fails, Python has ended, and that is what gets reported.
     child.write(`${JSON.stringify({ expression, modules, environment: context.environment })}\n`).catch(() => {});
-    return Promise.race([reply, child.exited.then((ending) => ({ error: `python3 ${describeEnding(ending)}\n${this.#output.stderr}`.trim() }))]);
+    return Promise.race([
+      reply,
+      child.exited.then((ending) => ({ error: `python3 ${describeEnding(ending)}\n${this.#output.stderr}`.trim() })),
+    ]);
   }
 
   #receive(stream: 'stdout' | 'stderr', bytes: Buffer): void {
@@ -61,12 +66,16 @@ export class PythonExpression extends Substitution {
   constructor(expression: Substitutable, options: { readonly pythonModules?: readonly Substitutable[] } = {}) {
     super();
     this.#expression = checkText(this, 'the expression', expression);
-    this.#modules = checkOptions('PythonExpression', options, { pythonModules: listOf(TEXT) }).pythonModules ?? ['math'];
+    this.#modules = checkOptions('PythonExpression', options, { pythonModules: listOf(TEXT) }).pythonModules ?? [
+      'math',
+    ];
   }
 
   async perform(context: LaunchContext): Promise<string> {
     const expression = await context.perform(this.#expression);
-    const reply = await context.launch.resource(newInterpreter).evaluate(expression, await performEach(this.#modules, context), context);
+    const reply = await context.launch
+      .resource(newInterpreter)
+      .evaluate(expression, await performEach(this.#modules, context), context);
     if ('value' in reply) return reply.value;
     const hint = reply.error.startsWith('NameError') ? '\nIf that name is meant as text, put quotes around it.' : '';
     throw new LaunchError(`The Python expression \`${expression}\` failed: ${reply.error}${hint}`);

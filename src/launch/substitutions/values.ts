@@ -40,8 +40,10 @@ export class LaunchConfiguration extends Substitution {
       const value = context.launchConfigurations[name];
       if (value !== undefined) return value;
       if (this.#default !== undefined) return context.perform(this.#default);
-      throw new LaunchError(`The launch configuration '${name}' is not set.${didYouMean(name, Object.keys(context.scope.configurations))}\n`
-        + `Declare it as an argument before its first use, or pass ${name}:=<value>.`);
+      throw new LaunchError(
+        `The launch configuration '${name}' is not set.${didYouMean(name, Object.keys(context.scope.configurations))}\n` +
+          `Declare it as an argument before its first use, or pass ${name}:=<value>.`,
+      );
     };
     return typeof this.#name === 'string' ? lookUp(this.#name) : context.perform(this.#name).then(lookUp);
   }
@@ -65,7 +67,8 @@ export class EnvironmentVariable extends Substitution {
   async perform(context: LaunchContext): Promise<string> {
     const name = await context.perform(this.#name);
     const value = context.environment[name] ?? this.#default;
-    if (value === undefined) throw new LaunchError(`The environment variable '${name}' is not set. Set it, or give a default value.`);
+    if (value === undefined)
+      throw new LaunchError(`The environment variable '${name}' is not set. Set it, or give a default value.`);
     return context.perform(value);
   }
 
@@ -85,7 +88,11 @@ export class AnonName extends Substitution {
 
   async perform(context: LaunchContext): Promise<string> {
     const name = await context.perform(this.#name);
-    const unique = `${name}_${hostname()}_${process.pid}_${Math.floor(Math.random() * Number.MAX_SAFE_INTEGER)}`.replace(/[.:-]/g, '_');
+    const unique =
+      `${name}_${hostname()}_${process.pid}_${Math.floor(Math.random() * Number.MAX_SAFE_INTEGER)}`.replace(
+        /[.:-]/g,
+        '_',
+      );
     return (context.scope.configurations[`anon${name}`] ??= unique);
   }
 

@@ -16,7 +16,9 @@ const TEXTS = { budget: 2_000_000, longest: 20_000, shortest: 300 };
 type Clip = (text: string) => string;
 
 function clip(text: string, length: number): string {
-  return printable(stripAnsi(text.length > length ? `${text.slice(0, length)} … (${text.length - length} characters left out)` : text));
+  return printable(
+    stripAnsi(text.length > length ? `${text.slice(0, length)} … (${text.length - length} characters left out)` : text),
+  );
 }
 
 function budgetedClip(): Clip {
@@ -35,14 +37,19 @@ function launchOf({ launches }: JobRecord, { launch, startedAt, duration }: Case
 
 /** The case of a launch lasts until all has stopped, but its fault is what began the stopping. */
 function failedAt(result: CaseResult, launch: LaunchRecord | undefined): number {
-  return (result.suite === 'launch' && result.name === launch?.name ? launch.times.stopping : undefined) ?? result.startedAt + result.duration;
+  return (
+    (result.suite === 'launch' && result.name === launch?.name ? launch.times.stopping : undefined) ??
+    result.startedAt + result.duration
+  );
 }
 
 function describeFailure({ message, location, frames, logs = [] }: Failure, text: Clip): FailureData {
   return {
     message: text(message.trimEnd()),
     code: text(formatFailure({ message: '', location, frames }).replace(/^\n+/, '')),
-    tails: logs.filter(({ lines }) => lines.length > 0).map(({ process, lines }) => ({ process: printable(process), text: text(lines.join('\n')) })),
+    tails: logs
+      .filter(({ lines }) => lines.length > 0)
+      .map(({ process, lines }) => ({ process: printable(process), text: text(lines.join('\n')) })),
   };
 }
 
@@ -67,7 +74,10 @@ function describeCase(job: JobRecord, result: CaseResult, retried: boolean, text
   };
 }
 
-function describeChanges(changes: readonly (ProcessChange & { readonly time: number })[], origin: number): ProcessEvent[] {
+function describeChanges(
+  changes: readonly (ProcessChange & { readonly time: number })[],
+  origin: number,
+): ProcessEvent[] {
   let firstSignal: SignalName | undefined;
   return changes.map((change): ProcessEvent => {
     const time = relativeTime(change.time, origin);
@@ -82,47 +92,81 @@ function describeChanges(changes: readonly (ProcessChange & { readonly time: num
       return { kind: 'signal', time, text: `was sent ${change.signal}` };
     }
     const stopped = firstSignal !== undefined && endingSignal(change) === firstSignal;
-    return { kind: change.exitCode === 0 || stopped ? 'exit' : 'bad-exit', time, text: stopped ? `ended on ${firstSignal}` : describeEnding(change) };
+    return {
+      kind: change.exitCode === 0 || stopped ? 'exit' : 'bad-exit',
+      time,
+      text: stopped ? `ended on ${firstSignal}` : describeEnding(change),
+    };
   });
 }
 
 /** Each process's log in each launch, with the times of that launch's failures. */
 function logRequests(record: RunRecord): Map<LaunchRecord, Map<string, LogRequest>> {
-  return new Map(record.jobs.flatMap((job) => {
-    const failed = Array.from(job.launches, (): CaseResult[] => []);
-    for (const result of [...job.retried, ...job.results].filter(isFailure)) failed[launchOf(job, result)]?.push(result);
-    return job.launches.map((launch, index) => {
-      const failures = failed[index]!.map((result) => ({ start: result.startedAt, end: failedAt(result, launch) }));
-      const logs = [...launch.processes].flatMap(([name, [first]]) => (first?.change === 'start' ? [[name, { path: first.log, origin: launch.times.start, failures }] as const] : []));
-      return [launch, new Map(logs)] as const;
-    });
-  }));
+  return new Map(
+    record.jobs.flatMap((job) => {
+      const failed = Array.from(job.launches, (): CaseResult[] => []);
+      for (const result of [...job.retried, ...job.results].filter(isFailure))
+        failed[launchOf(job, result)]?.push(result);
+      return job.launches.map((launch, index) => {
+        const failures = failed[index]!.map((result) => ({ start: result.startedAt, end: failedAt(result, launch) }));
+        const logs = [...launch.processes].flatMap(([name, [first]]) =>
+          first?.change === 'start' ? [[name, { path: first.log, origin: launch.times.start, failures }] as const] : [],
+        );
+        return [launch, new Map(logs)] as const;
+      });
+    }),
+  );
 }
 
 /** All that the page shows. No log is read after `deadline`. */
-export function describeRun(record: RunRecord, title: string, messages: ReadonlyMap<LaunchRecord, readonly LogEntry[]>, deadline: number): PageData {
+export function describeRun(
+  record: RunRecord,
+  title: string,
+  messages: ReadonlyMap<LaunchRecord, readonly LogEntry[]>,
+  deadline: number,
+): PageData {
   const text = budgetedClip();
   // Failures are first to draw on the budget.
-  const all = record.jobs.flatMap((job) => [...job.retried.map((result) => ({ job, result, retried: true })), ...job.results.map((result) => ({ job, result, retried: false }))]);
-  const cases = new Map<JobRecord, Map<CaseResult, CaseData>[]>(record.jobs.map((job) => [job, [new Map(), new Map()]]));
-  for (const { job, result, retried } of all.sort((a, b) => Number(isFailure(b.result)) - Number(isFailure(a.result)))) {
+  const all = record.jobs.flatMap((job) => [
+    ...job.retried.map((result) => ({ job, result, retried: true })),
+    ...job.results.map((result) => ({ job, result, retried: false })),
+  ]);
+  const cases = new Map<JobRecord, Map<CaseResult, CaseData>[]>(
+    record.jobs.map((job) => [job, [new Map(), new Map()]]),
+  );
+  for (const { job, result, retried } of all.sort(
+    (a, b) => Number(isFailure(b.result)) - Number(isFailure(a.result)),
+  )) {
     cases.get(job)![Number(retried)]!.set(result, describeCase(job, result, retried, text));
   }
 
   const requests = logRequests(record);
-  const excerpts = readExcerpts([...requests.values()].flatMap((logs) => [...logs.values()]), deadline);
+  const excerpts = readExcerpts(
+    [...requests.values()].flatMap((logs) => [...logs.values()]),
+    deadline,
+  );
 
   const describeLaunch = (launch: LaunchRecord): LaunchData => {
     const { start, ready, stopping, end = record.endedAt ?? start } = launch.times;
-    const processes = [...launch.processes].map(([name, changes]) => ({ name: printable(name), changes, excerpt: excerpts.get(requests.get(launch)!.get(name)!) }));
+    const processes = [...launch.processes].map(([name, changes]) => ({
+      name: printable(name),
+      changes,
+      excerpt: excerpts.get(requests.get(launch)!.get(name)!),
+    }));
     return {
       name: printable(launch.name),
       ready: ready && relativeTime(ready, start),
       stopping: stopping && relativeTime(stopping, start),
       end: relativeTime(end, start),
-      processes: processes.map(({ name, changes, excerpt }) => ({ name, events: describeChanges(changes, start), log: excerpt?.entries ?? [] })),
+      processes: processes.map(({ name, changes, excerpt }) => ({
+        name,
+        events: describeChanges(changes, start),
+        log: excerpt?.entries ?? [],
+      })),
       messages: messages.get(launch) ?? [],
-      omissions: processes.flatMap(({ name, excerpt }) => (excerpt?.omission ? `${name}: ${printable(excerpt.omission)}` : [])),
+      omissions: processes.flatMap(({ name, excerpt }) =>
+        excerpt?.omission ? `${name}: ${printable(excerpt.omission)}` : [],
+      ),
     };
   };
   const describeFile = (job: JobRecord): FileData => {
@@ -134,7 +178,9 @@ export function describeRun(record: RunRecord, title: string, messages: Readonly
     };
   };
 
-  const warnings = record.jobs.flatMap(({ job, warnings: own }) => own.map((warning) => `${shortPath(job.file)}: ${warning}`));
+  const warnings = record.jobs.flatMap(({ job, warnings: own }) =>
+    own.map((warning) => `${shortPath(job.file)}: ${warning}`),
+  );
   return {
     title,
     startedAt: record.startedAt,

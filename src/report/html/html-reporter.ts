@@ -17,7 +17,9 @@ const MESSAGE_BUDGET = 500_000;
 
 /** The policy lets the browser run our script and our style, and load nothing. */
 function renderPage(data: PageData): string {
-  const [script, style] = ['js', 'css'].map((extension) => readFileSync(new URL(`report-page.${extension}`, import.meta.url), 'utf8'));
+  const [script, style] = ['js', 'css'].map((extension) =>
+    readFileSync(new URL(`report-page.${extension}`, import.meta.url), 'utf8'),
+  );
   const allow = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
   return `<!doctype html>
 <html lang="en">
@@ -41,13 +43,21 @@ export class HtmlReporter implements Reporter {
   readonly #messages = new Map<LaunchRecord, LogEntry[]>();
   #messageBudget = MESSAGE_BUDGET;
 
-  constructor(private readonly path: string, private readonly packageName?: string, private readonly runTimeout = Infinity) {}
+  constructor(
+    private readonly path: string,
+    private readonly packageName?: string,
+    private readonly runTimeout = Infinity,
+  ) {}
 
   onEvent(event: RunEvent, record: RunRecord): void {
-    if (event.type === 'output' && event.source === 'launch') this.#keepMessage(record.jobs[event.job.index]!.launches.at(-1), event.text);
+    if (event.type === 'output' && event.source === 'launch')
+      this.#keepMessage(record.jobs[event.job.index]!.launches.at(-1), event.text);
     if (event.type !== 'run-end' && (event.type !== 'run-start' || isStream(this.path))) return;
     const deadline = record.startedAt + this.runTimeout - WRITE_SECONDS;
-    writeReportFile(this.path, renderPage(describeRun(record, printable(this.packageName ?? ''), this.#messages, deadline)));
+    writeReportFile(
+      this.path,
+      renderPage(describeRun(record, printable(this.packageName ?? ''), this.#messages, deadline)),
+    );
   }
 
   #keepMessage(launch: LaunchRecord | undefined, text: string): void {

@@ -70,12 +70,21 @@ function excerptOf(request: LogRequest, allowance: number, checkTime: () => void
   };
   for (const range of ranges) {
     skipTo(range.start);
-    for (const { time, stream, text } of passagesOf(chunksIn(path, index, range))) entries.push([relativeTime(time, origin), stream, printable(text.replace(/\n$/, ''))]);
+    for (const { time, stream, text } of passagesOf(chunksIn(path, index, range)))
+      entries.push([relativeTime(time, origin), stream, printable(text.replace(/\n$/, ''))]);
     done = range.end;
   }
   skipTo(index.size);
-  const kept = failures.length > 0 ? 'its beginning, its end and the parts around failures' : 'its beginning and its end';
-  return { entries, cost, omission: missing > 0 ? `the page has ${formatSize(index.size - missing)} of ${formatSize(index.size)}: ${kept}. Full log: ${shortPath(path)}` : undefined };
+  const kept =
+    failures.length > 0 ? 'its beginning, its end and the parts around failures' : 'its beginning and its end';
+  return {
+    entries,
+    cost,
+    omission:
+      missing > 0
+        ? `the page has ${formatSize(index.size - missing)} of ${formatSize(index.size)}: ${kept}. Full log: ${shortPath(path)}`
+        : undefined,
+  };
 }
 
 function sizeOf(path: string): number {
@@ -101,14 +110,20 @@ export function readExcerpts(requests: readonly LogRequest[], deadline: number):
   const budget = Math.max(Math.min(BUDGET_BYTES, (deadline - now()) * BYTES_PER_SECOND), 0);
   const excerpts = new Map<LogRequest, Excerpt>();
   let left = budget;
-  for (const [group, reserve] of [[failing, passing.length > 0 ? budget / 4 : 0], [passing, 0]] as const) {
+  for (const [group, reserve] of [
+    [failing, passing.length > 0 ? budget / 4 : 0],
+    [passing, 0],
+  ] as const) {
     group.forEach(({ request }, place) => {
       try {
         const excerpt = excerptOf(request, Math.max(left - reserve, 0) / (group.length - place), checkTime);
         left -= excerpt.cost;
         excerpts.set(request, excerpt);
       } catch (error) {
-        excerpts.set(request, { entries: [], omission: `${shortPath(request.path)} is not in the page: ${(error as Error).message}` });
+        excerpts.set(request, {
+          entries: [],
+          omission: `${shortPath(request.path)} is not in the page: ${(error as Error).message}`,
+        });
       }
     });
   }

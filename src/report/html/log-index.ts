@@ -50,7 +50,12 @@ export class LogIndex {
     let found;
     for (let index = 0, count = this.#read(block.record), offset = block.offset; index < count; index++) {
       const at = index * RECORD_BYTES;
-      const chunk = { record: block.record + index, offset, time: this.#buffer.readDoubleLE(at), end: offset + this.#buffer.readUInt32LE(at + LENGTH_AT) };
+      const chunk = {
+        record: block.record + index,
+        offset,
+        time: this.#buffer.readDoubleLE(at),
+        end: offset + this.#buffer.readUInt32LE(at + LENGTH_AT),
+      };
       if (!accept(chunk)) break;
       found = chunk;
       offset = chunk.end;

@@ -53,7 +53,12 @@ function merge(ranges: readonly Range[]): Range[] {
  * Chooses what to keep of a log: all of it if the allowance permits, and otherwise its beginning, its end, and
  * what surrounds the beginning and the end of each failure.
  */
-export function chooseRanges(path: string, size: number, failures: readonly Range[], allowance: number): { ranges: Range[]; cost: number } {
+export function chooseRanges(
+  path: string,
+  size: number,
+  failures: readonly Range[],
+  allowance: number,
+): { ranges: Range[]; cost: number } {
   const fd = openSync(path, 'r');
   try {
     const whole = size <= allowance ? reach(fd, 0, size, allowance) : undefined;
@@ -64,7 +69,10 @@ export function chooseRanges(path: string, size: number, failures: readonly Rang
     const anchors = [
       { offset: 0, before: 0, after: 1 },
       { offset: size, before: 2, after: 0 },
-      ...failures.flatMap(({ start, end }) => [{ offset: start, before: each, after: each }, { offset: end, before: 6 * each, after: each }]),
+      ...failures.flatMap(({ start, end }) => [
+        { offset: start, before: each, after: each },
+        { offset: end, before: 6 * each, after: each },
+      ]),
     ];
     const unit = allowance / anchors.reduce((sum, { before, after }) => sum + before + after, 0);
     let cost = 0;

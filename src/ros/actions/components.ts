@@ -43,7 +43,12 @@ function draw(plan: ComponentPlan, parent: Execution): void {
   const notes = [...plan.remappings.map(([src, dst]) => `${src}:=${dst}`), ...(plan.autostart ? ['autostart'] : [])];
   execution.summary = `${plan.fullName ? `${plan.fullName} ` : ''}(${[`${plan.package} ${plan.plugin}`, ...notes].join(', ')})`;
   const { name: _name, fullName, ...rest } = plan;
-  execution.details = { ...rest, node: fullName, parameters: shown(plan.parameters), extraArguments: shown(plan.extraArguments) };
+  execution.details = {
+    ...rest,
+    node: fullName,
+    parameters: shown(plan.parameters),
+    extraArguments: shown(plan.extraArguments),
+  };
 }
 
 async function planComponents(components: readonly ComposableNode[], context: LaunchContext): Promise<ComponentPlan[]> {
@@ -67,7 +72,9 @@ export class ComposableNodeContainer extends Node<ComposableNodeContainerOptions
 
   override async execute(context: LaunchContext): Promise<Entities> {
     // A wrong component is reported before the container starts.
-    context.launch.resource(plansByExecution).set(context.execution, await planComponents(this.options.composableNodeDescriptions ?? [], context));
+    context.launch
+      .resource(plansByExecution)
+      .set(context.execution, await planComponents(this.options.composableNodeDescriptions ?? [], context));
     return super.execute(context);
   }
 
@@ -89,8 +96,12 @@ export class LoadComposableNodes extends Action<LoadComposableNodesOptions> {
 
   async execute(context: LaunchContext): Promise<void> {
     const { targetContainer, composableNodeDescriptions } = this.options;
-    const target = targetContainer instanceof Node ? targetContainer : joinNamespace('/', await context.perform(targetContainer))!;
-    const container = typeof target === 'string' ? target : (plannedName(target, context.launch.context.execution) ?? target.describe());
+    const target =
+      targetContainer instanceof Node ? targetContainer : joinNamespace('/', await context.perform(targetContainer))!;
+    const container =
+      typeof target === 'string'
+        ? target
+        : (plannedName(target, context.launch.context.execution) ?? target.describe());
     context.execution.summary = `into ${container}`;
     context.execution.details = { container };
     const plans = await planComponents(composableNodeDescriptions, context);

@@ -74,11 +74,17 @@ export class ComposableNode<Options extends ComposableNodeOptions = ComposableNo
     const options: ComposableNodeOptions = this.options;
     const given = await context.perform(options.name ?? '');
     const name = given === '' ? undefined : checkNodeName(given);
-    const namespace = resolveNamespace(options.namespace === undefined ? undefined : await context.perform(options.namespace), context);
+    const namespace = resolveNamespace(
+      options.namespace === undefined ? undefined : await context.perform(options.namespace),
+      context,
+    );
     const fullName = name && joinNamespace(namespace, name);
     const inherited = rosSettings(context);
     // A container takes values, not files.
-    const values = async (first: EvaluatedSource[], sources: readonly ParameterSource[] = []): Promise<Map<string, TypedValue>> => {
+    const values = async (
+      first: EvaluatedSource[],
+      sources: readonly ParameterSource[] = [],
+    ): Promise<Map<string, TypedValue>> => {
       const all = [...first];
       for (const source of sources) all.push(await evaluateSource(source, context));
       return new Map(all.flatMap((each) => (typeof each === 'string' ? readParameterFile(each, fullName) : each)));
@@ -89,7 +95,10 @@ export class ComposableNode<Options extends ComposableNodeOptions = ComposableNo
       name,
       namespace,
       fullName,
-      parameters: await values(inherited.parameters.map((entry) => (typeof entry === 'string' ? entry : [entry])), options.parameters),
+      parameters: await values(
+        inherited.parameters.map((entry) => (typeof entry === 'string' ? entry : [entry])),
+        options.parameters,
+      ),
       remappings: [...inherited.remappings, ...(await performPairs(options.remappings, context))],
       extraArguments: await values([], options.extraArguments),
     };
@@ -104,6 +113,9 @@ export class ComposableLifecycleNode extends ComposableNode<ComposableLifecycleN
 
   /** @internal */
   override async plan(context: LaunchContext): Promise<ComponentPlan> {
-    return { ...(await super.plan(context)), autostart: await performBoolean('autostart', this.options.autostart ?? false, context) };
+    return {
+      ...(await super.plan(context)),
+      autostart: await performBoolean('autostart', this.options.autostart ?? false, context),
+    };
   }
 }

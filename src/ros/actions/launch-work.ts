@@ -23,16 +23,31 @@ export async function networkOnceIdle(launch: Launch, signal: AbortSignal): Prom
 export type RosWork = (caller: Caller, deadline: () => Deadline, signal: AbortSignal) => Promise<Entities>;
 
 /** Does ROS work that the tests wait for. By default each step may take the description's `readyTimeout`. */
-export function beforeTests(context: LaunchContext, description: string, work: RosWork, timeout = context.launch.readyTimeout): void {
+export function beforeTests(
+  context: LaunchContext,
+  description: string,
+  work: RosWork,
+  timeout = context.launch.readyTimeout,
+): void {
   const { launch } = context;
   context.background({ description, blocksTests: true, hasDeadline: true }, async (signal) => {
     await networkOnceIdle(launch, signal);
-    return work(launch.resource(launchCaller), () => new Deadline(launch.host.deadlines ? timeout : Infinity, signal), signal);
+    return work(
+      launch.resource(launchCaller),
+      () => new Deadline(launch.host.deadlines ? timeout : Infinity, signal),
+      signal,
+    );
   });
 }
 
 /** Does work on a process's present life, and again on each later one. It fails at once if the process ends for good meanwhile. */
-export function inEachLife(process: LaunchedProcess, context: LaunchContext, description: string, work: RosWork, since = now()): void {
+export function inEachLife(
+  process: LaunchedProcess,
+  context: LaunchContext,
+  description: string,
+  work: RosWork,
+  since = now(),
+): void {
   const { launch } = context;
   const life = process.life!;
   const next = (signal: AbortSignal): Promise<boolean> =>
@@ -41,19 +56,34 @@ export function inEachLife(process: LaunchedProcess, context: LaunchContext, des
   beforeTests(context, description, async (caller, deadline, shutdown) => {
     const over = new AbortController();
     const signal = AbortSignal.any([shutdown, over.signal]);
-    void launch.changes.until(() => !life.info.running || undefined, { signal }).then(() => over.abort(), () => {});
+    void launch.changes
+      .until(() => !life.info.running || undefined, { signal })
+      .then(
+        () => over.abort(),
+        () => {},
+      );
     try {
-      await abortable(work(caller, () => new Deadline(deadline().seconds, signal), signal), signal);
-      void next(shutdown).then((respawned) => respawned && inEachLife(process, context, description, work), () => {});
+      await abortable(
+        work(caller, () => new Deadline(deadline().seconds, signal), signal),
+        signal,
+      );
+      void next(shutdown).then(
+        (respawned) => respawned && inEachLife(process, context, description, work),
+        () => {},
+      );
     } catch (error) {
       if (shutdown.aborted || error instanceof UsageError) throw error;
-      if (life.info.running) throw error instanceof LaunchError ? new LaunchError(error.message, { processes: [process] }) : error;
+      if (life.info.running)
+        throw error instanceof LaunchError ? new LaunchError(error.message, { processes: [process] }) : error;
       // A process that dies at this point in every life would otherwise hold up the launch for ever.
       const hopeful = now() - since < deadline().seconds;
       if (hopeful && (await next(shutdown))) return inEachLife(process, context, description, work, since);
       life.accounted = true;
       const retries = process.finished ? '' : ` Respawning it has not helped within ${deadline().seconds} s.`;
-      if (life.stopSignals.length === 0) throw new LaunchError(`${process.name} ${describeEnding(life.info)} during ${description}.${retries}`, { processes: [process] });
+      if (life.stopSignals.length === 0)
+        throw new LaunchError(`${process.name} ${describeEnding(life.info)} during ${description}.${retries}`, {
+          processes: [process],
+        });
     } finally {
       over.abort();
     }

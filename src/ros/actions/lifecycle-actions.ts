@@ -2,7 +2,18 @@ import { Action, type ActionOptions } from '../../launch/action.js';
 import type { LaunchContext } from '../../launch/context.js';
 import { EventHandler, REACTION, type HandlerOptions, type Reaction } from '../../launch/event-handlers.js';
 import type { LaunchEvent } from '../../launch/events.js';
-import { BOOLEAN, checkOptions, checkValue, either, listOf, oneOf, required, rule, SECONDS, STRING } from '../../launch/options.js';
+import {
+  BOOLEAN,
+  checkOptions,
+  checkValue,
+  either,
+  listOf,
+  oneOf,
+  required,
+  rule,
+  SECONDS,
+  STRING,
+} from '../../launch/options.js';
 import { describeText, TEXT, type Substitutable } from '../../launch/substitution.js';
 import { changeState, TRANSITION, type Transition } from '../client/lifecycle.js';
 import { absoluteName } from '../names.js';
@@ -21,12 +32,25 @@ export interface LifecycleTransitionOptions extends ActionOptions {
   readonly timeout?: number;
 }
 
-const TRANSITION_IDS: readonly (Transition | undefined)[] = [undefined, 'configure', 'cleanup', 'activate', 'deactivate', 'shutdown', 'shutdown', 'shutdown'];
+const TRANSITION_IDS: readonly (Transition | undefined)[] = [
+  undefined,
+  'configure',
+  'cleanup',
+  'activate',
+  'deactivate',
+  'shutdown',
+  'shutdown',
+  'shutdown',
+];
 
 /** Takes lifecycle nodes through transitions, and confirms each state. Tests wait for it, and a failure fails the launch. */
 export class LifecycleTransition extends Action<LifecycleTransitionOptions> {
   constructor(options: LifecycleTransitionOptions) {
-    super(options, { lifecycleNodeNames: required(listOf(NODE)), transitionIds: required(listOf(TEXT)), timeout: SECONDS });
+    super(options, {
+      lifecycleNodeNames: required(listOf(NODE)),
+      transitionIds: required(listOf(TEXT)),
+      timeout: SECONDS,
+    });
   }
 
   override describe(): string {
@@ -38,15 +62,28 @@ export class LifecycleTransition extends Action<LifecycleTransitionOptions> {
     const transitions: Transition[] = [];
     for (const id of transitionIds) {
       const text = await context.perform(id);
-      transitions.push(checkValue('LifecycleTransition', 'each transition', TRANSITION_IDS[Number(text)] ?? (text as Transition), TRANSITION));
+      transitions.push(
+        checkValue(
+          'LifecycleTransition',
+          'each transition',
+          TRANSITION_IDS[Number(text)] ?? (text as Transition),
+          TRANSITION,
+        ),
+      );
     }
     const nodes: string[] = [];
     for (const node of lifecycleNodeNames) nodes.push(await performNodeName(node, context));
     context.execution.summary = `${nodes.join(', ')}: ${transitions.join(', ')}`;
-    beforeTests(context, `the transitions of ${nodes.join(', ')}`, async (caller, deadline) => {
-      for (const node of nodes) observeTransitions(caller.network, node);
-      for (const transition of transitions) for (const node of nodes) await changeState(caller, node, transition, deadline());
-    }, timeout);
+    beforeTests(
+      context,
+      `the transitions of ${nodes.join(', ')}`,
+      async (caller, deadline) => {
+        for (const node of nodes) observeTransitions(caller.network, node);
+        for (const transition of transitions)
+          for (const node of nodes) await changeState(caller, node, transition, deadline());
+      },
+      timeout,
+    );
   }
 }
 
@@ -60,7 +97,18 @@ export interface OnStateTransitionOptions extends HandlerOptions {
   readonly entities: Reaction<StateTransition>;
 }
 
-const ANY_STATE = oneOf('unconfigured', 'inactive', 'active', 'finalized', 'configuring', 'cleaningup', 'activating', 'deactivating', 'shuttingdown', 'errorprocessing');
+const ANY_STATE = oneOf(
+  'unconfigured',
+  'inactive',
+  'active',
+  'finalized',
+  'configuring',
+  'cleaningup',
+  'activating',
+  'deactivating',
+  'shuttingdown',
+  'errorprocessing',
+);
 
 /** Reacts when a lifecycle node changes state. */
 export class OnStateTransition extends EventHandler {
@@ -69,7 +117,10 @@ export class OnStateTransition extends EventHandler {
 
   constructor(options: OnStateTransitionOptions) {
     const checked = checkOptions('OnStateTransition', options, {
-      targetLifecycleNode: either(rule('a LifecycleNode', (value) => value instanceof Node), STRING),
+      targetLifecycleNode: either(
+        rule('a LifecycleNode', (value) => value instanceof Node),
+        STRING,
+      ),
       transition: either(TRANSITION, oneOf('transition_success', 'transition_failure', 'transition_error')),
       startState: ANY_STATE,
       goalState: ANY_STATE,
@@ -90,13 +141,25 @@ export class OnStateTransition extends EventHandler {
   /** @internal */
   override matches(event: LaunchEvent, context: LaunchContext): boolean {
     if (event.name === 'execution-complete') followTransitions(this.#target, context);
-    return super.matches(event, context)
-      && (this.#target === undefined || this.#target === event.action || this.#target === event.node)
-      && (['transition', 'startState', 'goalState'] as const).every((key) => (this.#options[key] ?? event[key]) === event[key]);
+    return (
+      super.matches(event, context) &&
+      (this.#target === undefined || this.#target === event.action || this.#target === event.node) &&
+      (['transition', 'startState', 'goalState'] as const).every(
+        (key) => (this.#options[key] ?? event[key]) === event[key],
+      )
+    );
   }
 
   override describe(): string {
     const { transition, startState, goalState } = this.#options;
-    return [super.describe(), this.#target && describeNode(this.#target), transition, startState && `from ${startState}`, goalState && `to ${goalState}`].filter(Boolean).join(' ');
+    return [
+      super.describe(),
+      this.#target && describeNode(this.#target),
+      transition,
+      startState && `from ${startState}`,
+      goalState && `to ${goalState}`,
+    ]
+      .filter(Boolean)
+      .join(' ');
   }
 }

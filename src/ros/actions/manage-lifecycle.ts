@@ -25,7 +25,13 @@ export interface StateTransition extends LaunchEvent {
 
 type Labelled = { readonly label: string };
 
-const REQUESTS: Readonly<Record<string, string>> = { configuring: 'configure', cleaningup: 'cleanup', activating: 'activate', deactivating: 'deactivate', shuttingdown: 'shutdown' };
+const REQUESTS: Readonly<Record<string, string>> = {
+  configuring: 'configure',
+  cleaningup: 'cleanup',
+  activating: 'activate',
+  deactivating: 'deactivate',
+  shuttingdown: 'shutdown',
+};
 const SUCCESSES: Readonly<Record<string, string>> = {
   configuring: 'inactive',
   cleaningup: 'unconfigured',
@@ -37,7 +43,10 @@ const SUCCESSES: Readonly<Record<string, string>> = {
 
 /** Humble leaves the transition's label empty, but the two states tell it. */
 function transitionBetween(start: string, goal: string): string {
-  return REQUESTS[goal] ?? `transition_${goal === 'errorprocessing' ? 'error' : SUCCESSES[start] === goal ? 'success' : 'failure'}`;
+  return (
+    REQUESTS[goal] ??
+    `transition_${goal === 'errorprocessing' ? 'error' : SUCCESSES[start] === goal ? 'success' : 'failure'}`
+  );
 }
 
 const EVENTS = '/transition_event';
@@ -55,9 +64,18 @@ export function observeTransitions(network: Network, node: string): void {
   const { launch } = network;
   if (launch.resource(observed).has(node)) return;
   new Tap(network, node + EVENTS, { type: EVENT_TYPE, passive: true }, ({ message }) => {
-    const [startState, goalState] = [message.start_state, message.goal_state].map((state) => (state as Labelled).label) as [string, string];
+    const [startState, goalState] = [message.start_state, message.goal_state].map(
+      (state) => (state as Labelled).label,
+    ) as [string, string];
     const transition = (message.transition as Labelled).label || transitionBetween(startState, goalState);
-    const event: StateTransition = { name: 'state-transition', action: actionOf(launch, node), node, transition, startState, goalState };
+    const event: StateTransition = {
+      name: 'state-transition',
+      action: actionOf(launch, node),
+      node,
+      transition,
+      startState,
+      goalState,
+    };
     if (!launch.signal.aborted) launch.events.emit(event);
   });
   launch.resource(observed).add(node);
@@ -71,10 +89,14 @@ export function followTransitions(target: Node | string | undefined, { launch, e
   const network = launch.resource(rosNetwork);
   if (typeof target === 'string') return observeTransitions(network, target);
   const observeAll = (): undefined => {
-    for (const [topic, types] of network.driver.topics()) if (topic.endsWith(EVENTS) && types.includes(EVENT_TYPE)) observeTransitions(network, topic.slice(0, -EVENTS.length));
+    for (const [topic, types] of network.driver.topics())
+      if (topic.endsWith(EVENTS) && types.includes(EVENT_TYPE))
+        observeTransitions(network, topic.slice(0, -EVENTS.length));
   };
   const following = target
-    ? launch.changes.until(() => plannedName(target, launch.context.execution), { signal }).then((node) => observeTransitions(network, node))
+    ? launch.changes
+        .until(() => plannedName(target, launch.context.execution), { signal })
+        .then((node) => observeTransitions(network, node))
     : network.within(observeAll, Infinity, signal);
   following.catch((error: unknown) => signal.aborted || launch.executor.fail(error, execution));
 }
@@ -85,7 +107,10 @@ export function manageLifecycle(process: LaunchedProcess, autostart: boolean, co
   if (!autostart) {
     // A node that nothing manages or listens to needs no test node.
     return context.background({ description: `the start of ${node}`, blocksTests: true }, async (signal) => {
-      const heard = await launch.changes.until(() => (launch.executor.idle ? launch.events.mayHandle('state-transition') : undefined), { signal });
+      const heard = await launch.changes.until(
+        () => (launch.executor.idle ? launch.events.mayHandle('state-transition') : undefined),
+        { signal },
+      );
       if (heard) observeTransitions(launch.resource(rosNetwork), node);
     });
   }

@@ -10,7 +10,8 @@ import { Node } from '../node.js';
 
 /** For the actions that reach their node through its services. */
 export function requireName(node: Node): void {
-  if (node.options.name === undefined) throw new UsageError(`${node.constructor.name} needs the option 'name', by which its services are found.`);
+  if (node.options.name === undefined)
+    throw new UsageError(`${node.constructor.name} needs the option 'name', by which its services are found.`);
 }
 
 /** The full ROS name that a node's execution gave it, if it gave one. */
@@ -20,7 +21,9 @@ export function nameIn(execution: Execution): string | undefined {
 
 /** The full ROS name from the latest execution of `action` below `root`. */
 export function plannedName(action: Action, root: Execution): string | undefined {
-  return root.action === action ? nameIn(root) : root.children.map((child) => plannedName(action, child)).findLast(Boolean);
+  return root.action === action
+    ? nameIn(root)
+    : root.children.map((child) => plannedName(action, child)).findLast(Boolean);
 }
 
 /** A node's action or its name. */
@@ -34,9 +37,11 @@ export async function performNodeName(node: Node | Substitutable, context: Launc
 export function startedName(node: Node, launch: Launch): string {
   const name = plannedName(node, launch.context.execution);
   if (name) return name;
-  throw new UsageError(node.options.name === undefined
-    ? `The node ${node.describe()} has no name option, so its name in ROS is not known. Give it one, or pass the name instead.`
-    : `The node ${node.describe()} has not been started. Put it earlier in the description, or name it in \`after\`.`);
+  throw new UsageError(
+    node.options.name === undefined
+      ? `The node ${node.describe()} has no name option, so its name in ROS is not known. Give it one, or pass the name instead.`
+      : `The node ${node.describe()} has not been started. Put it earlier in the description, or name it in \`after\`.`,
+  );
 }
 
 export function describeNode(node: Node | Substitutable): string {

@@ -56,12 +56,21 @@ export class CallService extends Action<CallServiceOptions> {
 
   async execute(context: LaunchContext): Promise<void> {
     const { type, timeout, onResponse } = this.options;
-    const name = (context.execution.summary = absoluteName(await context.perform(this.#name), 'service', resolveNamespace(undefined, context)));
+    const name = (context.execution.summary = absoluteName(
+      await context.perform(this.#name),
+      'service',
+      resolveNamespace(undefined, context),
+    ));
     const request = await performFields(this.#request, context);
-    beforeTests(context, `the call of ${name}`, async (caller, deadline) => {
-      const response = await caller.call(name, request, deadline(), { type });
-      return onResponse?.(response, context);
-    }, timeout);
+    beforeTests(
+      context,
+      `the call of ${name}`,
+      async (caller, deadline) => {
+        const response = await caller.call(name, request, deadline(), { type });
+        return onResponse?.(response, context);
+      },
+      timeout,
+    );
   }
 }
 
@@ -84,6 +93,11 @@ export class SetNodeParameters extends Action<RequestOptions> {
     const node = await performNodeName(this.#node, context);
     const values = await evaluateParameters(this.#parameters, context);
     context.execution.summary = `${node}: ${values.map(([name, value]) => `${name} = ${pythonText(value)}`).join(', ')}`;
-    beforeTests(context, `the setting of parameters of ${node}`, (caller, deadline) => new RemoteParameters(caller, node, deadline()).set(values), this.options.timeout);
+    beforeTests(
+      context,
+      `the setting of parameters of ${node}`,
+      (caller, deadline) => new RemoteParameters(caller, node, deadline()).set(values),
+      this.options.timeout,
+    );
   }
 }

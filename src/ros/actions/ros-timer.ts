@@ -20,6 +20,8 @@ export class ROSTimer extends TimerAction {
       if (previous !== undefined && time > previous) elapsed += time - previous;
       previous = time;
     });
-    await network.within(() => (tap.check(), elapsed >= toNanoseconds(seconds) || undefined), Infinity, signal).finally(() => tap.close());
+    await network
+      .within(() => (tap.check(), elapsed >= toNanoseconds(seconds) || undefined), Infinity, signal)
+      .finally(() => tap.close());
   }
 }

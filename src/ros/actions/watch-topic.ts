@@ -49,7 +49,11 @@ export class WatchTopic extends Action<WatchTopicOptions> {
   async execute(context: LaunchContext): Promise<Entities> {
     const { launch, execution } = context;
     const { type, qos, capacity, onMessage, matching, handleOnce } = this.options;
-    const topic = (execution.summary = absoluteName(await context.perform(this.#topic), 'topic', resolveNamespace(undefined, context)));
+    const topic = (execution.summary = absoluteName(
+      await context.perform(this.#topic),
+      'topic',
+      resolveNamespace(undefined, context),
+    ));
     let accepts = (_message: unknown): boolean => false;
     const handler = new EventHandler({ matcher: 'message-received', entities: onMessage as Reaction, handleOnce });
     handler.matches = (event) => event.action === this && event.topic === topic && accepts(event.message);
@@ -65,7 +69,10 @@ export class WatchTopic extends Action<WatchTopicOptions> {
       accepts = inbox.matcher(matching);
       if (!network.inboxes.has(topic)) network.inboxes.set(topic, inbox);
       // A type that is found only later may be one that cannot be used.
-      if (onMessage) network.within(() => (inbox.tap.check(), inbox.tap.type), Infinity, launch.signal).catch((error) => launch.signal.aborted || launch.executor.fail(error, execution));
+      if (onMessage)
+        network
+          .within(() => (inbox.tap.check(), inbox.tap.type), Infinity, launch.signal)
+          .catch((error) => launch.signal.aborted || launch.executor.fail(error, execution));
     }
     return onMessage && new RegisterEventHandler(handler);
   }

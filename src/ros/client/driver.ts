@@ -75,7 +75,11 @@ export interface RclNode {
   getServiceNamesAndTypes(): { name: string; types: string[] }[];
   countPublishers(topic: string): number;
   countSubscribers(topic: string): number;
-  createPublisher(type: string, topic: string, options?: object): { publish(message: object): void; readonly subscriptionCount: number };
+  createPublisher(
+    type: string,
+    topic: string,
+    options?: object,
+  ): { publish(message: object): void; readonly subscriptionCount: number };
   createSubscription<T = Message>(type: string, topic: string, callback: (message: T) => void): object;
   createSubscription<T = Message>(type: string, topic: string, options: object, callback: (message: T) => void): object;
 }

@@ -34,7 +34,8 @@ export class Ghosts {
 
   /** What ended before the test node was there has left no trace in its graph. */
   constructor(private readonly network: Network) {
-    for (const { lives } of network.launch.processes) for (const life of lives) if (!life.info.running) this.#mourned.add(life);
+    for (const { lives } of network.launch.processes)
+      for (const life of lives) if (!life.info.running) this.#mourned.add(life);
   }
 
   /** Must be called as soon as a process ends, before its next life can join the graph. */
@@ -43,8 +44,12 @@ export class Ghosts {
       const { life } = process;
       if (!life || !isOver(life) || this.#mourned.has(life)) continue;
       this.#mourned.add(life);
-      const ghost = { since: now(), cause: `${process.name} ${describeEnding(life.info.running ? { exitCode: null, signal: 'SIGKILL' } : life.info)}` };
-      for (const [participant, nodes] of this.#suspects(process)) if (!this.#ghosts.has(participant)) this.#ghosts.set(participant, { ...ghost, nodes });
+      const ghost = {
+        since: now(),
+        cause: `${process.name} ${describeEnding(life.info.running ? { exitCode: null, signal: 'SIGKILL' } : life.info)}`,
+      };
+      for (const [participant, nodes] of this.#suspects(process))
+        if (!this.#ghosts.has(participant)) this.#ghosts.set(participant, { ...ghost, nodes });
     }
   }
 
@@ -65,16 +70,20 @@ export class Ghosts {
 
   livingNodes(nodes: string[]): string[] {
     if (!this.present()) return nodes;
-    const living = new Set([...this.#participants()].flatMap(([participant, names]) => (this.#ghosts.has(participant) ? [] : [...names])));
+    const living = new Set(
+      [...this.#participants()].flatMap(([participant, names]) => (this.#ghosts.has(participant) ? [] : [...names])),
+    );
     return [...new Set(nodes)].filter((node) => living.has(node) || !this.#ghostOf(node));
   }
 
   /** Lines, each beginning with a line end, on those of the nodes that count as gone. */
   explain(nodes: readonly (string | undefined)[]): string {
-    return [...new Set(nodes)].map((node) => {
-      const ghost = node && this.#ghostOf(node);
-      return ghost ? `\n${node} has not answered since ${ghost.cause}.` : '';
-    }).join('');
+    return [...new Set(nodes)]
+      .map((node) => {
+        const ghost = node && this.#ghostOf(node);
+        return ghost ? `\n${node} has not answered since ${ghost.cause}.` : '';
+      })
+      .join('');
   }
 
   #ghostOf(node: string): Ghost | undefined {
@@ -84,8 +93,11 @@ export class Ghosts {
   #participants(): Map<string, Set<string>> {
     const { network } = this;
     const found = new Map<string, Set<string>>();
-    for (const { participant, node } of COMMON_TOPICS.flatMap((topic) => network.driver.endpoints(topic, 'publisher'))) {
-      if (node !== undefined && !network.isOwn(node)) found.set(participant, (found.get(participant) ?? new Set<string>()).add(node));
+    for (const { participant, node } of COMMON_TOPICS.flatMap((topic) =>
+      network.driver.endpoints(topic, 'publisher'),
+    )) {
+      if (node !== undefined && !network.isOwn(node))
+        found.set(participant, (found.get(participant) ?? new Set<string>()).add(node));
     }
     return found;
   }
@@ -95,16 +107,24 @@ export class Ghosts {
     // A program that ends well has taken its nodes out of the graph, if it had any.
     if (name === undefined && process.life!.info.exitCode === 0) return [];
     const participants = [...this.#participants()];
-    const named = participants.filter(([participant, nodes]) => name !== undefined && nodes.has(name) && !this.#ghosts.has(participant));
+    const named = participants.filter(
+      ([participant, nodes]) => name !== undefined && nodes.has(name) && !this.#ghosts.has(participant),
+    );
     if (named.length > 0 || process.life!.info.exitCode === 0) return named;
     const others = this.network.launch.processes.filter(({ life }) => life && !isOver(life)).map(nodeOf);
-    const unclaimed = participants.filter(([, nodes]) => !others.some((other) => other !== undefined && nodes.has(other)));
+    const unclaimed = participants.filter(
+      ([, nodes]) => !others.some((other) => other !== undefined && nodes.has(other)),
+    );
     // One that cannot be asked could not clear itself, so it is suspected only if no other process can own it.
-    return others.includes(undefined) ? unclaimed.filter(([participant, nodes]) => this.#askable(participant, nodes).length > 0) : unclaimed;
+    return others.includes(undefined)
+      ? unclaimed.filter(([participant, nodes]) => this.#askable(participant, nodes).length > 0)
+      : unclaimed;
   }
 
   #askable(participant: string, nodes: ReadonlySet<string>): string[] {
-    return [...nodes].filter((node) => this.network.driver.servers(pingService(node)).some((server) => server.participant === participant));
+    return [...nodes].filter((node) =>
+      this.network.driver.servers(pingService(node)).some((server) => server.participant === participant),
+    );
   }
 
   /** An answer does not say whom it is from, so it counts for nothing once a later namesake could have given it. */
@@ -113,7 +133,10 @@ export class Ghosts {
     const answering = ghost.pings.filter((ping) => ping.answered());
     const ownAnswer = answering.some(({ node }) => {
       const servers = this.network.driver.servers(pingService(node)).map((server) => server.participant);
-      return servers.includes(participant) && servers.every((server) => (this.#ghosts.get(server)?.since ?? Infinity) <= ghost.since);
+      return (
+        servers.includes(participant) &&
+        servers.every((server) => (this.#ghosts.get(server)?.since ?? Infinity) <= ghost.since)
+      );
     });
     for (const ping of answering) ping.close();
     ghost.pings = ghost.pings.filter((ping) => !answering.includes(ping));

@@ -9,7 +9,8 @@ export type ServerKind = 'service' | 'action';
 
 const SEND_GOAL = '/_action/send_goal';
 /** Every node has these, so they say nothing about the system. */
-const COMMONPLACE = /^\/(?:rosout|parameter_events)$|\/_action\/|\/(?:(?:describe|get|list|set)_parameters(?:_atomically)?|get_parameter_types|get_type_description)$/;
+const COMMONPLACE =
+  /^\/(?:rosout|parameter_events)$|\/_action\/|\/(?:(?:describe|get|list|set)_parameters(?:_atomically)?|get_parameter_types|get_type_description)$/;
 
 function listed(names: readonly string[]): string {
   return names.slice(0, 10).join(', ') + (names.length > 10 ? ` and ${names.length - 10} more` : '');
@@ -28,18 +29,25 @@ function alternatives(name: string, all: readonly string[], plural: string): str
 }
 
 function emptyGraph(network: Network): string {
-  return network.otherNodes().length > 0 ? '' : "\nThe test node sees no other node. Check that they are running, and in the launch's ROS_DOMAIN_ID.";
+  return network.otherNodes().length > 0
+    ? ''
+    : "\nThe test node sees no other node. Check that they are running, and in the launch's ROS_DOMAIN_ID.";
 }
 
 export function onlyType(name: string, types: readonly string[]): string | undefined {
   const distinct = [...new Set(types)];
-  if (distinct.length > 1) throw new UsageError(`${name} has several types: ${distinct.sort().join(', ')}. Choose one with the type option.`);
+  if (distinct.length > 1)
+    throw new UsageError(`${name} has several types: ${distinct.sort().join(', ')}. Choose one with the type option.`);
   return distinct[0];
 }
 
 /** The type that the other side, `role`, gives a topic; failing that, the one that anyone does. */
 export function topicType({ driver }: Network, topic: string, role: Role): string | undefined {
-  const typeIn = (each: Role): string | undefined => onlyType(topic, driver.endpoints(topic, each).map(({ type }) => type));
+  const typeIn = (each: Role): string | undefined =>
+    onlyType(
+      topic,
+      driver.endpoints(topic, each).map(({ type }) => type),
+    );
   return typeIn(role) ?? typeIn(role === 'publisher' ? 'subscriber' : 'publisher');
 }
 
@@ -47,17 +55,26 @@ export function topicType({ driver }: Network, topic: string, role: Role): strin
 export function offers({ driver }: Network, kind: ServerKind, node?: string): NamesAndTypes {
   const services = driver.services(node);
   if (kind === 'service') return services;
-  return new Map([...services].filter(([name]) => name.endsWith(SEND_GOAL))
-    .map(([name, types]) => [name.slice(0, -SEND_GOAL.length), types.map((type) => type.replace(/_SendGoal$/, ''))]));
+  return new Map(
+    [...services]
+      .filter(([name]) => name.endsWith(SEND_GOAL))
+      .map(([name, types]) => [name.slice(0, -SEND_GOAL.length), types.map((type) => type.replace(/_SendGoal$/, ''))]),
+  );
 }
 
 export function serversOf(network: Network, kind: ServerKind, name: string): { node: string; type: string }[] {
   if (!offers(network, kind).has(name)) return [];
   const servers = network.ghosts.present() ? replyEndpoints(network, kind, name) : [];
-  if (servers.length === 0) return [...new Set(network.driver.nodes())].flatMap((node) => (offers(network, kind, node).get(name) ?? []).map((type) => ({ node, type })));
+  if (servers.length === 0)
+    return [...new Set(network.driver.nodes())].flatMap((node) =>
+      (offers(network, kind, node).get(name) ?? []).map((type) => ({ node, type })),
+    );
   // Asked by name, the graph may answer for a node's earlier life.
-  const typesOf = (node: string): readonly string[] => offers(network, kind, node).get(name) ?? offers(network, kind).get(name) ?? [];
-  return network.ghosts.livingEndpoints(servers).flatMap(({ node }) => (node === undefined ? [] : typesOf(node).map((type) => ({ node, type }))));
+  const typesOf = (node: string): readonly string[] =>
+    offers(network, kind, node).get(name) ?? offers(network, kind).get(name) ?? [];
+  return network.ghosts
+    .livingEndpoints(servers)
+    .flatMap(({ node }) => (node === undefined ? [] : typesOf(node).map((type) => ({ node, type }))));
 }
 
 function replyEndpoints({ driver }: Network, kind: ServerKind, name: string): Endpoint[] {
@@ -76,12 +93,23 @@ export function isServed(network: Network, kind: ServerKind, name: string, clien
 
 export function explainNode(network: Network, node: string): string {
   if (network.otherNodes().includes(node)) return '';
-  return network.ghosts.explain([node]) || `\nThere is no node ${node}.${alternatives(node, network.otherNodes(), 'Nodes')}${emptyGraph(network)}`;
+  return (
+    network.ghosts.explain([node]) ||
+    `\nThere is no node ${node}.${alternatives(node, network.otherNodes(), 'Nodes')}${emptyGraph(network)}`
+  );
 }
 
 export function explainServer(network: Network, kind: ServerKind, name: string, type?: string): string {
   const servers = serversOf(network, kind, name);
-  if (servers.length > 0) return [...new Set(servers.map((server) => `\n${server.node} serves it${type && server.type !== type ? ` as ${server.type}, not ${type}` : ''}.`))].join('');
+  if (servers.length > 0)
+    return [
+      ...new Set(
+        servers.map(
+          (server) =>
+            `\n${server.node} serves it${type && server.type !== type ? ` as ${server.type}, not ${type}` : ''}.`,
+        ),
+      ),
+    ].join('');
   const gone = network.ghosts.explain(replyEndpoints(network, kind, name).map(({ node }) => node));
   if (gone) return gone;
   const served = network.otherNodes().flatMap((node) => [...offers(network, kind, node).keys()]);
@@ -89,7 +117,13 @@ export function explainServer(network: Network, kind: ServerKind, name: string, 
 }
 
 /** Says who is on the other side, `role`, of a topic, and what keeps them from talking to our type and policies. */
-export function explainTopic(network: Network, topic: string, role: Role, type?: string, ours: readonly Policies[] = []): string {
+export function explainTopic(
+  network: Network,
+  topic: string,
+  role: Role,
+  type?: string,
+  ours: readonly Policies[] = [],
+): string {
   const { driver } = network;
   const verb = role === 'publisher' ? 'publishes' : 'subscribes to';
   const known = driver.endpoints(topic, role).filter(({ node }) => role === 'publisher' || node !== driver.name);
@@ -99,10 +133,18 @@ export function explainTopic(network: Network, topic: string, role: Role, type?:
     const used = network.otherNodes().flatMap((node) => [...driver.topics({ node, role }).keys()]);
     return `\nNo node ${verb} ${topic}.${alternatives(topic, used, `Topics with a ${role}`)}${emptyGraph(network)}`;
   }
-  return [...new Set(peers.map(({ node = 'A node', type: theirs, policies }) => {
-    const who = `\n${node === driver.name ? 'The test' : node} ${verb} it`;
-    if (type && theirs !== type) return `${who} as ${theirs}, not ${type}.`;
-    const clashes = ours.map((own) => (role === 'publisher' ? incompatibility(policies, own) : incompatibility(own, policies)));
-    return clashes.length > 0 && clashes.every(Boolean) ? `${who} with incompatible QoS: ${clashes[0]}.` : `${who}.`;
-  }))].join('');
+  return [
+    ...new Set(
+      peers.map(({ node = 'A node', type: theirs, policies }) => {
+        const who = `\n${node === driver.name ? 'The test' : node} ${verb} it`;
+        if (type && theirs !== type) return `${who} as ${theirs}, not ${type}.`;
+        const clashes = ours.map((own) =>
+          role === 'publisher' ? incompatibility(policies, own) : incompatibility(own, policies),
+        );
+        return clashes.length > 0 && clashes.every(Boolean)
+          ? `${who} with incompatible QoS: ${clashes[0]}.`
+          : `${who}.`;
+      }),
+    ),
+  ].join('');
 }

@@ -7,7 +7,14 @@ const PATIENCE_SECONDS = 1;
 const BLIND_SECONDS = 0.15;
 
 async function greetNode(network: Network, node: string, patience: Deadline): Promise<void> {
-  if (!(await network.within(() => network.driver.services(node).has(pingService(node)) || undefined, BLIND_SECONDS, patience.signal))) return;
+  if (
+    !(await network.within(
+      () => network.driver.services(node).has(pingService(node)) || undefined,
+      BLIND_SECONDS,
+      patience.signal,
+    ))
+  )
+    return;
   const ping = new Ping(network, node);
   await network.within(() => ping.answered() || undefined, patience.left, patience.signal).finally(() => ping.close());
 }
@@ -17,8 +24,16 @@ async function greetNode(network: Network, node: string, patience: Deadline): Pr
  * messages are lost. Endpoints are announced in order, so a node that answers a new client knows of all our
  * earlier ones. This asks for no parameters, and gives up quietly on a node that is too busy to answer.
  */
-export async function greet(network: Network, findNodes: () => (string | undefined)[], signal: AbortSignal): Promise<void> {
+export async function greet(
+  network: Network,
+  findNodes: () => (string | undefined)[],
+  signal: AbortSignal,
+): Promise<void> {
   const patience = new Deadline(PATIENCE_SECONDS, signal);
   await network.within(() => !findNodes().includes(undefined) || undefined, BLIND_SECONDS, signal);
-  await Promise.all([...new Set(findNodes())].map((node) => (node === undefined ? delay(BLIND_SECONDS, signal) : network.isOwn(node) || greetNode(network, node, patience))));
+  await Promise.all(
+    [...new Set(findNodes())].map((node) =>
+      node === undefined ? delay(BLIND_SECONDS, signal) : network.isOwn(node) || greetNode(network, node, patience),
+    ),
+  );
 }

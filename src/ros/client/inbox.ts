@@ -32,11 +32,20 @@ export class Inbox {
   readonly mailbox: Mailbox;
   readonly tap: Tap;
 
-  constructor(private readonly network: Network, readonly source: Source, onArrival?: (raw: Message, type: string) => void) {
+  constructor(
+    private readonly network: Network,
+    readonly source: Source,
+    onArrival?: (raw: Message, type: string) => void,
+  ) {
     const { topic, capacity = DEFAULT_CAPACITY } = source;
-    this.mailbox = new Mailbox(capacity, (raw) => readFrom(network, source, this.tap.type!, raw), (held) => network.launch.warn(
-      `The mailbox of ${topic} overflowed at ${held} messages, so the oldest were dropped. Read or clear it sooner, or raise the capacity option of the watch.`,
-    ));
+    this.mailbox = new Mailbox(
+      capacity,
+      (raw) => readFrom(network, source, this.tap.type!, raw),
+      (held) =>
+        network.launch.warn(
+          `The mailbox of ${topic} overflowed at ${held} messages, so the oldest were dropped. Read or clear it sooner, or raise the capacity option of the watch.`,
+        ),
+    );
     this.tap = new Tap(network, topic, { ...source, passive: true }, ({ message }, type) => {
       this.mailbox.put(message);
       onArrival?.(message, type);
@@ -46,7 +55,10 @@ export class Inbox {
   /** Gives the test for `matching`. The pattern is checked against the type as soon as that is known. */
   matcher(matching: unknown): (message: unknown) => boolean {
     let fitted: { pattern: unknown } | undefined;
-    const fit = (): unknown => (fitted ??= { pattern: this.source.fromRos ? matching : fitPattern(this.network.codec, this.tap.type!, matching) }).pattern;
+    const fit = (): unknown =>
+      (fitted ??= {
+        pattern: this.source.fromRos ? matching : fitPattern(this.network.codec, this.tap.type!, matching),
+      }).pattern;
     if (this.tap.type) fit();
     return (message) => matches(fit(), message);
   }
@@ -54,10 +66,14 @@ export class Inbox {
   /** Takes messages until `count` of them have matched. */
   expect(count: number, matching: unknown, deadline: Deadline): Promise<unknown[]> {
     const search = new Search(this.mailbox, this.matcher(matching));
-    return this.network.until(() => this.advance(search, count), deadline, (when) => {
-      const got = search.found.length === 0 ? 'No message' : `Only ${search.found.length} of ${count} messages`;
-      return `${got}${describeMatching(matching)} arrived on ${this.source.topic} ${when}.${search.explain() || this.tap.explain()}`;
-    });
+    return this.network.until(
+      () => this.advance(search, count),
+      deadline,
+      (when) => {
+        const got = search.found.length === 0 ? 'No message' : `Only ${search.found.length} of ${count} messages`;
+        return `${got}${describeMatching(matching)} arrived on ${this.source.topic} ${when}.${search.explain() || this.tap.explain()}`;
+      },
+    );
   }
 
   /** Takes what is there and what arrives within `seconds`, and stops early at `most` that match. */
@@ -71,9 +87,18 @@ export class Inbox {
   async expectNone(matching: unknown, seconds: number, signal: AbortSignal): Promise<void> {
     const { topic } = this.source;
     const search = await this.collect(1, matching, seconds, signal);
-    if (search.found.length > 0) throw new AssertionFailure(`A message${describeMatching(matching)} was published on ${topic}:\n  ${showMessage(search.found[0])}`);
-    if (search.dropped > 0) throw new AssertionFailure(`A message${describeMatching(matching)} may have been published on ${topic}.${search.explain()}`);
-    if (!this.tap.hadPublisher) this.network.launch.warn(`assertNoMessagePublished passed, but nothing could have published on ${topic}.${this.tap.explain()}`);
+    if (search.found.length > 0)
+      throw new AssertionFailure(
+        `A message${describeMatching(matching)} was published on ${topic}:\n  ${showMessage(search.found[0])}`,
+      );
+    if (search.dropped > 0)
+      throw new AssertionFailure(
+        `A message${describeMatching(matching)} may have been published on ${topic}.${search.explain()}`,
+      );
+    if (!this.tap.hadPublisher)
+      this.network.launch.warn(
+        `assertNoMessagePublished passed, but nothing could have published on ${topic}.${this.tap.explain()}`,
+      );
   }
 
   advance(search: Search, count: number): unknown[] | undefined {

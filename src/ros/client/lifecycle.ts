@@ -11,7 +11,13 @@ export type LifecycleState = 'unconfigured' | 'inactive' | 'active' | 'finalized
 /** A transition that a lifecycle node can be asked to make. */
 export type Transition = 'configure' | 'cleanup' | 'activate' | 'deactivate' | 'shutdown';
 
-const GOALS: Readonly<Record<Transition, LifecycleState>> = { configure: 'inactive', cleanup: 'unconfigured', activate: 'active', deactivate: 'inactive', shutdown: 'finalized' };
+const GOALS: Readonly<Record<Transition, LifecycleState>> = {
+  configure: 'inactive',
+  cleanup: 'unconfigured',
+  activate: 'active',
+  deactivate: 'inactive',
+  shutdown: 'finalized',
+};
 const STARTS: Readonly<Record<Transition, readonly string[]>> = {
   configure: ['unconfigured'],
   cleanup: ['inactive'],
@@ -29,16 +35,29 @@ const CHANGE_STATE = 'lifecycle_msgs/srv/ChangeState';
 const REPLY_SECONDS = 1;
 
 export async function getState(caller: Caller, node: string, deadline: Deadline): Promise<string> {
-  const explain = (): string => explainNode(caller.network, node) || `\n${node} is running, but is not a lifecycle node.`;
-  const reply = await caller.call<{ current_state: { label: string } }>(`${node}/get_state`, {}, deadline, { type: 'lifecycle_msgs/srv/GetState', harmless: true, explain });
+  const explain = (): string =>
+    explainNode(caller.network, node) || `\n${node} is running, but is not a lifecycle node.`;
+  const reply = await caller.call<{ current_state: { label: string } }>(`${node}/get_state`, {}, deadline, {
+    type: 'lifecycle_msgs/srv/GetState',
+    harmless: true,
+    explain,
+  });
   return reply.current_state.label;
 }
 
 /** Gives the first of the `wanted` states that the node is found in. */
-export async function awaitState(caller: Caller, node: string, wanted: readonly string[], deadline: Deadline): Promise<string> {
+export async function awaitState(
+  caller: Caller,
+  node: string,
+  wanted: readonly string[],
+  deadline: Deadline,
+): Promise<string> {
   let state = await getState(caller, node, deadline);
   while (!wanted.includes(state)) {
-    if (deadline.left === 0 || state === 'finalized') throw new AssertionFailure(`${node} did not become ${wanted.join(' or ')}${state === 'finalized' ? '' : ` within ${deadline.seconds} s`}: it is ${state}.`);
+    if (deadline.left === 0 || state === 'finalized')
+      throw new AssertionFailure(
+        `${node} did not become ${wanted.join(' or ')}${state === 'finalized' ? '' : ` within ${deadline.seconds} s`}: it is ${state}.`,
+      );
     await delay(Math.min(ASK_AGAIN_SECONDS, deadline.left), deadline.signal);
     state = await getState(caller, node, new Deadline(Math.max(deadline.left, REPLY_SECONDS), deadline.signal));
   }
@@ -46,21 +65,39 @@ export async function awaitState(caller: Caller, node: string, wanted: readonly 
 }
 
 /** Asks for a transition, and confirms the state that it leads to. */
-export async function changeState(caller: Caller, node: string, transition: Transition, deadline: Deadline): Promise<void> {
+export async function changeState(
+  caller: Caller,
+  node: string,
+  transition: Transition,
+  deadline: Deadline,
+): Promise<void> {
   const { network } = caller;
   // It is made first, so that an answer about the state shows that the node knows of this client too.
   const client = caller.client(`${node}/change_state`, CHANGE_STATE);
   const before = await awaitState(caller, node, STATES, deadline);
-  if (!STARTS[transition].includes(before)) throw new AssertionFailure(`${node} cannot ${transition}: it is ${before}, and must be ${STARTS[transition].join(' or ')}.`);
-  await network.until(() => client.available() || undefined, deadline, (when) => `The service ${node}/change_state was not available ${when}.`);
-  const reply = network.settled(client.call(network.codec.complete(`${CHANGE_STATE}_Request`, { transition: { label: transition } })));
-  const late = (): AssertionFailure => new AssertionFailure(`${node} did not finish the transition '${transition}' within ${deadline.seconds} s.`);
+  if (!STARTS[transition].includes(before))
+    throw new AssertionFailure(
+      `${node} cannot ${transition}: it is ${before}, and must be ${STARTS[transition].join(' or ')}.`,
+    );
+  await network.until(
+    () => client.available() || undefined,
+    deadline,
+    (when) => `The service ${node}/change_state was not available ${when}.`,
+  );
+  const reply = network.settled(
+    client.call(network.codec.complete(`${CHANGE_STATE}_Request`, { transition: { label: transition } })),
+  );
+  const late = (): AssertionFailure =>
+    new AssertionFailure(`${node} did not finish the transition '${transition}' within ${deadline.seconds} s.`);
   // The state decides, because a reply can be lost.
   for (;;) {
     const replied = await network.within(reply, Math.min(REPLY_SECONDS, deadline.left), deadline.signal);
-    const state = await awaitState(caller, node, STATES, deadline).catch((error: unknown) => Promise.reject(deadline.left === 0 && !replied ? late() : error));
+    const state = await awaitState(caller, node, STATES, deadline).catch((error: unknown) =>
+      Promise.reject(deadline.left === 0 && !replied ? late() : error),
+    );
     if (state === GOALS[transition] && replied?.value.success !== false) return;
-    if (replied || state !== before) throw new AssertionFailure(`${node} failed to ${transition}, and is now ${state}.`);
+    if (replied || state !== before)
+      throw new AssertionFailure(`${node} failed to ${transition}, and is now ${state}.`);
     if (deadline.left === 0) throw late();
   }
 }
@@ -69,5 +106,6 @@ export async function changeState(caller: Caller, node: string, transition: Tran
 export async function activate(caller: Caller, node: string, deadline: Deadline): Promise<void> {
   const state = await awaitState(caller, node, STATES, deadline);
   if (state === 'unconfigured') await changeState(caller, node, 'configure', deadline);
-  if ((await awaitState(caller, node, STATES, deadline)) !== 'active') await changeState(caller, node, 'activate', deadline);
+  if ((await awaitState(caller, node, STATES, deadline)) !== 'active')
+    await changeState(caller, node, 'activate', deadline);
 }

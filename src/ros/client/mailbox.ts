@@ -9,7 +9,9 @@ const MOST_BYTES = 256 * 1024 * 1024;
 function sizeOf(value: unknown): number {
   if (ArrayBuffer.isView(value)) return value.byteLength;
   if (typeof value === 'string') return value.length;
-  return typeof value === 'object' && value !== null ? Object.values(value).reduce<number>((sum, item) => sum + sizeOf(item), 32) : 8;
+  return typeof value === 'object' && value !== null
+    ? Object.values(value).reduce<number>((sum, item) => sum + sizeOf(item), 32)
+    : 8;
 }
 
 /** A bounded queue of messages. They are converted only when they are read, since most never are. */
@@ -20,7 +22,11 @@ export class Mailbox {
   #bytes = 0;
   #overflowed = false;
 
-  constructor(private readonly capacity: number, private readonly read: (raw: Message) => unknown, private readonly onFirstOverflow: (held: number) => void) {}
+  constructor(
+    private readonly capacity: number,
+    private readonly read: (raw: Message) => unknown,
+    private readonly onFirstOverflow: (held: number) => void,
+  ) {}
 
   get size(): number {
     return this.#letters.length;
@@ -61,7 +67,10 @@ export class Search {
   #others = 0;
   #dropped = 0;
 
-  constructor(private readonly mailbox: Mailbox, private readonly accepts: (message: unknown) => boolean) {}
+  constructor(
+    private readonly mailbox: Mailbox,
+    private readonly accepts: (message: unknown) => boolean,
+  ) {}
 
   /** How many messages it can never see, because the mailbox overflowed. */
   get dropped(): number {
@@ -85,7 +94,15 @@ export class Search {
 
   /** Lines that each begin with a line end. */
   explain(): string {
-    const others = this.#others === 0 ? '' : `\n${this.#others} did not match${this.#others > 3 ? ', lastly' : ''}:${this.#lastOthers.map((each) => `\n  ${showMessage(each)}`).join('')}`;
-    return others + (this.#dropped > 0 ? `\nThe mailbox overflowed, and dropped ${this.#dropped} unread. Raise the capacity option of the watch.` : '');
+    const others =
+      this.#others === 0
+        ? ''
+        : `\n${this.#others} did not match${this.#others > 3 ? ', lastly' : ''}:${this.#lastOthers.map((each) => `\n  ${showMessage(each)}`).join('')}`;
+    return (
+      others +
+      (this.#dropped > 0
+        ? `\nThe mailbox overflowed, and dropped ${this.#dropped} unread. Raise the capacity option of the watch.`
+        : '')
+    );
   }
 }

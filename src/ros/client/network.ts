@@ -22,7 +22,10 @@ const IN_FLIGHT_SECONDS = 0.3;
 export class Deadline {
   readonly #end: number;
 
-  constructor(readonly seconds: number, readonly signal: AbortSignal) {
+  constructor(
+    readonly seconds: number,
+    readonly signal: AbortSignal,
+  ) {
     this.#end = now() + seconds;
   }
 
@@ -51,13 +54,17 @@ export class Network {
   #ghosts: Ghosts | undefined;
   readonly #closing = new AbortController();
 
-  constructor(readonly launch: Launch, private readonly open?: () => Driver) {}
+  constructor(
+    readonly launch: Launch,
+    private readonly open?: () => Driver,
+  ) {}
 
   get driver(): Driver {
     if (this.#closing.signal.aborted) throw new UsageError('The ROS test node was used after the end of its launch.');
     if (!this.#driver) {
       const { host, context, changes } = this.launch;
-      this.#driver = this.open?.() ?? openRclDriver(host.confine(context.scope.environment), [...this.folders, host.cwd]);
+      this.#driver =
+        this.open?.() ?? openRclDriver(host.confine(context.scope.environment), [...this.folders, host.cwd]);
       const ghosts = (this.#ghosts = new Ghosts(this));
       changes.until(() => ghosts.noticeEndings(), { signal: this.#closing.signal }).catch(() => {});
       this.#cancelTick = schedule(0, () => this.#tick());
@@ -82,25 +89,37 @@ export class Network {
   /** Delivers what has arrived so far. Tells whether there was anything. */
   drain(): boolean {
     let any = false;
-    for (const end = now() + DRAIN_SECONDS; !this.#closing.signal.aborted && now() < end && this.#driver?.poll();) any = true;
+    for (const end = now() + DRAIN_SECONDS; !this.#closing.signal.aborted && now() < end && this.#driver?.poll();)
+      any = true;
     return any;
   }
 
   /** Gives what `check` gives once that is not `undefined`, or else nothing when the time is up. */
   async within<T>(check: () => T | undefined, seconds: number, signal: AbortSignal): Promise<T | undefined> {
     void this.driver;
-    return this.changes.until<T | undefined>(check, { signal, timeout: seconds, onTimeout: () => (this.drain(), check()) });
+    return this.changes.until<T | undefined>(check, {
+      signal,
+      timeout: seconds,
+      onTimeout: () => (this.drain(), check()),
+    });
   }
 
   /** Like `within`, but fails when the time is up, or when nothing is left that could make `check` hold. */
   async until<T>(check: () => T | undefined, deadline: Deadline, explain: Explain): Promise<T> {
     const startedAt = now();
-    const result = await this.within(() => {
-      const found = check();
-      const last = found === undefined ? this.#lastToEnd(startedAt) : undefined;
-      if (last) throw new AssertionFailure(explain(`before the last process, ${last.name}, ${last.fate}`), { processes: [last] });
-      return found;
-    }, deadline.left, deadline.signal);
+    const result = await this.within(
+      () => {
+        const found = check();
+        const last = found === undefined ? this.#lastToEnd(startedAt) : undefined;
+        if (last)
+          throw new AssertionFailure(explain(`before the last process, ${last.name}, ${last.fate}`), {
+            processes: [last],
+          });
+        return found;
+      },
+      deadline.left,
+      deadline.signal,
+    );
     if (result === undefined) throw new AssertionFailure(explain(`within ${deadline.seconds} s`));
     return result;
   }
@@ -108,9 +127,15 @@ export class Network {
   /** Gives a check that holds once `work` has settled. */
   settled<T>(work: Promise<T>): () => { value: T } | undefined {
     let outcome: (() => { value: T }) | undefined;
-    void work.then((value) => (outcome = () => ({ value })), (error: unknown) => (outcome = () => {
-      throw error;
-    })).then(() => this.changes.notify());
+    void work
+      .then(
+        (value) => (outcome = () => ({ value })),
+        (error: unknown) =>
+          (outcome = () => {
+            throw error;
+          }),
+      )
+      .then(() => this.changes.notify());
     return () => outcome?.();
   }
 
@@ -133,7 +158,8 @@ export class Network {
   /** After a clean exit the test may be talking to its own fakes, and without isolation to anything. */
   #lastToEnd(waitingSince: number): LaunchedProcess | undefined {
     const { processes, mayStartProcesses, stopped, host } = this.launch;
-    if (mayStartProcesses || !host.essentialEnvironment.ROS_DOMAIN_ID || processes.some(({ finished }) => !finished)) return undefined;
+    if (mayStartProcesses || !host.essentialEnvironment.ROS_DOMAIN_ID || processes.some(({ finished }) => !finished))
+      return undefined;
     const endOf = ({ life }: LaunchedProcess): number => life?.info.endedAt ?? 0;
     const last = processes.toSorted((a, b) => endOf(a) - endOf(b)).at(-1);
     if (!last?.life || now() - Math.max(endOf(last), waitingSince) < IN_FLIGHT_SECONDS) return undefined;

@@ -13,28 +13,53 @@ export class Outlet {
   #latest: { policies: Policies; publisher: Publisher } | undefined;
   #greeted = '';
 
-  constructor(private readonly network: Network, readonly topic: string, private readonly options: TopicOptions) {
+  constructor(
+    private readonly network: Network,
+    readonly topic: string,
+    private readonly options: TopicOptions,
+  ) {
     this.type = options.type === undefined ? undefined : fullTypeName(options.type, 'msg');
   }
 
   async findType(wanted: number, deadline: Deadline): Promise<string> {
     const { network, topic } = this;
-    return (this.type ??= await network.until(() => topicType(network, topic, 'subscriber'), deadline, (when) => this.#noSubscriber(when, wanted)));
+    return (this.type ??= await network.until(
+      () => topicType(network, topic, 'subscriber'),
+      deadline,
+      (when) => this.#noSubscriber(when, wanted),
+    ));
   }
 
   /** Resolves once `wanted` subscribers exist, and every known one would get a message that is sent now. */
   async connect(wanted: number, deadline: Deadline): Promise<void> {
     const { network } = this;
     const type = await this.findType(wanted, deadline);
-    const peers = await network.until(() => {
-      const { policies, publisher } = this.#adapt();
-      const reached = this.#subscribers().filter((each) => !incompatibility(policies, each.policies));
-      // The test's own watch would match first, and the message would never reach the node. With no process, there is no node.
-      const observers = network.launch.processes.length === 0 ? 0 : [...network.taps].reduce((sum, tap) => sum + (tap.topic === this.topic ? tap.observers(type, policies) : 0), 0);
-      return network.ghosts.livingEndpoints(reached).length - observers >= wanted && publisher.matched() >= reached.length ? reached : undefined;
-    }, deadline, (when) => this.#noSubscriber(when, wanted));
+    const peers = await network.until(
+      () => {
+        const { policies, publisher } = this.#adapt();
+        const reached = this.#subscribers().filter((each) => !incompatibility(policies, each.policies));
+        // The test's own watch would match first, and the message would never reach the node. With no process, there is no node.
+        const observers =
+          network.launch.processes.length === 0
+            ? 0
+            : [...network.taps].reduce(
+                (sum, tap) => sum + (tap.topic === this.topic ? tap.observers(type, policies) : 0),
+                0,
+              );
+        return network.ghosts.livingEndpoints(reached).length - observers >= wanted &&
+          publisher.matched() >= reached.length
+          ? reached
+          : undefined;
+      },
+      deadline,
+      (when) => this.#noSubscriber(when, wanted),
+    );
     // The endpoints of a process that was killed stay in the graph for a while, beside those of its next life.
-    const company = [...peers.map(({ id }) => id).sort(), this.#publishers.size, network.launch.processes.flatMap(({ lives }) => lives).length].join(' ');
+    const company = [
+      ...peers.map(({ id }) => id).sort(),
+      this.#publishers.size,
+      network.launch.processes.flatMap(({ lives }) => lives).length,
+    ].join(' ');
     if (company === this.#greeted) return;
     for (const tap of network.taps) tap.adapt();
     await greet(network, () => this.#subscribers().map(({ node }) => node), deadline.signal);
@@ -63,13 +88,22 @@ export class Outlet {
       liveliness: requests.find(({ liveliness }) => liveliness === 'manual_by_topic')?.liveliness,
     });
     const key = JSON.stringify(policies);
-    if (!this.#publishers.has(key)) this.#publishers.set(key, this.network.driver.advertise(this.topic, this.type!, policies));
+    if (!this.#publishers.has(key))
+      this.#publishers.set(key, this.network.driver.advertise(this.topic, this.type!, policies));
     return (this.#latest = { policies, publisher: this.#publishers.get(key)! });
   }
 
   #noSubscriber(when: string, wanted: number): string {
-    const why = explainTopic(this.network, this.topic, 'subscriber', this.type, this.#latest && [this.#latest.policies]);
-    return `${this.topic} had ${wanted > 1 ? `fewer than ${wanted} subscribers` : 'no subscriber'} to publish to ${when}.${why}`
-      + `\nTo publish although nothing listens, give the type${wanted > 0 ? ' and subscribers: 0' : ''}.`;
+    const why = explainTopic(
+      this.network,
+      this.topic,
+      'subscriber',
+      this.type,
+      this.#latest && [this.#latest.policies],
+    );
+    return (
+      `${this.topic} had ${wanted > 1 ? `fewer than ${wanted} subscribers` : 'no subscriber'} to publish to ${when}.${why}` +
+      `\nTo publish although nothing listens, give the type${wanted > 0 ? ' and subscribers: 0' : ''}.`
+    );
   }
 }

@@ -12,7 +12,10 @@ export class Ping {
   #sentAt = -Infinity;
   #answered = false;
 
-  constructor(private readonly network: Network, readonly node: string) {
+  constructor(
+    private readonly network: Network,
+    readonly node: string,
+  ) {
     this.#client = network.driver.client(pingService(node), 'rcl_interfaces/srv/GetParameterTypes');
   }
 

@@ -11,18 +11,29 @@ export interface Presence {
 }
 
 export function nodePresence(network: Network, node: string): Presence {
-  return { subject: `the node ${node}`, holds: () => network.otherNodes().includes(node), explain: () => explainNode(network, node) };
+  return {
+    subject: `the node ${node}`,
+    holds: () => network.otherNodes().includes(node),
+    explain: () => explainNode(network, node),
+  };
 }
 
 export function serverPresence(network: Network, kind: ServerKind, name: string): Presence {
-  return { subject: `the ${kind} ${name}`, holds: () => serversOf(network, kind, name).length > 0, explain: () => explainServer(network, kind, name) };
+  return {
+    subject: `the ${kind} ${name}`,
+    holds: () => serversOf(network, kind, name).length > 0,
+    explain: () => explainServer(network, kind, name),
+  };
 }
 
 /** The test's own publishers and subscriptions do not count. */
 export function endpointPresence(network: Network, topic: string, role: Role, count = 1): Presence {
   return {
     subject: `${count === 1 ? `a ${role}` : `${count} ${role}s`} of ${topic}`,
-    holds: () => network.ghosts.livingEndpoints(network.driver.endpoints(topic, role)).filter(({ node }) => node !== undefined && node !== network.driver.name).length >= count,
+    holds: () =>
+      network.ghosts
+        .livingEndpoints(network.driver.endpoints(topic, role))
+        .filter(({ node }) => node !== undefined && node !== network.driver.name).length >= count,
     explain: () => explainTopic(network, topic, role),
   };
 }

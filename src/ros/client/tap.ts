@@ -48,7 +48,9 @@ export class Tap {
 
   /** How many of its subscriptions only observe a publisher of this kind. */
   observers(type: string, offered: Policies): number {
-    return this.options.passive && type === this.type ? this.#policies.filter((own) => !incompatibility(offered, own)).length : 0;
+    return this.options.passive && type === this.type
+      ? this.#policies.filter((own) => !incompatibility(offered, own)).length
+      : 0;
   }
 
   /** Follows the graph. An error is kept for whoever next calls `check`. */
@@ -67,7 +69,10 @@ export class Tap {
   /** For a check that silence would pass. */
   requireHearing(): void {
     this.check();
-    if (this.deaf) throw new AssertionFailure(`${this.topic} has a publisher that the test cannot hear, so its messages cannot be checked.${this.explain()}\nCorrect the type or qos option, or leave it out.`);
+    if (this.deaf)
+      throw new AssertionFailure(
+        `${this.topic} has a publisher that the test cannot hear, so its messages cannot be checked.${this.explain()}\nCorrect the type or qos option, or leave it out.`,
+      );
   }
 
   /** Resolves once nothing that the known publishers send can be missed. */
@@ -76,11 +81,19 @@ export class Tap {
       this.adapt();
       this.check();
       const publishers = this.#publishers();
-      const all = [...this.#subscriptions.values()].every(({ policies, subscription }) => subscription.matched() >= publishers.filter((each) => !incompatibility(each.policies, policies)).length);
+      const all = [...this.#subscriptions.values()].every(
+        ({ policies, subscription }) =>
+          subscription.matched() >= publishers.filter((each) => !incompatibility(each.policies, policies)).length,
+      );
       return (this.type !== undefined && all) || undefined;
     };
-    await this.network.until(connected, deadline, (when) => `${this.topic} ${this.type ? 'could not be connected to' : 'did not appear'} ${when}.${this.explain()}`
-      + (this.type ? '' : '\nTo watch a topic that does not exist yet, give its type.'));
+    await this.network.until(
+      connected,
+      deadline,
+      (when) =>
+        `${this.topic} ${this.type ? 'could not be connected to' : 'did not appear'} ${when}.${this.explain()}` +
+        (this.type ? '' : '\nTo watch a topic that does not exist yet, give its type.'),
+    );
     await greet(this.network, () => this.#publishers().map(({ node }) => node), deadline.signal);
   }
 
@@ -89,7 +102,8 @@ export class Tap {
   }
 
   close(): void {
-    if (this.network.taps.delete(this)) for (const { subscription } of this.#subscriptions.values()) subscription.close();
+    if (this.network.taps.delete(this))
+      for (const { subscription } of this.#subscriptions.values()) subscription.close();
   }
 
   get #policies(): Policies[] {
@@ -104,7 +118,9 @@ export class Tap {
     this.type ??= topicType(this.network, this.topic, 'publisher');
     if (this.type === undefined) return;
     const all = this.network.driver.endpoints(this.topic, 'publisher');
-    const needed = all.filter(({ type }) => type === this.type).map(({ policies: { reliability, durability } }) => this.#subscribe({ reliability, durability }));
+    const needed = all
+      .filter(({ type }) => type === this.type)
+      .map(({ policies: { reliability, durability } }) => this.#subscribe({ reliability, durability }));
     if (this.#subscriptions.size === 0) {
       // The first messages come before their publisher shows in the graph, so both kinds must be expected.
       const [reliable, bestEffort] = [this.#subscribe({}), this.#subscribe({ reliability: 'best_effort' })];
@@ -117,7 +133,9 @@ export class Tap {
       }
       this.#guess = undefined;
     }
-    this.deaf = all.some(({ type, policies }) => type !== this.type || this.#policies.every((own) => incompatibility(policies, own)));
+    this.deaf = all.some(
+      ({ type, policies }) => type !== this.type || this.#policies.every((own) => incompatibility(policies, own)),
+    );
     this.hadPublisher ||= [...this.#subscriptions.values()].some(({ subscription }) => subscription.matched() > 0);
   }
 
@@ -126,7 +144,12 @@ export class Tap {
     const policies = choosePolicies(this.options.qos, kind);
     const key = JSON.stringify(policies);
     if (!this.#subscriptions.has(key)) {
-      this.#subscriptions.set(key, { policies, subscription: this.network.driver.subscribe(this.topic, this.type!, policies, (arrival) => this.#arrive(arrival, key)) });
+      this.#subscriptions.set(key, {
+        policies,
+        subscription: this.network.driver.subscribe(this.topic, this.type!, policies, (arrival) =>
+          this.#arrive(arrival, key),
+        ),
+      });
     }
     return key;
   }

@@ -27,5 +27,7 @@ export function fullTypeName(type: string, kind: InterfaceKind): string {
   const [, pkg, folder = kind, name] = /^(\w+)\/(?:(\w+)\/)?(\w+)$/.exec(type.replaceAll('::', '/')) ?? [];
   // The topics and services that make up an action have types of its folder.
   if (name && (folder === kind || (folder === 'action' && name.includes('_')))) return `${pkg}/${folder}/${name}`;
-  throw new UsageError(`${show(type)} does not name ${{ msg: 'a message', srv: 'a service', action: 'an action' }[kind]} type. Write it as 'package/${kind}/Name'.`);
+  throw new UsageError(
+    `${show(type)} does not name ${{ msg: 'a message', srv: 'a service', action: 'an action' }[kind]} type. Write it as 'package/${kind}/Name'.`,
+  );
 }

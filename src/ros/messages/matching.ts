@@ -16,16 +16,28 @@ function refuseUndefined(pattern: unknown, path: string): void {
   if (!Array.isArray(pattern) && (!isPlainObject(pattern) || isMatcher(pattern))) return;
   for (const [name, item] of Object.entries(pattern)) {
     const place = Array.isArray(pattern) ? `${path}[${name}]` : path ? `${path}.${name}` : name;
-    if (item === undefined) throw new UsageError(`${place} is undefined in the message to match. Give it a value; to accept any, leave it out or use expect.anything().`);
+    if (item === undefined)
+      throw new UsageError(
+        `${place} is undefined in the message to match. Give it a value; to accept any, leave it out or use expect.anything().`,
+      );
     refuseUndefined(item, place);
   }
 }
 
-export const MATCHING = rule('a part of a message, or a function', (value) => (refuseUndefined(value, ''), value !== null));
+export const MATCHING = rule(
+  'a part of a message, or a function',
+  (value) => (refuseUndefined(value, ''), value !== null),
+);
 
 /** Shows a message in an error. */
 export function showMessage(message: unknown): string {
-  const text = inspect(message, { depth: 6, breakLength: Infinity, compact: true, maxArrayLength: 12, maxStringLength: 200 });
+  const text = inspect(message, {
+    depth: 6,
+    breakLength: Infinity,
+    compact: true,
+    maxArrayLength: 12,
+    maxStringLength: 200,
+  });
   return text.length > 1000 ? `${text.slice(0, 1000)}…` : text;
 }
 
@@ -50,7 +62,9 @@ function isMatcher(value: unknown): value is { asymmetricMatch(other: unknown): 
 function decide(predicate: unknown, value: unknown): boolean {
   const answer = ask(predicate, value);
   if (answer !== undefined) return Boolean(answer);
-  throw new UsageError(`The function${describeMatching(predicate).replace(' matching', '')} returned undefined for ${showMessage(value)}. To pick messages, it must return true or false.`);
+  throw new UsageError(
+    `The function${describeMatching(predicate).replace(' matching', '')} returned undefined for ${showMessage(value)}. To pick messages, it must return true or false.`,
+  );
 }
 
 export function matches(pattern: unknown, value: unknown): boolean {
@@ -58,9 +72,23 @@ export function matches(pattern: unknown, value: unknown): boolean {
   if (isMatcher(pattern)) return pattern.asymmetricMatch(value);
   if (typeof pattern === 'function') return decide(pattern, value);
   if (pattern instanceof RegExp) return typeof value === 'string' && value.search(pattern) >= 0;
-  if (isList(pattern)) return isList(value) && value.length === pattern.length && Array.from(pattern).every((item, index) => matches(item, value[index]));
-  if (isPlainObject(pattern)) return typeof value === 'object' && value !== null && Object.entries(pattern).every(([name, item]) => matches(item, (value as Message)[name]));
-  return pattern === value || Object.is(pattern, value) || (typeof pattern === 'bigint' && Number.isInteger(value) && pattern === BigInt(value as number));
+  if (isList(pattern))
+    return (
+      isList(value) &&
+      value.length === pattern.length &&
+      Array.from(pattern).every((item, index) => matches(item, value[index]))
+    );
+  if (isPlainObject(pattern))
+    return (
+      typeof value === 'object' &&
+      value !== null &&
+      Object.entries(pattern).every(([name, item]) => matches(item, (value as Message)[name]))
+    );
+  return (
+    pattern === value ||
+    Object.is(pattern, value) ||
+    (typeof pattern === 'bigint' && Number.isInteger(value) && pattern === BigInt(value as number))
+  );
 }
 
 /** Refuses a pattern that no message of the type could match, and rounds its float32 values as they arrive. */
@@ -68,7 +96,9 @@ export function fitPattern(codec: Codec, type: string, pattern: unknown, path = 
   if (pattern === undefined || isMatcher(pattern)) return pattern;
   if (typeof pattern === 'function') return refusingUnknownFields(pattern as (message: unknown) => unknown);
   const refuse = (): never => {
-    throw new UsageError(`${showMessage(pattern)} can never match ${path ? `${path}, which is of type ${type}` : `a ${type}. Give an object of its fields, or a function`}.`);
+    throw new UsageError(
+      `${showMessage(pattern)} can never match ${path ? `${path}, which is of type ${type}` : `a ${type}. Give an object of its fields, or a function`}.`,
+    );
   };
   if (isPrimitive(type)) {
     const kind = pattern instanceof RegExp ? 'string' : typeof pattern === 'bigint' ? 'number' : typeof pattern;
@@ -78,11 +108,16 @@ export function fitPattern(codec: Codec, type: string, pattern: unknown, path = 
   if (!isPlainObject(pattern)) return refuse();
   const fields = codec.fields(type);
   checkFieldNames(pattern, fields, type, path);
-  return Object.fromEntries(fields.filter(({ name }) => Object.hasOwn(pattern, name)).map(({ name, type: inner, list }) => {
-    const value = pattern[name];
-    const fit = (item: unknown): unknown => fitPattern(codec, inner, item, path ? `${path}.${name}` : name);
-    if (!list || value === undefined || typeof value === 'function' || isMatcher(value)) return [name, fit(value)];
-    if (!isList(value)) throw new UsageError(`${showMessage(value)} can never match ${name} of ${type}, which is a list.`);
-    return [name, Array.from(value, fit)];
-  }));
+  return Object.fromEntries(
+    fields
+      .filter(({ name }) => Object.hasOwn(pattern, name))
+      .map(({ name, type: inner, list }) => {
+        const value = pattern[name];
+        const fit = (item: unknown): unknown => fitPattern(codec, inner, item, path ? `${path}.${name}` : name);
+        if (!list || value === undefined || typeof value === 'function' || isMatcher(value)) return [name, fit(value)];
+        if (!isList(value))
+          throw new UsageError(`${showMessage(value)} can never match ${name} of ${type}, which is a list.`);
+        return [name, Array.from(value, fit)];
+      }),
+  );
 }

@@ -10,13 +10,15 @@ import { TEMPLATE } from './installation.js';
 import type { Binding, Library } from './library.js';
 
 /** The types whose classes rclnodejs uses by itself, and which must therefore be its own. */
-const BUILT_IN = /^(?:(?:action_msgs|unique_identifier_msgs|builtin_interfaces)\/|std_msgs\/msg\/(?:Bool|Byte|String|U?Int\d+|Float\d+)$)/;
+const BUILT_IN =
+  /^(?:(?:action_msgs|unique_identifier_msgs|builtin_interfaces)\/|std_msgs\/msg\/(?:Bool|Byte|String|U?Int\d+|Float\d+)$)/;
 
 /** The template tells types apart by their last name alone, and takes any `String` or `Bool` for a primitive. */
 const aliasOf = (type: string): string => `${type.replaceAll('/', '$')}$`;
 
 function fieldSpec(owner: string, { name, type, list, default: value }: Field): object {
-  if (type === 'wstring' || type === 'wchar' || type === 'long double') throw new UsageError(`${owner} has a ${type} field, ${name}, which rclnodejs cannot send or receive.`);
+  if (type === 'wstring' || type === 'wchar' || type === 'long double')
+    throw new UsageError(`${owner} has a ${type} field, ${name}, which rclnodejs cannot send or receive.`);
   const primitive = isPrimitive(type);
   return {
     name,
@@ -37,7 +39,11 @@ function fieldSpec(owner: string, { name, type, list, default: value }: Field): 
 
 interface Wrapper {
   readonly refObjectType: new (fields: object) => object;
-  readonly prototype: { _refObject: object; deserialize(struct: object): void; copyRefObject(struct: { toObject(): object }): void };
+  readonly prototype: {
+    _refObject: object;
+    deserialize(struct: object): void;
+    copyRefObject(struct: { toObject(): object }): void;
+  };
 }
 
 /** Inside another message, the template reads a fixed array of booleans, strings or 64-bit integers as a sequence, and throws. */
@@ -52,7 +58,11 @@ export class Bindings {
   readonly #made = new Map<string, Binding>();
   readonly #require: NodeJS.Require;
 
-  constructor(private readonly library: Library, private readonly root: string, private readonly fields: Definitions) {
+  constructor(
+    private readonly library: Library,
+    private readonly root: string,
+    private readonly fields: Definitions,
+  ) {
     this.#require = createRequire(join(root, 'generated/any/index.js'));
   }
 
@@ -61,22 +71,26 @@ export class Bindings {
   }
 
   service(type: string): Binding {
-    return this.#once(type, () => this.#composite(type, { Request: this.message(`${type}_Request`), Response: this.message(`${type}_Response`) }));
+    return this.#once(type, () =>
+      this.#composite(type, { Request: this.message(`${type}_Request`), Response: this.message(`${type}_Response`) }),
+    );
   }
 
   action(type: string): Binding {
-    return this.#once(type, () => this.#composite(type, {
-      Goal: this.message(`${type}_Goal`),
-      Result: this.message(`${type}_Result`),
-      Feedback: this.message(`${type}_Feedback`),
-      impl: {
-        SendGoalService: this.service(`${type}_SendGoal`),
-        GetResultService: this.service(`${type}_GetResult`),
-        FeedbackMessage: this.message(`${type}_FeedbackMessage`),
-        CancelGoal: this.service('action_msgs/srv/CancelGoal'),
-        GoalStatusArray: this.message('action_msgs/msg/GoalStatusArray'),
-      },
-    }));
+    return this.#once(type, () =>
+      this.#composite(type, {
+        Goal: this.message(`${type}_Goal`),
+        Result: this.message(`${type}_Result`),
+        Feedback: this.message(`${type}_Feedback`),
+        impl: {
+          SendGoalService: this.service(`${type}_SendGoal`),
+          GetResultService: this.service(`${type}_GetResult`),
+          FeedbackMessage: this.message(`${type}_FeedbackMessage`),
+          CancelGoal: this.service('action_msgs/srv/CancelGoal'),
+          GoalStatusArray: this.message('action_msgs/msg/GoalStatusArray'),
+        },
+      }),
+    );
   }
 
   #once(type: string, make: () => Binding): Binding {
@@ -103,11 +117,16 @@ export class Bindings {
     };
     const template = this.#require(join(this.root, TEMPLATE)) as (data: object) => string;
     const module = { exports: {} };
-    compileFunction(template({ messageInfo, spec, json: JSON.stringify(spec) }), ['require', 'module'])((path: string) => {
-      const alias = /__msg__([\w$]+)\$\.js$/.exec(path)?.[1];
-      return alias ? this.message(alias.replaceAll('$', '/')) : this.#require(path);
-    }, module);
-    const awkward = this.fields(type).some((field) => field.list?.length !== undefined && /^(?:bool|string|u?int64)$/.test(field.type));
+    compileFunction(template({ messageInfo, spec, json: JSON.stringify(spec) }), ['require', 'module'])(
+      (path: string) => {
+        const alias = /__msg__([\w$]+)\$\.js$/.exec(path)?.[1];
+        return alias ? this.message(alias.replaceAll('$', '/')) : this.#require(path);
+      },
+      module,
+    );
+    const awkward = this.fields(type).some(
+      (field) => field.list?.length !== undefined && /^(?:bool|string|u?int64)$/.test(field.type),
+    );
     if (awkward) repairNestedReading(module.exports as Wrapper);
     return module.exports;
   }

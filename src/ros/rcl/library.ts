@@ -15,7 +15,14 @@ export interface EndpointInfo {
   readonly node_namespace: string;
   readonly topic_type: string;
   readonly endpoint_gid: number[];
-  readonly qos_profile: { depth: number; reliability: number; durability: number; liveliness: number; deadline: Duration; liveliness_lease_duration: Duration };
+  readonly qos_profile: {
+    depth: number;
+    reliability: number;
+    durability: number;
+    liveliness: number;
+    deadline: Duration;
+    liveliness_lease_duration: Duration;
+  };
 }
 
 export interface LibraryNode extends Omit<RclNode, 'createPublisher' | 'createSubscription'> {
@@ -29,15 +36,29 @@ export interface LibraryNode extends Omit<RclNode, 'createPublisher' | 'createSu
   getServiceNamesAndTypesByNode(name: string, namespace: string): Listing;
   getPublishersInfoByTopic(topic: string, noDemangle?: boolean): EndpointInfo[];
   getSubscriptionsInfoByTopic(topic: string): EndpointInfo[];
-  createPublisher(type: Binding, topic: string, options: object): { publish(message: Message): void; readonly subscriptionCount: number };
+  createPublisher(
+    type: Binding,
+    topic: string,
+    options: object,
+  ): { publish(message: Message): void; readonly subscriptionCount: number };
   createSubscription(
     type: Binding,
     topic: string,
     options: object,
     callback: (message: Message, info: { sourceTimestamp: bigint; publisherGid: Buffer }) => void,
   ): { readonly publisherCount: number };
-  createClient(type: Binding, name: string): { isServiceServerAvailable(): boolean; sendRequest(request: Message, callback: (response: Message) => void): void };
-  createService(type: Binding, name: string, callback: (request: Message, response: { send(response: Message): void }) => void): object;
+  createClient(
+    type: Binding,
+    name: string,
+  ): {
+    isServiceServerAvailable(): boolean;
+    sendRequest(request: Message, callback: (response: Message) => void): void;
+  };
+  createService(
+    type: Binding,
+    name: string,
+    callback: (request: Message, response: { send(response: Message): void }) => void,
+  ): object;
   createGuardCondition(callback: () => void): object;
   destroyPublisher(publisher: object): void;
   destroySubscription(subscription: object): void;
@@ -65,7 +86,12 @@ export interface Library {
   Context: new () => { shutdown(): void };
   Node: new (name: string, namespace: string, context: object, options: object) => LibraryNode;
   QoS: new (history: number, depth: number, reliability: number, durability: number, liveliness: number) => object;
-  ActionClient: new (node: LibraryNode, type: Binding, name: string, options: object) => {
+  ActionClient: new (
+    node: LibraryNode,
+    type: Binding,
+    name: string,
+    options: object,
+  ) => {
     isActionServerAvailable(): boolean;
     sendGoal(goal: Message, onFeedback: (feedback: Message) => void): Promise<ClientGoal>;
     destroy(): void;

@@ -43,7 +43,11 @@ class RclDriver implements Driver {
   #active = false;
   #rawNodes = 0;
 
-  constructor(private readonly library: Library, root: string, readonly fields: Definitions) {
+  constructor(
+    private readonly library: Library,
+    root: string,
+    readonly fields: Definitions,
+  ) {
     this.#bindings = new Bindings(library, root, fields);
     this.#context = new library.Context();
     // It does its work at once, and is async only for generating messages. A failure shows in the next line.
@@ -64,15 +68,23 @@ class RclDriver implements Driver {
 
   topics(of?: { node: string; role: Role }): NamesAndTypes {
     if (!of) return toMap(this.#node.getTopicNamesAndTypes());
-    return listByNode(of.node, (...name) => this.#node[of.role === 'publisher' ? 'getPublisherNamesAndTypesByNode' : 'getSubscriptionNamesAndTypesByNode'](...name));
+    return listByNode(of.node, (...name) =>
+      this.#node[of.role === 'publisher' ? 'getPublisherNamesAndTypesByNode' : 'getSubscriptionNamesAndTypesByNode'](
+        ...name,
+      ),
+    );
   }
 
   services(node?: string): NamesAndTypes {
-    return node === undefined ? toMap(this.#node.getServiceNamesAndTypes()) : listByNode(node, (...name) => this.#node.getServiceNamesAndTypesByNode(...name));
+    return node === undefined
+      ? toMap(this.#node.getServiceNamesAndTypes())
+      : listByNode(node, (...name) => this.#node.getServiceNamesAndTypesByNode(...name));
   }
 
   endpoints(topic: string, role: Role): Endpoint[] {
-    return this.#node[role === 'publisher' ? 'getPublishersInfoByTopic' : 'getSubscriptionsInfoByTopic'](topic).map(toEndpoint);
+    return this.#node
+      [role === 'publisher' ? 'getPublishersInfoByTopic' : 'getSubscriptionsInfoByTopic'](topic)
+      .map(toEndpoint);
   }
 
   servers(service: string): Endpoint[] {
@@ -81,16 +93,31 @@ class RclDriver implements Driver {
   }
 
   subscribe(topic: string, type: string, policies: Policies, onArrival: (arrival: Arrival) => void): Subscription {
-    const subscription = this.#node.createSubscription(this.#bindings.message(type), topic, { qos: toQos(this.library, policies) }, (message, info) => {
-      const arrival = { message, id: `${info.publisherGid.toString('hex')} ${info.sourceTimestamp}`, time: Number(info.sourceTimestamp) / 1e9 || now() };
-      this.#due.push(() => onArrival(arrival));
-    });
+    const subscription = this.#node.createSubscription(
+      this.#bindings.message(type),
+      topic,
+      { qos: toQos(this.library, policies) },
+      (message, info) => {
+        const arrival = {
+          message,
+          id: `${info.publisherGid.toString('hex')} ${info.sourceTimestamp}`,
+          time: Number(info.sourceTimestamp) / 1e9 || now(),
+        };
+        this.#due.push(() => onArrival(arrival));
+      },
+    );
     return { matched: () => subscription.publisherCount, close: () => this.#node.destroySubscription(subscription) };
   }
 
   advertise(topic: string, type: string, policies: Policies): Publisher {
-    const publisher = this.#node.createPublisher(this.#bindings.message(type), topic, { qos: toQos(this.library, policies) });
-    return { matched: () => publisher.subscriptionCount, publish: (message) => publisher.publish(message), close: () => this.#node.destroyPublisher(publisher) };
+    const publisher = this.#node.createPublisher(this.#bindings.message(type), topic, {
+      qos: toQos(this.library, policies),
+    });
+    return {
+      matched: () => publisher.subscriptionCount,
+      publish: (message) => publisher.publish(message),
+      close: () => this.#node.destroyPublisher(publisher),
+    };
   }
 
   client(name: string, type: string): Client {
@@ -126,10 +153,19 @@ class RclDriver implements Driver {
   rawNode(): Closable & { node: RclNode } {
     const node = this.#createNode(`${this.name.slice(1)}_raw_${++this.#rawNodes}`);
     // Types that are given by name get fresh bindings here too.
-    for (const [method, kind] of [['createPublisher', 'msg'], ['createSubscription', 'msg'], ['createClient', 'srv'], ['createService', 'srv']] as const) {
+    for (const [method, kind] of [
+      ['createPublisher', 'msg'],
+      ['createSubscription', 'msg'],
+      ['createClient', 'srv'],
+      ['createService', 'srv'],
+    ] as const) {
       const create = node[method] as (...args: unknown[]) => unknown;
-      const bind = (type: string): object => this.#bindings[kind === 'msg' ? 'message' : 'service'](fullTypeName(type, kind));
-      Object.assign(node, { [method]: (type: unknown, ...rest: unknown[]) => create.call(node, typeof type === 'string' ? bind(type) : type, ...rest) });
+      const bind = (type: string): object =>
+        this.#bindings[kind === 'msg' ? 'message' : 'service'](fullTypeName(type, kind));
+      Object.assign(node, {
+        [method]: (type: unknown, ...rest: unknown[]) =>
+          create.call(node, typeof type === 'string' ? bind(type) : type, ...rest),
+      });
     }
     return { node: node as unknown as RclNode, close: () => node.destroy() };
   }
@@ -155,7 +191,9 @@ class RclDriver implements Driver {
 
 /** Creates the test node under the ROS settings of `environment`. rclnodejs is looked for from `folders` first. */
 export function openRclDriver(environment: Variables, folders: readonly string[]): Driver {
-  const names = Object.keys({ ...process.env, ...environment }).filter((name) => /^(?:ROS_|RMW_|AMENT_|CYCLONEDDS_|FASTRTPS_|FASTDDS_|ZENOH_)/.test(name));
+  const names = Object.keys({ ...process.env, ...environment }).filter((name) =>
+    /^(?:ROS_|RMW_|AMENT_|CYCLONEDDS_|FASTRTPS_|FASTDDS_|ZENOH_)/.test(name),
+  );
   const restore = setEnvironment({
     ...Object.fromEntries(names.map((name) => [name, environment[name]])),
     CYCLONEDDS_URI: testNodeCycloneUri(environment.CYCLONEDDS_URI),

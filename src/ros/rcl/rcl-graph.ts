@@ -21,7 +21,13 @@ function limit({ seconds, nanoseconds }: EndpointInfo['qos_profile']['deadline']
   return seconds >= 2n ** 31n - 1n ? undefined : Number(seconds) + nanoseconds / 1e9 || undefined;
 }
 
-export function toEndpoint({ node_name: name, node_namespace: namespace, topic_type: type, endpoint_gid: gid, qos_profile: qos }: EndpointInfo): Endpoint {
+export function toEndpoint({
+  node_name: name,
+  node_namespace: namespace,
+  topic_type: type,
+  endpoint_gid: gid,
+  qos_profile: qos,
+}: EndpointInfo): Endpoint {
   return {
     id: gid.join(),
     participant: gid.slice(0, GUID_PREFIX_BYTES).join(),
@@ -43,7 +49,10 @@ export function toMap(listing: readonly { name: string; types: string[] }[]): Na
 }
 
 /** Asks about one node. rcl throws if that has left the graph, which is no error here. */
-export function listByNode(node: string, list: (name: string, namespace: string) => { name: string; types: string[] }[]): NamesAndTypes {
+export function listByNode(
+  node: string,
+  list: (name: string, namespace: string) => { name: string; types: string[] }[],
+): NamesAndTypes {
   const at = node.lastIndexOf('/');
   try {
     return toMap(list(node.slice(at + 1), node.slice(0, at) || '/'));

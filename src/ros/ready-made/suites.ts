@@ -1,6 +1,16 @@
 import { AssertionFailure } from '../../launch/errors.js';
 import { LaunchDescription } from '../../launch/launch-description.js';
-import { BOOLEAN, checkOptions, checkValue, OBJECT, oneOf, oneOrMany, required, rule, SECONDS } from '../../launch/options.js';
+import {
+  BOOLEAN,
+  checkOptions,
+  checkValue,
+  OBJECT,
+  oneOf,
+  oneOrMany,
+  required,
+  rule,
+  SECONDS,
+} from '../../launch/options.js';
 import type { SignalName } from '../../process/ending.js';
 import { assertExitCodes } from '../../testing/assert-exit-codes.js';
 import { activeSuite, type Suite } from '../../testing/suite.js';
@@ -47,10 +57,14 @@ function awaitStart(ros: RosHandle, node: Node, spins: boolean, timeout: number)
     const nodes = (): string[] => network.otherNodes().filter((each) => (name ?? each) === each);
     const process = network.launch.processes[0]!;
     const requireAlive = (step: string): void => {
-      if (process.finished) throw new AssertionFailure(`${process.name} ${process.fate} before it ${step}`, { processes: [process] });
+      if (process.finished)
+        throw new AssertionFailure(`${process.name} ${process.fate} before it ${step}`, { processes: [process] });
     };
-    await network.until(() => (requireAlive('appeared in the ROS graph'), nodes()[0]), deadline, (when) =>
-      `${process.name} did not appear in the ROS graph ${when}.${name ? explainNode(network, name) : ''}`);
+    await network.until(
+      () => (requireAlive('appeared in the ROS graph'), nodes()[0]),
+      deadline,
+      (when) => `${process.name} did not appear in the ROS graph ${when}.${name ? explainNode(network, name) : ''}`,
+    );
 
     const askable = (): string[] => {
       requireAlive('had finished starting');
@@ -60,35 +74,53 @@ function awaitStart(ros: RosHandle, node: Node, spins: boolean, timeout: number)
     // A process may have further nodes that it never spins, so one answer is enough.
     const pings = new Map<string, Ping>();
     ros.internals.defer(() => pings.forEach((ping) => ping.close()));
-    await network.until(() => {
-      for (const each of askable()) if (!pings.has(each)) pings.set(each, new Ping(network, each));
-      return [...pings.values()].find((ping) => ping.answered());
-    }, deadline, (when) => `${process.name} did not finish starting ${when}: ${[...pings.keys()].join(', ')} is in the ROS graph, but does not answer.`
-      + '\nIf it needs longer, raise timeout. If it never spins, set spins: false.');
+    await network.until(
+      () => {
+        for (const each of askable()) if (!pings.has(each)) pings.set(each, new Ping(network, each));
+        return [...pings.values()].find((ping) => ping.answered());
+      },
+      deadline,
+      (when) =>
+        `${process.name} did not finish starting ${when}: ${[...pings.keys()].join(', ')} is in the ROS graph, but does not answer.` +
+        '\nIf it needs longer, raise timeout. If it never spins, set spins: false.',
+    );
   });
 }
 
 /** A suite that starts a node, waits until it is in the ROS graph, signals it, and asserts that it ends cleanly. */
 export function smokeSuite(options: SmokeSuiteOptions): Suite {
-  const { signal = 'SIGINT', allowableExitCodes, spins = true, timeout = 10, ...nodeOptions } = checkValue('smokeSuite', 'its argument', options, OBJECT);
-  checkOptions('smokeSuite', { signal, allowableExitCodes, spins, timeout }, {
-    signal: oneOrMany(oneOf('SIGINT', 'SIGTERM')),
-    allowableExitCodes: rule('a list of exit codes', Array.isArray),
-    spins: BOOLEAN,
-    timeout: SECONDS,
-  });
+  const {
+    signal = 'SIGINT',
+    allowableExitCodes,
+    spins = true,
+    timeout = 10,
+    ...nodeOptions
+  } = checkValue('smokeSuite', 'its argument', options, OBJECT);
+  checkOptions(
+    'smokeSuite',
+    { signal, allowableExitCodes, spins, timeout },
+    {
+      signal: oneOrMany(oneOf('SIGINT', 'SIGTERM')),
+      allowableExitCodes: rule('a list of exit codes', Array.isArray),
+      spins: BOOLEAN,
+      timeout: SECONDS,
+    },
+  );
   // The test is of one life, and ends it on purpose.
   const node = new Node({ ...nodeOptions, respawn: false, required: false });
-  return activeSuite({ launch: () => new LaunchDescription([node]), scope: 'test', timeout: 2 * timeout + SPARE_SECONDS }, (test) => {
-    for (const each of [signal].flat()) {
-      test(`starts, and stops on ${each}`, async ({ ros, launch, procInfo }) => {
-        await awaitStart(ros, node, spins, timeout);
-        await launch.signal(node, each);
-        await procInfo.assertWaitForShutdown(node, { timeout });
-        assertExitCodes(procInfo, { allowableExitCodes: allowableExitCodes ?? [0, each] });
-      });
-    }
-  });
+  return activeSuite(
+    { launch: () => new LaunchDescription([node]), scope: 'test', timeout: 2 * timeout + SPARE_SECONDS },
+    (test) => {
+      for (const each of [signal].flat()) {
+        test(`starts, and stops on ${each}`, async ({ ros, launch, procInfo }) => {
+          await awaitStart(ros, node, spins, timeout);
+          await launch.signal(node, each);
+          await procInfo.assertWaitForShutdown(node, { timeout });
+          assertExitCodes(procInfo, { allowableExitCodes: allowableExitCodes ?? [0, each] });
+        });
+      }
+    },
+  );
 }
 
 /** A suite that starts a node, and holds a YAML file of its input and output topics against it. */
@@ -96,7 +128,10 @@ export function interfaceSuite(options: InterfaceSuiteOptions): Suite {
   const { file, timeout = 10, ...nodeOptions } = checkValue('interfaceSuite', 'its argument', options, OBJECT);
   checkOptions('interfaceSuite', { file, timeout }, { file: required(FILE), timeout: SECONDS });
   const node = new Node(nodeOptions);
-  return activeSuite({ launch: () => new LaunchDescription([node]), scope: 'suite', timeout: timeout + SPARE_SECONDS }, (test) => {
-    test('has its topics', ({ ros }) => ros.assertInterface(file, { node: nameOf(ros, node), timeout }));
-  });
+  return activeSuite(
+    { launch: () => new LaunchDescription([node]), scope: 'suite', timeout: timeout + SPARE_SECONDS },
+    (test) => {
+      test('has its topics', ({ ros }) => ros.assertInterface(file, { node: nameOf(ros, node), timeout }));
+    },
+  );
 }

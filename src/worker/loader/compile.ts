@@ -13,7 +13,15 @@ export interface Compilation {
   readonly witnesses: readonly Witness[] | undefined;
 }
 
-const LOADERS: Readonly<Record<string, Loader>> = { '.ts': 'ts', '.mts': 'ts', '.tsx': 'tsx', '.js': 'js', '.mjs': 'js', '.jsx': 'jsx', '.json': 'json' };
+const LOADERS: Readonly<Record<string, Loader>> = {
+  '.ts': 'ts',
+  '.mts': 'ts',
+  '.tsx': 'tsx',
+  '.js': 'js',
+  '.mjs': 'js',
+  '.jsx': 'jsx',
+  '.json': 'json',
+};
 const META = '__launchtestMeta';
 /** esbuild's signs of what works only in a module that is loaded from its own place. */
 const NEEDS_LOADER = new RegExp(`^var __(?:require|glob) = |${META}\\d*\\.resolve\\b`, 'm');
@@ -75,15 +83,23 @@ class Observer {
   /** A new `x.ts` would take the place of `x.js` or `x/index.ts`, and a link can be pointed elsewhere. */
   #watchCandidates(target: string): void {
     const stem = basename(target).replace(/\.[cm]?[jt]sx?$/, '');
-    for (const { path, seen } of [this.#see(folderWitness(dirname(target), stem)), this.#see(folderWitness(target, 'index'))]) {
-      for (const name of seen?.split('/') ?? []) if (extname(name) in LOADERS || join(path, name) === target) this.#see(fileWitness(join(path, name)));
+    for (const { path, seen } of [
+      this.#see(folderWitness(dirname(target), stem)),
+      this.#see(folderWitness(target, 'index')),
+    ]) {
+      for (const name of seen?.split('/') ?? [])
+        if (extname(name) in LOADERS || join(path, name) === target) this.#see(fileWitness(join(path, name)));
     }
     this.#watchSettings(join(target, 'index'));
   }
 
   #watchPackage(specifier: string, importer: string): void {
-    const name = specifier.split('/').slice(0, specifier.startsWith('@') ? 2 : 1).join('/');
-    for (const folder of ancestors(importer)) this.#see(fileWitness(join(folder, 'node_modules', name, 'package.json')));
+    const name = specifier
+      .split('/')
+      .slice(0, specifier.startsWith('@') ? 2 : 1)
+      .join('/');
+    for (const folder of ancestors(importer))
+      this.#see(fileWitness(join(folder, 'node_modules', name, 'package.json')));
   }
 
   #load(path: string): { contents: string; loader: Loader | undefined } {
@@ -130,7 +146,12 @@ export async function compile(file: string, apiUrl: string): Promise<Compilation
     });
     const witnesses = [...observer.witnesses.values()];
     const code = outputFiles[0]!.text;
-    if (observer.needsLoader || NEEDS_LOADER.test(code) || warnings.some(({ id }) => id === 'unsupported-dynamic-import' || id === 'empty-glob')) return undefined;
+    if (
+      observer.needsLoader ||
+      NEEDS_LOADER.test(code) ||
+      warnings.some(({ id }) => id === 'unsupported-dynamic-import' || id === 'empty-glob')
+    )
+      return undefined;
     return { code, witnesses: observer.reusable ? witnesses : undefined };
   } catch (error) {
     if (observer.needsLoader) return undefined;
@@ -138,7 +159,11 @@ export async function compile(file: string, apiUrl: string): Promise<Compilation
     if (!first) throw error;
     if (first.detail instanceof LaunchError) throw first.detail;
     const { location } = first;
-    throw new LaunchError(first.text, { location: location ? { file: resolve(location.file), line: location.line, column: location.column + 1 } : undefined });
+    throw new LaunchError(first.text, {
+      location: location
+        ? { file: resolve(location.file), line: location.line, column: location.column + 1 }
+        : undefined,
+    });
   } finally {
     await stop();
   }

@@ -57,7 +57,8 @@ export async function prepareImport(file: string, cacheDir: string, scratchDir: 
   const entryPath = join(folder, `${stem}.json`);
   process.setSourceMapsEnabled(true);
   const cached = readEntry(entryPath);
-  if (cached?.key === key && existsSync(cached.module) && cached.witnesses.every(stillHolds)) return pathToFileURL(cached.module).href;
+  if (cached?.key === key && existsSync(cached.module) && cached.witnesses.every(stillHolds))
+    return pathToFileURL(cached.module).href;
 
   const compilation = await (await import('./compile.js')).compile(file, API_URL);
   if (!compilation) {
@@ -87,7 +88,9 @@ export async function importTestFile(url: string): Promise<Record<string, unknow
   try {
     return await import(url);
   } catch (error) {
-    const [, from, name] = (error instanceof SyntaxError && /module '(.*)' does not provide an export named '(.*)'/.exec(error.message)) || [];
+    const [, from, name] =
+      (error instanceof SyntaxError && /module '(.*)' does not provide an export named '(.*)'/.exec(error.message)) ||
+      [];
     if (name === undefined || (from !== API_URL && from !== 'launchtest')) throw error;
     throw new UsageError(`launchtest has no export '${name}'.${didYouMean(name, Object.keys(await import(API_URL)))}`);
   }

@@ -20,7 +20,14 @@ export function fileWitness(path: string, content?: Buffer): Witness {
 
 export function folderWitness(path: string, stem: string): Witness {
   try {
-    return { path, stem, seen: readdirSync(path).filter((name) => name === stem || name.startsWith(`${stem}.`)).sort().join('/') };
+    return {
+      path,
+      stem,
+      seen: readdirSync(path)
+        .filter((name) => name === stem || name.startsWith(`${stem}.`))
+        .sort()
+        .join('/'),
+    };
   } catch {
     return { path, stem, seen: null };
   }

@@ -3,14 +3,22 @@ import type { CaseData, Status } from '../page-data.js';
 export type Child = Node | string | false | undefined;
 
 /** Strings become text nodes. Nothing in the page is ever parsed as HTML. */
-export function element<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, className: string, ...children: (Child | readonly Child[])[]): HTMLElementTagNameMap[Tag] {
+export function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  className: string,
+  ...children: (Child | readonly Child[])[]
+): HTMLElementTagNameMap[Tag] {
   const made = document.createElement(tag);
   if (className) made.className = className;
   for (const child of children.flat()) if (child) made.append(child);
   return made;
 }
 
-export function button(className: string, onClick: (event: MouseEvent) => void, ...children: Child[]): HTMLButtonElement {
+export function button(
+  className: string,
+  onClick: (event: MouseEvent) => void,
+  ...children: Child[]
+): HTMLButtonElement {
   const made = element('button', className, children);
   made.addEventListener('click', onClick);
   return made;

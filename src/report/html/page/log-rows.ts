@@ -26,14 +26,16 @@ export function mergeLog(launch: LaunchData, tests: readonly CaseData[]): { sour
   const sources = launch.processes.map(({ name, events, log }, index) => {
     const source = { name, colour: colourClass(index) };
     addEntries(source, log);
-    for (const { time, kind, text } of events) rows.push({ time, source, kind: kind === 'bad-exit' ? 'event failed' : 'event', text });
+    for (const { time, kind, text } of events)
+      rows.push({ time, source, kind: kind === 'bad-exit' ? 'event failed' : 'event', text });
     return source;
   });
 
   const own = { name: 'launch', colour: '' };
   addEntries(own, launch.messages);
   if (launch.ready !== undefined) rows.push({ time: launch.ready, source: own, kind: 'event', text: 'ready to test' });
-  if (launch.stopping !== undefined) rows.push({ time: launch.stopping, source: own, kind: 'event', text: 'shutting down' });
+  if (launch.stopping !== undefined)
+    rows.push({ time: launch.stopping, source: own, kind: 'event', text: 'shutting down' });
 
   const source = { name: 'tests', colour: '' };
   for (const test of tests.filter(ran)) {
@@ -41,7 +43,12 @@ export function mergeLog(launch: LaunchData, tests: readonly CaseData[]): { sour
     const cause = failed ? `: ${test.failures[0]?.message.split('\n')[0] ?? ''}` : '';
     rows.push(
       { time: Math.max(test.start, 0), source, kind: 'event boundary', text: `${test.title}: began` },
-      { time: failed ? test.focus : test.start + test.duration, source, kind: `event boundary ${verdictOf(test)}`, text: `${test.title}: ${statusText(test)}${cause}` },
+      {
+        time: failed ? test.focus : test.start + test.duration,
+        source,
+        kind: `event boundary ${verdictOf(test)}`,
+        text: `${test.title}: ${statusText(test)}${cause}`,
+      },
     );
   }
   return { sources: [...sources, own, source], rows: rows.sort((a, b) => a.time - b.time) };

@@ -15,7 +15,12 @@ function levelOf(text: string): string {
 function omissionsNote(omissions: readonly string[]): HTMLElement {
   const lines = omissions.map((text) => element('p', '', text));
   if (lines.length === 1) return element('div', 'banner flaky omissions', lines);
-  return element('details', 'banner flaky omissions', element('summary', '', `${lines.length} logs are not here in full`), lines);
+  return element(
+    'details',
+    'banner flaky omissions',
+    element('summary', '', `${lines.length} logs are not here in full`),
+    lines,
+  );
 }
 
 /** The merged log of a launch. Only the rows in sight are in the document. */
@@ -38,11 +43,15 @@ export class LogView {
     const { sources, rows } = mergeLog(launch, tests);
     this.#all = rows;
     const chips = sources.map((source) => {
-      const chip = button(`chip source ${source.colour}`, () => {
-        if (!this.#chosen.delete(source)) this.#chosen.add(source);
-        chip.setAttribute('aria-pressed', String(this.#chosen.has(source)));
-        this.#refilterInPlace();
-      }, source.name);
+      const chip = button(
+        `chip source ${source.colour}`,
+        () => {
+          if (!this.#chosen.delete(source)) this.#chosen.add(source);
+          chip.setAttribute('aria-pressed', String(this.#chosen.has(source)));
+          this.#refilterInPlace();
+        },
+        source.name,
+      );
       chip.setAttribute('aria-pressed', 'false');
       return chip;
     });
@@ -51,7 +60,13 @@ export class LogView {
       launch.omissions.length > 0 && omissionsNote(launch.omissions),
       this.#scroller,
     ]);
-    this.#scroller.style.setProperty('--source-width', `${Math.min(sources.reduce((width, { name }) => Math.max(width, name.length), 0), 28)}ch`);
+    this.#scroller.style.setProperty(
+      '--source-width',
+      `${Math.min(
+        sources.reduce((width, { name }) => Math.max(width, name.length), 0),
+        28,
+      )}ch`,
+    );
     this.#scroller.tabIndex = 0;
     this.#scroller.addEventListener('scroll', () => this.#draw(), { passive: true });
     new ResizeObserver(() => this.#draw()).observe(this.#scroller);
@@ -90,7 +105,10 @@ export class LogView {
   #refilter(): void {
     const [chosen, pattern] = [this.#chosen, this.#pattern];
     // A gap stays in sight, since what is being looked for may have been there.
-    this.#rows = this.#all.filter(({ source, kind, text }) => (chosen.size === 0 || chosen.has(source)) && (!pattern || kind === 'gap' || pattern.test(text)));
+    this.#rows = this.#all.filter(
+      ({ source, kind, text }) =>
+        (chosen.size === 0 || chosen.has(source)) && (!pattern || kind === 'gap' || pattern.test(text)),
+    );
     const [shown, all] = [this.#rows, this.#all].map(({ length }) => length.toLocaleString('en'));
     this.#count.textContent = shown === all ? `${all} lines` : `${shown} of ${all} lines`;
     this.#sheet.style.height = `${this.#rows.length * ROW_HEIGHT}px`;
@@ -117,11 +135,20 @@ export class LogView {
     const test = this.#test;
     const during = test && time >= test.start && time <= Math.max(test.start + test.duration, test.focus);
     const parts = this.#pattern ? text.split(this.#pattern) : [text];
-    const marked: Child[] = parts.slice(0, 2 * MOST_MARKS_IN_A_ROW).map((part, index) => (index % 2 ? element('mark', '', part) : part));
+    const marked: Child[] = parts
+      .slice(0, 2 * MOST_MARKS_IN_A_ROW)
+      .map((part, index) => (index % 2 ? element('mark', '', part) : part));
     return element('div', `row ${kind} ${during ? 'during' : ''}`, [
       element('span', 'at', time.toFixed(3)),
-      Object.assign(element('span', `source ${source.colour}`, source.name), { title: kind.startsWith('std') ? `${source.name}, ${kind}` : source.name }),
-      element('span', `text ${kind.startsWith('std') ? levelOf(text) : ''}`, marked, parts.slice(2 * MOST_MARKS_IN_A_ROW).join('')),
+      Object.assign(element('span', `source ${source.colour}`, source.name), {
+        title: kind.startsWith('std') ? `${source.name}, ${kind}` : source.name,
+      }),
+      element(
+        'span',
+        `text ${kind.startsWith('std') ? levelOf(text) : ''}`,
+        marked,
+        parts.slice(2 * MOST_MARKS_IN_A_ROW).join(''),
+      ),
     ]);
   }
 }

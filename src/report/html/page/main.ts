@@ -23,20 +23,39 @@ function start(data: PageData): void {
     if (open?.launch !== launch) {
       const tests = file.cases.filter((each) => each.launch === selection.launch);
       const log = new LogView(launch, tests);
-      const timeline = new Timeline(launch, tests, { chooseTest: (chosen) => go(list.addressOf(chosen)), showTime: (time) => log.showTime(time) });
+      const timeline = new Timeline(launch, tests, {
+        chooseTest: (chosen) => go(list.addressOf(chosen)),
+        showTime: (time) => log.showTime(time),
+      });
       open = { launch, timeline, log };
     }
-    const heading = element('div', 'heading', element('h2', '', launch.name), element('span', 'muted', `${formatSeconds(launch.end)} · ${file.title}`));
-    main.replaceChildren(test ? testDetails(test) : element('section', 'details', heading), open.timeline.root, open.log.root);
+    const heading = element(
+      'div',
+      'heading',
+      element('h2', '', launch.name),
+      element('span', 'muted', `${formatSeconds(launch.end)} · ${file.title}`),
+    );
+    main.replaceChildren(
+      test ? testDetails(test) : element('section', 'details', heading),
+      open.timeline.root,
+      open.log.root,
+    );
     open.timeline.highlight(test);
     open.log.showTest(test);
   };
   // A click on what is chosen already changes no address, but should still bring its part of the log back.
   const go = (address: string): void => (address === location.hash ? show() : location.assign(address));
 
-  list.root.addEventListener('click', ({ target }) => (target as Element).closest('a')?.hash === location.hash && show());
+  list.root.addEventListener(
+    'click',
+    ({ target }) => (target as Element).closest('a')?.hash === location.hash && show(),
+  );
   addEventListener('hashchange', show);
-  document.getElementById('no-script')!.replaceWith(summary(data, (verdict) => list.filter(verdict)), list.root, main);
+  document.getElementById('no-script')!.replaceWith(
+    summary(data, (verdict) => list.filter(verdict)),
+    list.root,
+    main,
+  );
   show();
 }
 

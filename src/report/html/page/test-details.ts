@@ -2,7 +2,11 @@ import type { CaseData, FailureData } from '../page-data.js';
 import { element, formatSeconds, ran, statusIcon, statusText } from './elements.js';
 
 function lines(className: string, text: string, classOf: (line: string) => string): HTMLElement {
-  return element('pre', className, text.split('\n').map((line) => element('span', classOf(line), `${line}\n`)));
+  return element(
+    'pre',
+    className,
+    text.split('\n').map((line) => element('span', classOf(line), `${line}\n`)),
+  );
 }
 
 function foldout(title: string, text: string): HTMLElement {
@@ -12,16 +16,29 @@ function foldout(title: string, text: string): HTMLElement {
 function failureBox({ message, code, tails }: FailureData): HTMLElement {
   const isDiff = /^(?:- Expected|\+ actual - expected)/m.test(message);
   return element('div', 'failure', [
-    lines('message', message, (line) => (!isDiff ? '' : line.startsWith('- ') ? 'expected' : line.startsWith('+ ') ? 'received' : '')),
+    lines('message', message, (line) =>
+      !isDiff ? '' : line.startsWith('- ') ? 'expected' : line.startsWith('+ ') ? 'received' : '',
+    ),
     code && lines('code', code, (line) => (line.startsWith('>') ? 'here' : '')),
-    tails.length > 0 && element('div', 'tails', tails.map(({ process, text }) => foldout(`Last lines of ${process}`, text))),
+    tails.length > 0 &&
+      element(
+        'div',
+        'tails',
+        tails.map(({ process, text }) => foldout(`Last lines of ${process}`, text)),
+      ),
   ]);
 }
 
 export function testDetails(test: CaseData): HTMLElement {
   const facts = [statusText(test), ran(test) && formatSeconds(test.duration), test.place].filter(Boolean).join(' · ');
   return element('section', 'details', [
-    element('div', 'heading', element('h2', '', statusIcon(test), test.title), test.tags.map((tag) => element('span', 'tag', tag)), element('span', 'muted', facts)),
+    element(
+      'div',
+      'heading',
+      element('h2', '', statusIcon(test), test.title),
+      test.tags.map((tag) => element('span', 'tag', tag)),
+      element('span', 'muted', facts),
+    ),
     test.reason && element('p', 'reason', test.reason),
     test.status === 'flaky' && element('p', 'reason', 'It passed on a retry. Before that:'),
     ...test.failures.map(failureBox),

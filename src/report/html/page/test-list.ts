@@ -26,7 +26,17 @@ export class TestList {
       this.#words = text.toLowerCase().split(/\s+/);
       this.#refilter();
     });
-    this.root = element('nav', '', search, element('div', 'files', files.map((file, index) => this.#file(file, index)), this.#nothing));
+    this.root = element(
+      'nav',
+      '',
+      search,
+      element(
+        'div',
+        'files',
+        files.map((file, index) => this.#file(file, index)),
+        this.#nothing,
+      ),
+    );
     this.#nothing.hidden = true;
   }
 
@@ -43,7 +53,8 @@ export class TestList {
   select(address: string): Selection | undefined {
     const entries = [...this.#entries.values()];
     const failures = entries.filter(({ test }) => test && verdictOf(test) === 'failed');
-    const chosen = this.#entries.get(address) ?? failures.find(({ test }) => !test!.retried) ?? failures[0] ?? entries[0];
+    const chosen =
+      this.#entries.get(address) ?? failures.find(({ test }) => !test!.retried) ?? failures[0] ?? entries[0];
     this.root.querySelector('[aria-current]')?.removeAttribute('aria-current');
     chosen?.link.setAttribute('aria-current', 'true');
     chosen?.link.scrollIntoView({ block: 'nearest' });
@@ -51,7 +62,12 @@ export class TestList {
   }
 
   #file(file: FileData, fileIndex: number): HTMLElement {
-    const add = (address: string, link: HTMLAnchorElement, launch: number | undefined, test?: CaseData): HTMLElement => {
+    const add = (
+      address: string,
+      link: HTMLAnchorElement,
+      launch: number | undefined,
+      test?: CaseData,
+    ): HTMLElement => {
       link.href = address;
       this.#entries.set(address, { file, launch, test, link });
       return link;
@@ -63,8 +79,16 @@ export class TestList {
     const withoutLaunch = element('div', '');
     file.cases.forEach((test, index) => {
       const note = test.retried ? 'retried' : ran(test) ? formatSeconds(test.duration) : statusText(test);
-      const link = element('a', 'test', statusIcon(test), element('span', 'name', test.title), element('span', 'time', note));
-      (groups[test.launch ?? -1] ?? withoutLaunch).append(add(`#file-${fileIndex + 1}-test-${index + 1}`, link, test.launch, test));
+      const link = element(
+        'a',
+        'test',
+        statusIcon(test),
+        element('span', 'name', test.title),
+        element('span', 'time', note),
+      );
+      (groups[test.launch ?? -1] ?? withoutLaunch).append(
+        add(`#file-${fileIndex + 1}-test-${index + 1}`, link, test.launch, test),
+      );
     });
     const root = element('details', 'file', element('summary', '', file.title), groups, withoutLaunch);
     root.open = true;

@@ -2,7 +2,14 @@ import type { CaseData, LaunchData, ProcessData } from '../page-data.js';
 import { button, colourClass, element, formatSeconds, ran, statusText, verdictOf } from './elements.js';
 
 /** The classes that draw each thing. */
-const LEGEND = { starting: 'life starting', ready: 'mark ready', signal: 'mark signal', restart: 'mark restart', exit: 'mark exit', 'bad exit': 'mark bad-exit' };
+const LEGEND = {
+  starting: 'life starting',
+  ready: 'mark ready',
+  signal: 'mark signal',
+  restart: 'mark restart',
+  exit: 'mark exit',
+  'bad exit': 'mark bad-exit',
+};
 
 export interface TimelineActions {
   chooseTest(test: CaseData): void;
@@ -15,18 +22,36 @@ export class Timeline {
   readonly #length: number;
   readonly #span = element('div', 'span');
 
-  constructor(private readonly launch: LaunchData, tests: readonly CaseData[], private readonly actions: TimelineActions) {
+  constructor(
+    private readonly launch: LaunchData,
+    tests: readonly CaseData[],
+    private readonly actions: TimelineActions,
+  ) {
     this.#length = Math.max(launch.end, 0.001);
-    const legend = Object.entries(LEGEND).map(([label, className]) => element('span', '', element('i', className), label));
+    const legend = Object.entries(LEGEND).map(([label, className]) =>
+      element('span', '', element('i', className), label),
+    );
     const lanes = element('div', 'lanes', [
       this.#lane(element('span', 'label'), this.#ticks(), ''),
-      this.#lane(element('span', 'label', 'tests'), tests.filter(ran).map((test) => this.#testBar(test)), ''),
+      this.#lane(
+        element('span', 'label', 'tests'),
+        tests.filter(ran).map((test) => this.#testBar(test)),
+        '',
+      ),
       ...launch.processes.map((process, index) => this.#processLane(process, index)),
       element('div', 'overlay', this.#span),
     ]);
-    this.root = element('section', 'timeline card', element('div', 'toolbar', element('h3', '', 'Timeline'), element('div', 'legend', legend)), element('div', 'scroll', lanes));
+    this.root = element(
+      'section',
+      'timeline card',
+      element('div', 'toolbar', element('h3', '', 'Timeline'), element('div', 'legend', legend)),
+      element('div', 'scroll', lanes),
+    );
     this.root.style.setProperty('--processes', String(launch.processes.length));
-    this.root.style.setProperty('--longest-name', String(launch.processes.reduce((longest, { name }) => Math.max(longest, name.length), 'tests'.length)));
+    this.root.style.setProperty(
+      '--longest-name',
+      String(launch.processes.reduce((longest, { name }) => Math.max(longest, name.length), 'tests'.length)),
+    );
   }
 
   /** Shades the time of a test across all lanes. */
@@ -56,12 +81,18 @@ export class Timeline {
   #ticks(): HTMLElement[] {
     const magnitude = 10 ** Math.floor(Math.log10(this.#length / 8));
     const step = magnitude * [1, 2, 5, 10].find((factor) => this.#length / (magnitude * factor) <= 8)!;
-    const times = Array.from({ length: Math.ceil(this.#length / step) }, (_, index) => Number((index * step).toPrecision(3)));
+    const times = Array.from({ length: Math.ceil(this.#length / step) }, (_, index) =>
+      Number((index * step).toPrecision(3)),
+    );
     return times.map((time) => this.#place(element('span', 'tick', `${time} s`), time));
   }
 
   #testBar(test: CaseData): HTMLElement {
-    const bar = button(`test-bar ${verdictOf(test)}`, () => this.actions.chooseTest(test), element('span', '', test.title.split(' › ').at(-1)));
+    const bar = button(
+      `test-bar ${verdictOf(test)}`,
+      () => this.actions.chooseTest(test),
+      element('span', '', test.title.split(' › ').at(-1)),
+    );
     bar.title = `${test.title}: ${statusText(test)}, ${formatSeconds(test.duration)}`;
     return this.#place(bar, test.start, test.start + test.duration);
   }
@@ -92,8 +123,15 @@ export class Timeline {
     const restarts = events.filter(({ kind }) => kind === 'restart').length;
     const ending = since === undefined && exit ? exit.text.replace('exited with', 'exit') : 'ended with its worker';
     const fateText = restarts === 0 ? ending : `${restarts} ${restarts === 1 ? 'restart' : 'restarts'}, ${ending}`;
-    const fate = Object.assign(element('span', `fate ${since !== undefined || exit?.kind === 'bad-exit' ? 'bad' : ''}`, fateText), { title: fateText });
-    const lane = this.#lane(Object.assign(element('span', 'label source', name), { title: name }), [...bars, ...marks], fate);
+    const fate = Object.assign(
+      element('span', `fate ${since !== undefined || exit?.kind === 'bad-exit' ? 'bad' : ''}`, fateText),
+      { title: fateText },
+    );
+    const lane = this.#lane(
+      Object.assign(element('span', 'label source', name), { title: name }),
+      [...bars, ...marks],
+      fate,
+    );
     lane.classList.add(colourClass(index));
     return lane;
   }
