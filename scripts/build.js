@@ -46,7 +46,7 @@ const results = await Promise.all([
     cli: 'src/cli/start.ts',
     worker: 'src/worker.ts',
     guardian: 'src/process/guardian.ts',
-    doctor: 'src/ros/doctor.ts',
+    doctor: 'src/ros/test-node/driver/doctor.ts',
   }),
   entryPoint(),
   // The script and the style that the HTML report embeds.

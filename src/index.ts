@@ -1,4 +1,4 @@
-export { Action, type ActionOptions, type Entities } from './launch/action.js';
+export { Action, type ActionOptions, type Entities } from './launch/model/action.js';
 export {
   ResetLaunchConfigurations,
   SetLaunchConfiguration,
@@ -35,8 +35,8 @@ export {
   LaunchConfigurationEquals,
   LaunchConfigurationNotEquals,
   UnlessCondition,
-} from './launch/conditions.js';
-export type { LaunchContext } from './launch/context.js';
+} from './launch/model/conditions.js';
+export type { LaunchContext } from './launch/model/contract.js';
 export {
   EventHandler,
   OnExecutionComplete,
@@ -44,7 +44,7 @@ export {
   OnProcessIO,
   OnProcessStart,
   OnShutdown,
-} from './launch/event-handlers.js';
+} from './launch/events/handlers.js';
 export type {
   ExecutionComplete,
   LaunchEvent,
@@ -52,13 +52,13 @@ export type {
   ProcessIO,
   ProcessStarted,
   ShutdownEvent,
-} from './launch/events.js';
-export { LaunchDescription } from './launch/launch-description.js';
+} from './launch/events/events.js';
+export { LaunchDescription } from './launch/actions/launch-description.js';
 export type { OutputFilter } from './launch/output/output-search.js';
 export type { ExpectedOutput } from './launch/output/text-matcher.js';
-export type { ProcInfo } from './launch/proc-info.js';
+export type { ProcInfo } from './launch/processes/proc-info.js';
 export type { ReadyCondition } from './launch/ready/ready-condition.js';
-export { Substitution, type Substitutable } from './launch/substitution.js';
+export { Substitution, type Substitutable } from './launch/model/substitution.js';
 export { Command } from './launch/substitutions/command.js';
 export {
   AllSubstitution,

@@ -1,7 +1,8 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join, relative, resolve } from 'node:path';
-import { didYouMean } from '../protocol/nearest-name.js';
+import type { FileKind } from '../protocol/events.js';
+import { didYouMean } from '../text/nearest-name.js';
 import { CommandLineError } from './exit-codes.js';
 
 const SKIPPED_FOLDERS = ['node_modules', 'build', 'install', 'log'];
@@ -50,6 +51,10 @@ function expand(word: string): string[] {
         statSync(dirname(path), { throwIfNoEntry: false })?.isDirectory() ? readdirSync(dirname(path)) : [],
       );
   throw new CommandLineError(`There is no file or directory '${word}'.${hint}`);
+}
+
+export function kindOf(file: string): FileKind {
+  return /\.(?:xml|launch|ya?ml|json|py)$/i.test(file) ? 'launch' : 'test';
 }
 
 /** The test files that the words name, each once. A glob or a folder that holds none is passed to `onEmpty`. */

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { parseExpression } from '../protocol/selection.js';
+import { parseExpression } from '../text/keyword-expression.js';
 import { CommandLineError } from './exit-codes.js';
 
 declare const VERSION: string;

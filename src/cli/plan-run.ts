@@ -1,12 +1,11 @@
 import { resolve } from 'node:path';
 import type { PlannedJob, RunPlan } from '../coordinator/coordinator.js';
 import type { Mode } from '../protocol/events.js';
-import { shortPath } from '../protocol/source-location.js';
-import { isLaunchFile } from '../protocol/test-files.js';
 import { WHOLE_FILE, type LastFailed } from '../report/last-failed.js';
+import { shortPath } from '../text/source-location.js';
 import { defaultLogDir } from './cache-dirs.js';
 import { CommandLineError } from './exit-codes.js';
-import { findFiles, nameFiles } from './find-files.js';
+import { findFiles, kindOf, nameFiles } from './find-files.js';
 import type { CommandLine } from './flags.js';
 
 function modeOf({ list, showArgs, printLaunch }: CommandLine): Mode {
@@ -29,7 +28,7 @@ export function planRun(line: CommandLine, cacheDir: string, lastFailed: LastFai
       `No test file was found ${word === '.' ? 'under the current directory (**/*.test.ts)' : `for '${word}'`}.`,
     ),
   );
-  const launchFile = all.find(({ file }) => isLaunchFile(file))?.file;
+  const launchFile = all.find(({ file }) => kindOf(file) === 'launch')?.file;
   if (launchFile && (mode === 'run' || mode === 'list')) {
     throw new CommandLineError(
       `${shortPath(launchFile)} is not a TypeScript test file. Include it from one with IncludeLaunchDescription, or look at it with --print-launch.`,
@@ -54,6 +53,7 @@ export function planRun(line: CommandLine, cacheDir: string, lastFailed: LastFai
         const only = failed?.[file]?.includes(WHOLE_FILE) ? undefined : failed?.[file];
         return {
           file,
+          kind: kindOf(file),
           name: names.get(file)!,
           repetition,
           selection: { keywords: line.keywords, tags: line.tags, paths, only },

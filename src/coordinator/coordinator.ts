@@ -1,7 +1,7 @@
 import { mkdirSync, rm } from 'node:fs';
 import { join } from 'node:path';
 import { schedule } from '../process/clock.js';
-import type { Assignment, Command, FileEvent, Job, RunEvent } from '../protocol/events.js';
+import type { Assignment, Command, FileEvent, FileKind, Job, RunEvent } from '../protocol/events.js';
 import { isFailure } from '../protocol/results.js';
 import type { Selection } from '../protocol/selection.js';
 import { Attempt } from './attempt.js';
@@ -9,13 +9,14 @@ import { Retries } from './retries.js';
 import type { RunResources } from './run-resources.js';
 
 export interface PlannedJob extends Job {
+  readonly kind: FileKind;
   readonly selection: Selection;
 }
 
 export interface RunPlan {
   readonly jobs: readonly PlannedJob[];
   /** What all jobs have in common. Each job's logs go into a folder under `logDir`. */
-  readonly assignment: Omit<Assignment, 'file' | 'selection' | 'scratchDir' | 'maxFailures'>;
+  readonly assignment: Omit<Assignment, 'file' | 'kind' | 'selection' | 'scratchDir' | 'maxFailures'>;
   readonly parallel: number;
   readonly retries: number;
   readonly maxFailures?: number;
@@ -85,7 +86,7 @@ export class Coordinator {
     return () => timers.forEach((cancel) => cancel());
   }
 
-  async #runJob({ selection, ...job }: PlannedJob): Promise<void> {
+  async #runJob({ kind, selection, ...job }: PlannedJob): Promise<void> {
     const { plan, resources, emit } = this;
     const retries = new Retries(plan.retries, {
       final: (result) => {
@@ -102,6 +103,7 @@ export class Coordinator {
       const assignment: Assignment = {
         ...plan.assignment,
         file: job.file,
+        kind,
         selection: { ...selection, launches },
         scratchDir,
         logDir: join(

@@ -1,4 +1,4 @@
-import type { Substitution } from '../launch/substitution.js';
+import type { Substitution } from '../launch/model/substitution.js';
 import type { Parts } from './substitutions.js';
 
 /**

@@ -1,9 +1,9 @@
-import { IfCondition, UnlessCondition, type Condition } from '../launch/conditions.js';
-import { LaunchError } from '../launch/errors.js';
-import { show } from '../launch/options.js';
-import type { Substitutable } from '../launch/substitution.js';
-import { coerce } from '../launch/typed-values.js';
-import { didYouMean } from '../protocol/nearest-name.js';
+import { LaunchError } from '../launch/input/errors.js';
+import { show } from '../launch/input/options.js';
+import { coerce } from '../launch/input/typed-values.js';
+import { IfCondition, UnlessCondition, type Condition } from '../launch/model/conditions.js';
+import type { Substitutable } from '../launch/model/substitution.js';
+import { didYouMean } from '../text/nearest-name.js';
 import { splitCommand } from './command-line.js';
 import { ros1Advice } from './ros1.js';
 import type { Source } from './source.js';

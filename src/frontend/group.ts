@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { GroupAction as PlainGroup, setConfigurations } from '../launch/actions/group-action.js';
-import type { LaunchContext } from '../launch/context.js';
-import { extendSettings, rosSettings } from '../ros/scoped-settings.js';
+import type { LaunchContext } from '../launch/model/contract.js';
+import { extendSettings, rosSettings } from '../ros/nodes/scoped-settings.js';
 
 function escaping<T>(before: readonly T[], after: readonly T[]): readonly T[] {
   return before.length > 0 && after.length > before.length && isDeepStrictEqual(after.slice(0, before.length), before)

@@ -1,5 +1,4 @@
 // The tags of the `launch` package.
-import { Action, type ActionOptions } from '../launch/action.js';
 import { ResetLaunchConfigurations, SetLaunchConfiguration } from '../launch/actions/configurations.js';
 import { DeclareLaunchArgument } from '../launch/actions/declare-launch-argument.js';
 import {
@@ -12,9 +11,10 @@ import { ExecuteProcess, type ProcessOptions } from '../launch/actions/execute-p
 import { Log, Shutdown } from '../launch/actions/flow.js';
 import { IncludeLaunchDescription } from '../launch/actions/include-launch-description.js';
 import { TimerAction, type TimerActionOptions } from '../launch/actions/timer-action.js';
-import type { LaunchContext } from '../launch/context.js';
-import { dictionary } from '../launch/launch-scope.js';
-import { performPairs, type Substitutable, type SubstitutablePairs } from '../launch/substitution.js';
+import { Action, type ActionOptions } from '../launch/model/action.js';
+import type { LaunchContext } from '../launch/model/contract.js';
+import { dictionary } from '../launch/model/launch-scope.js';
+import { performPairs, type Substitutable, type SubstitutablePairs } from '../launch/model/substitution.js';
 import type { Element } from './element.js';
 import { GroupAction } from './group.js';
 import { countingLoop, ForEach } from './loops.js';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import type { Action, Entities } from '../launch/action.js';
 import type { IncludeLaunchDescription, LaunchText } from '../launch/actions/include-launch-description.js';
-import type { LaunchContext } from '../launch/context.js';
-import { readFileBytes } from '../launch/text-file.js';
+import { readFileBytes } from '../launch/input/text-file.js';
+import type { Action, Entities } from '../launch/model/action.js';
+import type { LaunchContext } from '../launch/model/contract.js';
 import { readActions } from './read-actions.js';
 import { readXml } from './read-xml.js';
 import { readYaml } from './read-yaml.js';

@@ -1,11 +1,11 @@
 // <for> and <for_each>, whose actions read the round's values through substitutions.
-import { Action, type ActionOptions, type Entities } from '../launch/action.js';
 import { ForLoop, Loop, parseRounds } from '../launch/actions/loops.js';
-import type { LaunchContext } from '../launch/context.js';
-import { LaunchError } from '../launch/errors.js';
-import { describeCall, describeText, Substitution, type Substitutable } from '../launch/substitution.js';
-import { pythonText } from '../launch/typed-values.js';
-import { didYouMean } from '../protocol/nearest-name.js';
+import { LaunchError } from '../launch/input/errors.js';
+import { pythonText } from '../launch/input/typed-values.js';
+import { Action, type ActionOptions, type Entities } from '../launch/model/action.js';
+import type { LaunchContext } from '../launch/model/contract.js';
+import { describeCall, describeText, Substitution, type Substitutable } from '../launch/model/substitution.js';
+import { didYouMean } from '../text/nearest-name.js';
 
 type Variables = ReadonlyMap<string, string>;
 

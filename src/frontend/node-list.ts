@@ -1,19 +1,19 @@
 // A plain list of nodes and includes, in the format of the bob_launch package.
 import { randomBytes } from 'node:crypto';
-import type { Action } from '../launch/action.js';
 import { DeclareLaunchArgument } from '../launch/actions/declare-launch-argument.js';
 import { Shutdown } from '../launch/actions/flow.js';
 import { GroupAction } from '../launch/actions/group-action.js';
 import { IncludeLaunchDescription } from '../launch/actions/include-launch-description.js';
-import type { LaunchContext } from '../launch/context.js';
-import { LaunchError } from '../launch/errors.js';
-import { performBoolean } from '../launch/typed-values.js';
-import { didYouMean } from '../protocol/nearest-name.js';
-import { findPackageShare } from '../ros/ament-index.js';
-import { Node, type NodeOptions } from '../ros/node.js';
-import type { ParameterSource } from '../ros/parameter-sources.js';
-import { double, type ParameterInput, type ParameterMap } from '../ros/parameter-values.js';
-import { PushROSNamespace } from '../ros/scoped-settings.js';
+import { LaunchError } from '../launch/input/errors.js';
+import { performBoolean } from '../launch/input/typed-values.js';
+import type { Action } from '../launch/model/action.js';
+import type { LaunchContext } from '../launch/model/contract.js';
+import { Node, type NodeOptions } from '../ros/nodes/node.js';
+import { PushROSNamespace } from '../ros/nodes/scoped-settings.js';
+import type { ParameterSource } from '../ros/parameters/parameter-sources.js';
+import { double, type ParameterInput, type ParameterMap } from '../ros/parameters/parameter-values.js';
+import { findPackageShare } from '../ros/workspace/ament-index.js';
+import { didYouMean } from '../text/nearest-name.js';
 import type { Source } from './source.js';
 import { isNull, scalar, type List, type Mapping, type Value } from './tree.js';
 

@@ -1,9 +1,6 @@
 // `param` tags. ROS types a value twice: the written text when the file is read, and a substitution's when it is performed.
-import type { LaunchContext } from '../launch/context.js';
-import { LaunchError } from '../launch/errors.js';
-import { show } from '../launch/options.js';
-import type { Substitutable } from '../launch/substitution.js';
-import { TextSubstitution } from '../launch/substitutions/values.js';
+import { LaunchError } from '../launch/input/errors.js';
+import { show } from '../launch/input/options.js';
 import {
   coerce,
   parseYamlValue,
@@ -12,9 +9,12 @@ import {
   VALUE_TYPES,
   type TypedScalar,
   type ValueType,
-} from '../launch/typed-values.js';
-import { ParameterFile, ParameterList, type ParameterSource } from '../ros/parameter-sources.js';
-import { double, ParameterValue, type ParameterInput } from '../ros/parameter-values.js';
+} from '../launch/input/typed-values.js';
+import type { LaunchContext } from '../launch/model/contract.js';
+import type { Substitutable } from '../launch/model/substitution.js';
+import { TextSubstitution } from '../launch/substitutions/values.js';
+import { ParameterFile, ParameterList, type ParameterSource } from '../ros/parameters/parameter-sources.js';
+import { double, ParameterValue, type ParameterInput } from '../ros/parameters/parameter-values.js';
 import type { Element } from './element.js';
 import { spellExponents } from './exponents.js';
 import { simplify } from './substitutions.js';

@@ -1,7 +1,7 @@
-import { Action } from '../launch/action.js';
-import type { Condition } from '../launch/conditions.js';
-import type { LaunchContext } from '../launch/context.js';
-import { didYouMean } from '../protocol/nearest-name.js';
+import { Action } from '../launch/model/action.js';
+import type { Condition } from '../launch/model/conditions.js';
+import type { LaunchContext } from '../launch/model/contract.js';
+import { didYouMean } from '../text/nearest-name.js';
 import { Element, type Chooser } from './element.js';
 import { LAUNCH_TAGS, type TagReader } from './launch-tags.js';
 import { ROS_TAGS } from './ros-tags.js';

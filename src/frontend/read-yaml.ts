@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type { ParsedNode } from 'yaml';
-import { parsePythonFloat, resolvePlainScalar } from '../launch/typed-values.js';
+import { parsePythonFloat, resolvePlainScalar } from '../launch/input/typed-values.js';
 import { spellExponents } from './exponents.js';
 import type { Source } from './source.js';
 import { DEEPEST_NESTING, scalar, type Scalar, type Value } from './tree.js';

@@ -1,7 +1,7 @@
-import type { LaunchContext } from '../launch/context.js';
-import type { TypedValue } from '../launch/typed-values.js';
-import { double, type ParameterInput } from '../ros/parameter-values.js';
-import { SetParameter, SetParametersFromFile, SetRemap, type RosSettings } from '../ros/scoped-settings.js';
+import type { TypedValue } from '../launch/input/typed-values.js';
+import type { LaunchContext } from '../launch/model/contract.js';
+import { SetParameter, SetParametersFromFile, SetRemap, type RosSettings } from '../ros/nodes/scoped-settings.js';
+import { double, type ParameterInput } from '../ros/parameters/parameter-values.js';
 
 function asInput(value: TypedValue): ParameterInput {
   return typeof value === 'object' ? value.map(asInput) : typeof value === 'number' ? double(value) : value;

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
-import { LaunchError } from '../launch/errors.js';
-import { readTextFile } from '../launch/text-file.js';
-import { formatLocation, type SourceLocation } from '../protocol/source-location.js';
+import { LaunchError } from '../launch/input/errors.js';
+import { readTextFile } from '../launch/input/text-file.js';
+import { formatLocation, type SourceLocation } from '../text/source-location.js';
 
 /** Launch text, and where its lines are to be found. */
 export class Source {

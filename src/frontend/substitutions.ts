@@ -1,8 +1,8 @@
 // What each name in $(name ...) means.
 import { dirname } from 'node:path';
-import type { LaunchContext } from '../launch/context.js';
-import { LaunchError } from '../launch/errors.js';
-import { describeCall, performEach, Substitution, type Substitutable } from '../launch/substitution.js';
+import { LaunchError } from '../launch/input/errors.js';
+import type { LaunchContext } from '../launch/model/contract.js';
+import { describeCall, performEach, Substitution, type Substitutable } from '../launch/model/substitution.js';
 import { Command } from '../launch/substitutions/command.js';
 import {
   AllSubstitution,
@@ -17,8 +17,8 @@ import {
 import { FileContent, FindExecutable, LaunchLogDir } from '../launch/substitutions/paths.js';
 import { PythonExpression } from '../launch/substitutions/python-expression.js';
 import { AnonName, EnvironmentVariable, LaunchConfiguration } from '../launch/substitutions/values.js';
-import { didYouMean } from '../protocol/nearest-name.js';
-import { ExecutableInPackage, FindPackagePrefix, FindPackageShare, Parameter } from '../ros/substitutions.js';
+import { ExecutableInPackage, FindPackagePrefix, FindPackageShare, Parameter } from '../ros/nodes/substitutions.js';
+import { didYouMean } from '../text/nearest-name.js';
 import { LoopVariable } from './loops.js';
 import { ROS1_SUBSTITUTIONS, THIRD_PARTY } from './ros1.js';
 import { lineAt, type Source } from './source.js';

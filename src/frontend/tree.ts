@@ -1,5 +1,5 @@
 // What the XML and YAML readers produce, so that one set of rules turns both into actions.
-import type { TypedScalar } from '../launch/typed-values.js';
+import type { TypedScalar } from '../launch/input/typed-values.js';
 
 /** Tags, or YAML collections, inside one another. */
 export const DEEPEST_NESTING = 200;

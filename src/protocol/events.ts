@@ -9,9 +9,13 @@ export const COMMAND_FD = 4;
 
 export type Mode = 'run' | 'list' | 'show-args' | 'print-launch';
 
+/** `launch` is an XML, YAML, JSON or Python launch file. */
+export type FileKind = 'test' | 'launch';
+
 /** All that a worker needs to know to handle one file. */
 export interface Assignment {
   readonly file: string;
+  readonly kind: FileKind;
   readonly mode: Mode;
   readonly launchArguments: Readonly<Record<string, string>>;
   readonly selection: Selection;

@@ -1,4 +1,4 @@
-import type { SourceLocation, StackFrame } from './source-location.js';
+import type { SourceLocation, StackFrame } from '../text/source-location.js';
 
 /** The end of a process's output, and where to find all of it. */
 export interface LogTail {

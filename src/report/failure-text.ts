@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { Failure, LogTail } from '../protocol/results.js';
-import { formatLocation, shortPath, type SourceLocation } from '../protocol/source-location.js';
+import { formatLocation, shortPath, type SourceLocation } from '../text/source-location.js';
 
 export type Paint = (text: string) => string;
 

@@ -4,7 +4,7 @@ import { now, schedule } from '../process/clock.js';
 import { stripAnsi } from '../process/plain-text.js';
 import type { RunEvent } from '../protocol/events.js';
 import { caseId, type CaseResult } from '../protocol/results.js';
-import { shortPath } from '../protocol/source-location.js';
+import { shortPath } from '../text/source-location.js';
 import { formatFailure, printable } from './failure-text.js';
 import { isStream, writeReportFile } from './report-file.js';
 import { orderedResults, type JobRecord, type Reporter, type RunRecord } from './run-record.js';

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { RunEvent } from '../protocol/events.js';
-import { fingerprint } from '../protocol/fingerprint.js';
 import { caseId, isFailure } from '../protocol/results.js';
+import { fingerprint } from '../text/fingerprint.js';
 import { ReportError, writeReportFile } from './report-file.js';
 import type { JobRecord, Reporter, RunRecord } from './run-record.js';
 

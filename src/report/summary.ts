@@ -1,6 +1,6 @@
 import type { Job } from '../protocol/events.js';
 import { caseId, isFailure, type CaseInfo } from '../protocol/results.js';
-import { shortPath } from '../protocol/source-location.js';
+import { shortPath } from '../text/source-location.js';
 import { printable, type Paint, type Palette } from './failure-text.js';
 import type { RunRecord, Tally } from './run-record.js';
 

@@ -1,8 +1,8 @@
 // What ROS adds to the types of the layers below it.
-import type { Substitutable } from '../launch/substitution.js';
-import type { TopicOptions } from './client/tap.js';
-import type { RosHandle } from './fixture/ros-handle.js';
+import type { Substitutable } from '../launch/model/substitution.js';
 import type { Matching } from './messages/matching.js';
+import type { RosHandle } from './test-node/fixture/ros-handle.js';
+import type { TopicOptions } from './test-node/network/tap.js';
 
 declare module '../testing/fixtures.js' {
   // eslint-disable-next-line @typescript-eslint/no-unused-vars -- An augmentation must repeat the type parameters.

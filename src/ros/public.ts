@@ -3,32 +3,32 @@ export {
   LoadComposableNodes,
   type ComposableNodeContainerOptions,
   type LoadComposableNodesOptions,
-} from './actions/components.js';
+} from './test-node/actions/components.js';
 export {
   ComposableLifecycleNode,
   ComposableNode,
   type ComposableLifecycleNodeOptions,
   type ComposableNodeOptions,
-} from './actions/composable-node.js';
-export { LifecycleTransition, OnStateTransition } from './actions/lifecycle-actions.js';
-export { LifecycleNode, type LifecycleNodeOptions } from './actions/lifecycle-node.js';
-export type { StateTransition } from './actions/manage-lifecycle.js';
-export { CallService, SetNodeParameters } from './actions/requests.js';
-export { ROSTimer, ROSTimer as RosTimer } from './actions/ros-timer.js';
-export { SetROSLogDir } from './actions/set-ros-log-dir.js';
-export { WatchTopic, type MessageReceived } from './actions/watch-topic.js';
-export { getPackagePrefix, getPackageShareDirectory } from './ament-index.js';
+} from './nodes/composable-node.js';
+export { LifecycleTransition, OnStateTransition } from './test-node/actions/lifecycle-actions.js';
+export { LifecycleNode, type LifecycleNodeOptions } from './test-node/actions/lifecycle-node.js';
+export type { StateTransition } from './test-node/actions/manage-lifecycle.js';
+export { CallService, SetNodeParameters } from './test-node/actions/requests.js';
+export { ROSTimer, ROSTimer as RosTimer } from './test-node/actions/ros-timer.js';
+export { SetROSLogDir } from './nodes/set-ros-log-dir.js';
+export { WatchTopic, type MessageReceived } from './test-node/actions/watch-topic.js';
+export { getPackagePrefix, getPackageShareDirectory } from './workspace/ament-index.js';
 export type {} from './augmentations.js';
-export type { Qos } from './client/qos.js';
-export type { Adapter } from './fixture/adapters.js';
-export type { Fake } from './fixture/fakes.js';
-export type { Goal } from './fixture/goals.js';
-export type { RosHandle } from './fixture/ros-handle.js';
+export type { Qos } from './test-node/driver/qos.js';
+export type { Adapter } from './test-node/fixture/adapters.js';
+export type { Fake } from './test-node/fixture/fakes.js';
+export type { Goal } from './test-node/fixture/goals.js';
+export type { RosHandle } from './test-node/fixture/ros-handle.js';
 export type { Message } from './messages/definition.js';
-export { Node, type NodeOptions } from './node.js';
-export { ParameterFile, type ParameterSource } from './parameter-sources.js';
-export { double, ParameterValue, type ParameterInput, type ParameterMap } from './parameter-values.js';
-export { interfaceSuite, smokeSuite } from './ready-made/suites.js';
+export { Node, type NodeOptions } from './nodes/node.js';
+export { ParameterFile, type ParameterSource } from './parameters/parameter-sources.js';
+export { double, ParameterValue, type ParameterInput, type ParameterMap } from './parameters/parameter-values.js';
+export { interfaceSuite, smokeSuite } from './test-node/ready-made/suites.js';
 export {
   PushROSNamespace,
   PushROSNamespace as PushRosNamespace,
@@ -36,5 +36,5 @@ export {
   SetParametersFromFile,
   SetRemap,
   SetUseSimTime,
-} from './scoped-settings.js';
-export { ExecutableInPackage, FindPackagePrefix, FindPackageShare, Parameter } from './substitutions.js';
+} from './nodes/scoped-settings.js';
+export { ExecutableInPackage, FindPackagePrefix, FindPackageShare, Parameter } from './nodes/substitutions.js';

@@ -1,7 +1,7 @@
-import type { Life } from '../launch/engine/life.js';
-import { AssertionFailure, UsageError } from '../launch/errors.js';
-import { checkOptions, checkValue, listOf, rule } from '../launch/options.js';
-import { listNames } from '../launch/process-selector.js';
+import { AssertionFailure, UsageError } from '../launch/input/errors.js';
+import { checkOptions, checkValue, listOf, rule } from '../launch/input/options.js';
+import type { Life } from '../launch/processes/life.js';
+import { listNames } from '../launch/processes/process-selector.js';
 import { endingSignal, signalName, signalNumber, type SignalName } from '../process/ending.js';
 import { ProcInfoHandler } from './proc-info-handler.js';
 import { FILTER_SCHEMA, ProcessLookup, type ProcessFilter } from './process-lookup.js';

@@ -1,5 +1,5 @@
-import { AssertionFailure } from '../launch/errors.js';
-import { checkOptions, checkValue, rule } from '../launch/options.js';
+import { AssertionFailure } from '../launch/input/errors.js';
+import { checkOptions, checkValue, rule } from '../launch/input/options.js';
 import type { ExpectedOutput } from '../launch/output/text-matcher.js';
 import type { StreamName } from '../process/output-log.js';
 import { IoHandler } from './io-handler.js';

@@ -1,4 +1,4 @@
-import { checkOptions, checkValue, oneOf, rule } from '../launch/options.js';
+import { checkOptions, checkValue, oneOf, rule } from '../launch/input/options.js';
 import type { Fixtures } from './fixtures.js';
 
 export type ScopeName = 'test' | 'suite' | 'launch' | 'file';

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer, type ListenOptions, type Server } from 'node:net';
-import { LaunchError } from '../launch/errors.js';
+import { LaunchError } from '../launch/input/errors.js';
 import { fixture, type Fixture } from './fixture.js';
 
 // Below the range from which Linux gives ports to outgoing connections, which could otherwise take this one.

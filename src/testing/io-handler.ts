@@ -1,9 +1,9 @@
 import type { Launch } from '../launch/engine/launch.js';
-import { AssertionFailure, UsageError } from '../launch/errors.js';
-import { checkOptions, required, SECONDS, show } from '../launch/options.js';
-import { silenceHint } from '../launch/output/silence-hint.js';
+import { AssertionFailure, UsageError } from '../launch/input/errors.js';
+import { checkOptions, required, SECONDS, show } from '../launch/input/options.js';
 import { describeExpected, type ExpectedOutput } from '../launch/output/text-matcher.js';
-import { listNames } from '../launch/process-selector.js';
+import { listNames } from '../launch/processes/process-selector.js';
+import { silenceHint } from '../launch/processes/silence-hint.js';
 import { readPassages } from '../process/log-text.js';
 import { splitLines } from '../process/plain-text.js';
 import { SHUT_DOWN_BY_TEST } from './launch-handle.js';

@@ -1,11 +1,11 @@
-import { ENTITIES, type Entities } from '../launch/action.js';
-import type { ProcessAction } from '../launch/actions/execute-process.js';
 import { SIGNAL } from '../launch/actions/event-actions.js';
+import type { ProcessAction } from '../launch/actions/execute-process.js';
 import type { Launch } from '../launch/engine/launch.js';
-import type { LaunchedProcess } from '../launch/engine/launched-process.js';
-import { AssertionFailure, messageOf, UsageError } from '../launch/errors.js';
-import { BOOLEAN, checkOptions, checkValue, rule } from '../launch/options.js';
-import type { ProcInfo } from '../launch/proc-info.js';
+import { AssertionFailure, messageOf, UsageError } from '../launch/input/errors.js';
+import { BOOLEAN, checkOptions, checkValue, rule } from '../launch/input/options.js';
+import { ENTITIES, type Entities } from '../launch/model/action.js';
+import type { LaunchedProcess } from '../launch/processes/launched-process.js';
+import type { ProcInfo } from '../launch/processes/proc-info.js';
 import { signalName, type SignalName } from '../process/ending.js';
 import { ProcessLookup, type ProcessRef } from './process-lookup.js';
 import type { Scope } from './scope.js';

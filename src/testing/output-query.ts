@@ -1,5 +1,4 @@
 import type { Launch } from '../launch/engine/launch.js';
-import type { LaunchedProcess } from '../launch/engine/launched-process.js';
 import {
   BOOLEAN,
   checkOptions,
@@ -9,10 +8,11 @@ import {
   rule,
   type Schema,
   type SchemaOf,
-} from '../launch/options.js';
+} from '../launch/input/options.js';
 import { OutputSearch, type OutputFilter } from '../launch/output/output-search.js';
 import { describeExpected, EXPECTED_OUTPUT, type ExpectedOutput } from '../launch/output/text-matcher.js';
-import { listNames } from '../launch/process-selector.js';
+import type { LaunchedProcess } from '../launch/processes/launched-process.js';
+import { listNames } from '../launch/processes/process-selector.js';
 import type { LogPosition, StreamName } from '../process/output-log.js';
 import { FILTER_SCHEMA, ProcessLookup, type ProcessFilter } from './process-lookup.js';
 

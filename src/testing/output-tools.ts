@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { LaunchError, messageOf, UsageError } from '../launch/errors.js';
-import { BOOLEAN, checkOptions, either, listOf, rule, STRING } from '../launch/options.js';
+import { CallSite } from '../launch/input/call-site.js';
+import { LaunchError, messageOf, UsageError } from '../launch/input/errors.js';
+import { BOOLEAN, checkOptions, either, listOf, rule, STRING } from '../launch/input/options.js';
+import { readTextFile } from '../launch/input/text-file.js';
 import type { OutputFilter } from '../launch/output/output-search.js';
 import { EXPECTED_OUTPUT, type ExpectedOutput } from '../launch/output/text-matcher.js';
-import { readTextFile } from '../launch/text-file.js';
 import { splitLines, stripAnsi } from '../process/plain-text.js';
-import { CallSite } from '../protocol/source-location.js';
 
 /** Where a pattern matches at `index` itself, or with `anywhere` from there on. */
 function locate(

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
-import { UsageError } from '../launch/errors.js';
-import type { LaunchDescription } from '../launch/launch-description.js';
-import { checkValue, either, FUNCTION, isPlainObject, listOf, OBJECT, rule } from '../launch/options.js';
+import type { LaunchDescription } from '../launch/actions/launch-description.js';
+import { UsageError } from '../launch/input/errors.js';
+import { checkValue, either, FUNCTION, isPlainObject, listOf, OBJECT, rule } from '../launch/input/options.js';
 import type { DescriptionArguments, Params } from './fixtures.js';
 
 type Described<C> = LaunchDescription | { readonly description: LaunchDescription; readonly context?: C };

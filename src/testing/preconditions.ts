@@ -1,6 +1,6 @@
 import type { Launch } from '../launch/engine/launch.js';
-import { LaunchError } from '../launch/errors.js';
-import { either, FUNCTION, listOf, OBJECT } from '../launch/options.js';
+import { LaunchError } from '../launch/input/errors.js';
+import { either, FUNCTION, listOf, OBJECT } from '../launch/input/options.js';
 import { firstUnmet, kindsOf, type Probe, type ReadyCondition } from '../launch/ready/ready-condition.js';
 import type { Fixtures, Params } from './fixtures.js';
 import { ProcessLookup, type ProcessRef } from './process-lookup.js';

@@ -1,9 +1,9 @@
 import type { Launch } from '../launch/engine/launch.js';
-import type { LaunchedProcess } from '../launch/engine/launched-process.js';
-import type { Life } from '../launch/engine/life.js';
-import { AssertionFailure } from '../launch/errors.js';
-import { checkOptions, INTEGER, SECONDS, type Schema } from '../launch/options.js';
-import type { ProcInfo } from '../launch/proc-info.js';
+import { AssertionFailure } from '../launch/input/errors.js';
+import { checkOptions, INTEGER, SECONDS, type Schema } from '../launch/input/options.js';
+import type { LaunchedProcess } from '../launch/processes/launched-process.js';
+import type { Life } from '../launch/processes/life.js';
+import type { ProcInfo } from '../launch/processes/proc-info.js';
 import {
   DEFAULT_WAIT_SECONDS,
   MATCH_SCHEMA,

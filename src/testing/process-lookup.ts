@@ -1,13 +1,13 @@
-import { Action } from '../launch/action.js';
 import { ProcessAction } from '../launch/actions/execute-process.js';
 import type { Launch } from '../launch/engine/launch.js';
-import type { LaunchedProcess } from '../launch/engine/launched-process.js';
-import { UsageError } from '../launch/errors.js';
-import { BOOLEAN, checkValue, either, oneOrMany, rule, show, STRING, type SchemaOf } from '../launch/options.js';
-import type { ProcInfo } from '../launch/proc-info.js';
-import { listNames, selectByName } from '../launch/process-selector.js';
+import { UsageError } from '../launch/input/errors.js';
+import { BOOLEAN, checkValue, either, oneOrMany, rule, show, STRING, type SchemaOf } from '../launch/input/options.js';
+import { Action } from '../launch/model/action.js';
+import type { LaunchedProcess } from '../launch/processes/launched-process.js';
+import type { ProcInfo } from '../launch/processes/proc-info.js';
+import { listNames, selectByName } from '../launch/processes/process-selector.js';
 import { nextTurn } from '../process/clock.js';
-import { didYouMean } from '../protocol/nearest-name.js';
+import { didYouMean } from '../text/nearest-name.js';
 
 /** The action that launched a process, its record, or its name. A name is matched exactly first, then as a part or a glob. */
 export type ProcessRef = Action | ProcInfo | string;

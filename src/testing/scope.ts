@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
-import { UsageError } from '../launch/errors.js';
+import { CallSite } from '../launch/input/call-site.js';
+import { UsageError } from '../launch/input/errors.js';
 import { abortable } from '../process/clock.js';
-import { CallSite } from '../protocol/source-location.js';
 
 /** The reason given to a wait that is cut off because its test is over. It is never reported. */
 export class Abandoned extends Error {}

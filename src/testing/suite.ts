@@ -1,5 +1,6 @@
 import { channel } from 'node:diagnostics_channel';
-import { UsageError } from '../launch/errors.js';
+import { CallSite } from '../launch/input/call-site.js';
+import { UsageError } from '../launch/input/errors.js';
 import {
   checkOptions,
   checkValue,
@@ -9,8 +10,7 @@ import {
   SECONDS,
   STRING,
   type SchemaOf,
-} from '../launch/options.js';
-import { CallSite } from '../protocol/source-location.js';
+} from '../launch/input/options.js';
 import type { Params } from './fixtures.js';
 import type { DescriptionFunction } from './parametrize.js';
 import { PRECONDITIONS, type Precondition } from './preconditions.js';

@@ -1,14 +1,12 @@
-import { basename } from 'node:path';
-import { UsageError } from '../launch/errors.js';
-import { LaunchDescription } from '../launch/launch-description.js';
-import { didYouMean } from '../protocol/nearest-name.js';
+import { LaunchDescription } from '../launch/actions/launch-description.js';
+import { UsageError } from '../launch/input/errors.js';
 import { caseId, type CaseInfo } from '../protocol/results.js';
-import { matchesPath, selector, type Selection } from '../protocol/selection.js';
-import { formatLocation, type SourceLocation } from '../protocol/source-location.js';
 import type { Params } from '../testing/fixtures.js';
 import { labelRows, parameterSets, type DescriptionFunction } from '../testing/parametrize.js';
 import { Suite } from '../testing/suite.js';
 import type { TestDefinition } from '../testing/test-api.js';
+import { didYouMean } from '../text/nearest-name.js';
+import { formatLocation, type SourceLocation } from '../text/source-location.js';
 
 /** One launch to make. */
 export interface LaunchPlan {
@@ -187,37 +185,4 @@ export function collect(file: LoadedFile): Group[] {
 
 export function testsOf(groups: readonly Group[]): PlannedTest[] {
   return groups.flatMap(({ suites }) => suites.flatMap(({ tests }) => tests));
-}
-
-/** Keeps the selected tests and those that they depend on. A launch with no test left is dropped. */
-export function select(groups: readonly Group[], selection: Selection, file: string): Group[] {
-  const all = testsOf(groups);
-  const unknown = selection.paths?.find((path) => !all.some(({ info }) => matchesPath(info, path)));
-  if (unknown !== undefined)
-    throw new UsageError(
-      `${basename(file)} has no '${unknown}'.${didYouMean(
-        unknown,
-        all.flatMap(({ info }) => [info.suite, caseId(info)]),
-      )}`,
-    );
-
-  const selects = selector(selection, basename(file));
-  const kept = new Set(all.filter(({ info }) => selects(info)));
-  // What a post-shutdown test found may have been caused by the active tests of its launch.
-  for (const { suites } of selection.only ? groups : []) {
-    const failed = suites.some(
-      ({ suite, tests }) => suite.phase === 'post-shutdown' && tests.some((test) => kept.has(test)),
-    );
-    for (const { suite, tests } of failed ? suites : [])
-      if (suite.phase === 'active') tests.forEach((test) => kept.add(test));
-  }
-  for (const test of kept) for (const dependency of test.dependencies) kept.add(dependency);
-  return groups.flatMap(({ launch, suites }) => {
-    if (suites.length === 0)
-      return selects({ suite: '', name: launch.name, launch: launch.name }) ? [{ launch, suites }] : [];
-    const left = suites
-      .map((suite) => ({ ...suite, tests: suite.tests.filter((test) => kept.has(test)) }))
-      .filter(({ tests }) => tests.length > 0);
-    return left.length > 0 ? [{ launch, suites: left }] : [];
-  });
 }

@@ -1,9 +1,10 @@
 import { inspect } from 'node:util';
-import { LaunchError, textOf, type CitedProcess } from '../launch/errors.js';
+import { userFrames } from '../launch/input/call-site.js';
+import { LaunchError, textOf, type CitedProcess } from '../launch/input/errors.js';
 import { readTail } from '../process/log-text.js';
 import { stripAnsi } from '../process/plain-text.js';
 import type { Failure } from '../protocol/results.js';
-import { userFrames, type SourceLocation } from '../protocol/source-location.js';
+import type { SourceLocation } from '../text/source-location.js';
 
 const LONGEST_MESSAGE = 16_000;
 const TAILS = { processes: 4, lines: 15 };

@@ -1,6 +1,6 @@
 import type { Launch } from '../launch/engine/launch.js';
-import { ArgumentError, LaunchError } from '../launch/errors.js';
-import { dictionary, recordingReads } from '../launch/launch-scope.js';
+import { ArgumentError, LaunchError } from '../launch/input/errors.js';
+import { dictionary, recordingReads } from '../launch/model/launch-scope.js';
 import { now } from '../process/clock.js';
 import type { Assignment, Command, WorkerEvent } from '../protocol/events.js';
 import { caseId, isFailure, type CaseInfo, type CaseResult, type Outcome } from '../protocol/results.js';

@@ -1,4 +1,4 @@
-import { LaunchError } from '../launch/errors.js';
+import { LaunchError } from '../launch/input/errors.js';
 import { caseId } from '../protocol/results.js';
 import { programRuns, TestProgram } from '../testing/test-programs.js';
 import { withLabel } from './collect.js';

@@ -1,8 +1,8 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
-import type { LaunchHost } from '../launch/host.js';
-import type { Isolation } from '../ros/isolation.js';
-import { ROS_READY_KINDS } from '../ros/ready-kinds.js';
+import type { LaunchHost } from '../launch/model/host.js';
+import type { Isolation } from '../ros/middleware/isolation.js';
+import { ROS_READY_KINDS } from '../ros/test-node/actions/ready-kinds.js';
 import type { FileRun } from './file-run.js';
 
 /** Python and rcutils otherwise hold back their output when it goes to a pipe. */

@@ -1,5 +1,5 @@
 import { subscribe } from 'node:diagnostics_channel';
-import { LaunchError, UsageError } from '../launch/errors.js';
+import { LaunchError, UsageError } from '../launch/input/errors.js';
 import { abortable } from '../process/clock.js';
 import { ASSERTION_CHANNEL, type OpenAssertion } from '../testing/expect.js';
 import { Abandoned } from '../testing/scope.js';

@@ -1,17 +1,17 @@
 import { subscribe } from 'node:diagnostics_channel';
 import { IncludeLaunchDescription } from '../launch/actions/include-launch-description.js';
-import { LaunchDescription } from '../launch/launch-description.js';
-import { readFileBytes } from '../launch/text-file.js';
+import { LaunchDescription } from '../launch/actions/launch-description.js';
+import { readFileBytes } from '../launch/input/text-file.js';
 import { nextTurn, now } from '../process/clock.js';
 import { FILE_CASE } from '../protocol/results.js';
-import { isLaunchFile } from '../protocol/test-files.js';
 import { SUITE_CHANNEL, type Suite } from '../testing/suite.js';
-import { collect, select, testsOf, type Group, type LoadedFile } from './collect.js';
+import { collect, testsOf, type Group, type LoadedFile } from './collect.js';
 import type { FileRun } from './file-run.js';
 import { inspectLaunch } from './inspect-launch.js';
 import { importTestFile, prepareImport } from './loader/prepare-import.js';
 import { runGroup } from './run-group.js';
 import { RunScope } from './run-scope.js';
+import { select } from './select.js';
 
 /** A launch file stands for a test file that includes it and has no tests. */
 function wrapLaunchFile(file: string): LoadedFile {
@@ -22,11 +22,11 @@ function wrapLaunchFile(file: string): LoadedFile {
 
 /** Gives all the file's groups and the selected ones, or reports why it cannot. */
 async function load(run: FileRun, scope: RunScope): Promise<{ all: Group[]; selected: Group[] } | undefined> {
-  const { file, cacheDir, scratchDir, timeout, selection } = run.assignment;
+  const { file, kind, cacheDir, scratchDir, timeout, selection } = run.assignment;
   const startedAt = now();
   let errors: unknown[];
   try {
-    let loaded = isLaunchFile(file) ? wrapLaunchFile(file) : undefined;
+    let loaded = kind === 'launch' ? wrapLaunchFile(file) : undefined;
     const defined: Suite[] = [];
     subscribe(SUITE_CHANNEL, (suite) => defined.push(suite as Suite));
     const url = loaded ? undefined : await prepareImport(file, cacheDir, scratchDir);

@@ -1,5 +1,5 @@
-import { walk } from '../launch/action.js';
-import { LaunchError } from '../launch/errors.js';
+import { LaunchError } from '../launch/input/errors.js';
+import { walk } from '../launch/model/action.js';
 import { now } from '../process/clock.js';
 import type { Outcome } from '../protocol/results.js';
 import { Skipped } from '../testing/fixtures.js';

@@ -1,18 +1,18 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Launch } from '../launch/engine/launch.js';
-import { UsageError } from '../launch/errors.js';
-import { checkValue, rule } from '../launch/options.js';
-import { rosNetwork } from '../ros/client/network.js';
-import { didYouMean } from '../protocol/nearest-name.js';
-import { RosHandle } from '../ros/fixture/ros-handle.js';
-import { RosScope } from '../ros/fixture/ros-scope.js';
+import { UsageError } from '../launch/input/errors.js';
+import { checkValue, rule } from '../launch/input/options.js';
+import { RosHandle } from '../ros/test-node/fixture/ros-handle.js';
+import { RosScope } from '../ros/test-node/fixture/ros-scope.js';
+import { rosNetwork } from '../ros/test-node/network/network.js';
 import { Fixture, type ScopeName } from '../testing/fixture.js';
 import { Skipped, type Fixtures } from '../testing/fixtures.js';
 import { IoHandler } from '../testing/io-handler.js';
 import { LaunchHandle } from '../testing/launch-handle.js';
 import { ProcInfoHandler } from '../testing/proc-info-handler.js';
 import { Scope } from '../testing/scope.js';
+import { didYouMean } from '../text/nearest-name.js';
 import type { FileRun } from './file-run.js';
 import type { LaunchSession } from './launch-session.js';
 

@@ -1,5 +1,5 @@
 import type { Launch } from '../launch/engine/launch.js';
-import { AssertionFailure, LaunchError, UsageError } from '../launch/errors.js';
+import { AssertionFailure, LaunchError, UsageError } from '../launch/input/errors.js';
 import { now } from '../process/clock.js';
 import { caseId, type Outcome } from '../protocol/results.js';
 import { Skipped } from '../testing/fixtures.js';

@@ -1,7 +1,7 @@
-import { AssertionFailure, UsageError } from '../launch/errors.js';
+import { AssertionFailure, UsageError } from '../launch/input/errors.js';
 import { nextTurn, now, schedule } from '../process/clock.js';
-import type { SourceLocation } from '../protocol/source-location.js';
 import { Abandoned, type Scope } from '../testing/scope.js';
+import type { SourceLocation } from '../text/source-location.js';
 import type { Channel } from './channel.js';
 
 export interface Step {

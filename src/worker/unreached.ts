@@ -1,9 +1,9 @@
 import { subscribe } from 'node:diagnostics_channel';
-import { ESSENTIAL_ACTION_CHANNEL, labelOf, type Action } from '../launch/action.js';
 import type { Launch } from '../launch/engine/launch.js';
-import { UsageError } from '../launch/errors.js';
-import { formatLocation } from '../protocol/source-location.js';
+import { UsageError } from '../launch/input/errors.js';
+import { ESSENTIAL_ACTION_CHANNEL, labelOf, type Action } from '../launch/model/action.js';
 import { TestProgram } from '../testing/test-programs.js';
+import { formatLocation } from '../text/source-location.js';
 
 const REMEDY =
   'List it among the actions of the description, a timer or a handler, or write it inside the callback that returns it. To leave it out, give it a condition.';

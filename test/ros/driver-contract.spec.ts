@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { after, before, describe, test } from 'node:test';
-import { choosePolicies } from '../../src/ros/client/qos.js';
-import { openRclDriver } from '../../src/ros/rcl/rcl-driver.js';
+import { choosePolicies } from '../../src/ros/test-node/driver/qos.js';
+import { openRclDriver } from '../../src/ros/test-node/driver/rcl-driver.js';
 import { until } from '../support/project.js';
 import { needsRos } from '../support/requirements.js';
 import { MemoryGraph } from './memory-driver.js';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { localDiscovery } from '../../src/ros/isolation.js';
+import { localDiscovery } from '../../src/ros/middleware/isolation.js';
 import { Project, runFile, testFile } from '../support/project.js';
 import { needsRos } from '../support/requirements.js';
 import { demo } from './support.js';

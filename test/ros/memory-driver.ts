@@ -1,6 +1,6 @@
 // A ROS graph within one process, so that all above the driver can be tested where there is no ROS.
 // driver-contract.spec.ts holds it to the same behaviour as the real driver.
-import { incompatibility } from '../../src/ros/client/qos.js';
+import { incompatibility } from '../../src/ros/test-node/driver/qos.js';
 import { parseIdl } from '../../src/ros/messages/idl.js';
 
 const TYPES = {

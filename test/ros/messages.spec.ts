@@ -5,7 +5,7 @@ import { expect } from '../../src/testing/expect.js';
 import { Codec, shortFloat32 } from '../../src/ros/messages/codec.js';
 import { parseIdl } from '../../src/ros/messages/idl.js';
 import { fitPattern, matches } from '../../src/ros/messages/matching.js';
-import { readParameterFile } from '../../src/ros/parameter-file-reader.js';
+import { readParameterFile } from '../../src/ros/parameters/parameter-file-reader.js';
 import { Project } from '../support/project.js';
 
 const structs = parseIdl(String.raw`

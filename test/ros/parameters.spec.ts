@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { coerce } from '../../src/launch/typed-values.js';
+import { coerce } from '../../src/launch/input/typed-values.js';
 import { runFile, testFile } from '../support/project.js';
 import { needsRos } from '../support/requirements.js';
 

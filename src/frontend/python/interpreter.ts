@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
-import type { LaunchContext } from '../../launch/context.js';
-import { startTool } from '../../launch/engine/tool.js';
-import { readFileBytes } from '../../launch/text-file.js';
+import { readFileBytes } from '../../launch/input/text-file.js';
+import type { LaunchContext } from '../../launch/model/contract.js';
+import { startTool } from '../../launch/substitutions/tool.js';
 import type { Child } from '../../process/child.js';
 import { describeEnding } from '../../process/ending.js';
 import { findExecutable, isExecutable } from '../../process/executable.js';

@@ -1,7 +1,7 @@
 // What launchtest and python/launchtest_bridge say to each other, as one line of JSON each.
-import type { LaunchHost } from '../../launch/host.js';
+import type { LaunchHost } from '../../launch/model/host.js';
 import type { StreamName } from '../../process/output-log.js';
-import type { SourceLocation } from '../../protocol/source-location.js';
+import type { SourceLocation } from '../../text/source-location.js';
 
 /** JSON cannot tell 1 from 1.0, nor hold a 64-bit integer. */
 export type WireValue =

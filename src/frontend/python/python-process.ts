@@ -1,7 +1,7 @@
 import { ProcessAction, type ProcessOptions } from '../../launch/actions/execute-process.js';
-import type { LaunchContext } from '../../launch/context.js';
-import type { LaunchedProcess } from '../../launch/engine/launched-process.js';
-import type { CommandPlan } from '../../launch/plan-process.js';
+import type { CommandPlan } from '../../launch/actions/plan-process.js';
+import type { LaunchContext } from '../../launch/model/contract.js';
+import type { LaunchedProcess } from '../../launch/processes/launched-process.js';
 import { returnCode } from '../../process/ending.js';
 import type { Spawn, ToPython } from './messages.js';
 

@@ -1,8 +1,8 @@
-import type { LaunchContext } from '../../launch/context.js';
-import { dictionary } from '../../launch/launch-scope.js';
-import { coerce, pythonText, typeOf, type TypedValue } from '../../launch/typed-values.js';
-import { formatRuleValue } from '../../ros/rcl-yaml.js';
-import { rosSettings } from '../../ros/scoped-settings.js';
+import { coerce, pythonText, typeOf, type TypedValue } from '../../launch/input/typed-values.js';
+import type { LaunchContext } from '../../launch/model/contract.js';
+import { dictionary } from '../../launch/model/launch-scope.js';
+import { rosSettings } from '../../ros/nodes/scoped-settings.js';
+import { formatRuleValue } from '../../ros/parameters/rcl-yaml.js';
 import { addRosSettings } from '../ros-settings.js';
 import type { WireScope, WireValue } from './messages.js';
 

@@ -1,7 +1,7 @@
-import { Action, type ActionOptions } from '../action.js';
-import type { LaunchContext } from '../context.js';
-import { checkValue, snapshot } from '../options.js';
-import { PAIRS, performPairs, type SubstitutablePairs } from '../substitution.js';
+import { checkValue, snapshot } from '../input/options.js';
+import { Action, type ActionOptions } from '../model/action.js';
+import type { LaunchContext } from '../model/contract.js';
+import { PAIRS, performPairs, type SubstitutablePairs } from '../model/substitution.js';
 import { Assignment, TextAction } from './simple-actions.js';
 
 /** Sets a launch configuration in the present scope. */

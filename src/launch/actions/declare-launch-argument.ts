@@ -1,9 +1,9 @@
-import { didYouMean } from '../../protocol/nearest-name.js';
-import { Action, type ActionOptions } from '../action.js';
-import type { LaunchContext } from '../context.js';
-import { ArgumentError, LaunchError, UsageError } from '../errors.js';
-import { checkValue, listOf, rule, show, STRING } from '../options.js';
-import { describeText, isLiteral, TEXT, type Substitutable } from '../substitution.js';
+import { didYouMean } from '../../text/nearest-name.js';
+import { ArgumentError, LaunchError, UsageError } from '../input/errors.js';
+import { checkValue, listOf, rule, show, STRING } from '../input/options.js';
+import { Action, type ActionOptions } from '../model/action.js';
+import type { LaunchContext } from '../model/contract.js';
+import { describeText, isLiteral, TEXT, type Substitutable } from '../model/substitution.js';
 
 /** Options of `DeclareLaunchArgument`. */
 export interface DeclareLaunchArgumentOptions extends ActionOptions {

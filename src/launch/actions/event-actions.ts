@@ -1,12 +1,12 @@
 import { SIGNAL_NAMES, signalName, signalNumber, type SignalName } from '../../process/ending.js';
-import { Action, type ActionOptions, type Entities, type EntitiesCallback } from '../action.js';
-import type { LaunchContext } from '../context.js';
-import type { LaunchedProcess } from '../engine/launched-process.js';
-import { LaunchError } from '../errors.js';
-import { EventHandler } from '../event-handlers.js';
-import type { LaunchEvent } from '../events.js';
-import { checkValue, either, required, rule, STRING } from '../options.js';
-import { listNames, selectByName } from '../process-selector.js';
+import type { LaunchEvent } from '../events/events.js';
+import { EventHandler } from '../events/handlers.js';
+import { LaunchError } from '../input/errors.js';
+import { checkValue, either, required, rule, STRING } from '../input/options.js';
+import { Action, type ActionOptions, type Entities, type EntitiesCallback } from '../model/action.js';
+import type { LaunchContext } from '../model/contract.js';
+import type { LaunchedProcess } from '../processes/launched-process.js';
+import { listNames, selectByName } from '../processes/process-selector.js';
 
 const HANDLER = rule('an event handler, such as new OnProcessExit(...)', (value) => value instanceof EventHandler);
 const ACTION = rule('an action', (value) => value instanceof Action);

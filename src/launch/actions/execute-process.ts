@@ -1,16 +1,26 @@
 import { basename } from 'node:path';
-import { formatCommand } from '../../protocol/shell-words.js';
-import { Action, type ActionOptions, type Entities, type EntitiesCallback } from '../action.js';
-import type { LaunchContext } from '../context.js';
-import type { LaunchedProcess } from '../engine/launched-process.js';
-import { ProcessRunner, type ProcessPlan } from '../engine/process-runner.js';
-import { OnProcessExit, react, REACTION, type Reaction } from '../event-handlers.js';
-import type { ProcessExited } from '../events.js';
-import { BOOLEAN, either, FUNCTION, listOf, OBJECT, required, rule, type Schema, type SchemaOf } from '../options.js';
-import { planProcess, type CommandPlan } from '../plan-process.js';
+import { formatCommand } from '../../text/shell-words.js';
+import type { ProcessExited } from '../events/events.js';
+import { OnProcessExit, react, REACTION, type Reaction } from '../events/handlers.js';
+import {
+  BOOLEAN,
+  either,
+  FUNCTION,
+  listOf,
+  OBJECT,
+  required,
+  rule,
+  type Schema,
+  type SchemaOf,
+} from '../input/options.js';
+import { Action, type ActionOptions, type Entities, type EntitiesCallback } from '../model/action.js';
+import type { LaunchContext } from '../model/contract.js';
+import { describeText, PAIRS, TEXT, type Substitutable, type SubstitutablePairs } from '../model/substitution.js';
+import type { LaunchedProcess } from '../processes/launched-process.js';
 import { awaitProcess } from '../ready/await-process.js';
 import { kindsOf, type ReadyCheck, type ReadyCondition } from '../ready/ready-condition.js';
-import { describeText, PAIRS, TEXT, type Substitutable, type SubstitutablePairs } from '../substitution.js';
+import { planProcess, type CommandPlan } from './plan-process.js';
+import { ProcessRunner, type ProcessPlan } from './process-runner.js';
 
 /** Options of every action that starts a process. */
 export interface ProcessOptions extends ActionOptions {

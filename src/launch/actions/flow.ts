@@ -1,10 +1,10 @@
 import { describeEnding } from '../../process/ending.js';
-import { Action, type ActionOptions, type Entities } from '../action.js';
-import type { LaunchContext } from '../context.js';
-import { LaunchError } from '../errors.js';
-import type { ProcessExited } from '../events.js';
-import { FUNCTION, oneOf, required, type Schema } from '../options.js';
-import { describeText, TEXT, type Substitutable } from '../substitution.js';
+import type { ProcessExited } from '../events/events.js';
+import { LaunchError } from '../input/errors.js';
+import { FUNCTION, oneOf, required, type Schema } from '../input/options.js';
+import { Action, type ActionOptions, type Entities } from '../model/action.js';
+import type { LaunchContext } from '../model/contract.js';
+import { describeText, TEXT, type Substitutable } from '../model/substitution.js';
 
 type Opaque = (context: LaunchContext) => Entities | Promise<Entities>;
 

@@ -1,7 +1,7 @@
-import { Action, ENTITIES, type ActionOptions, type Entities } from '../action.js';
-import type { LaunchContext } from '../context.js';
-import { BOOLEAN, checkValue, snapshot } from '../options.js';
-import { PAIRS, pairsOf, type SubstitutablePairs } from '../substitution.js';
+import { BOOLEAN, checkValue, snapshot } from '../input/options.js';
+import { Action, ENTITIES, type ActionOptions, type Entities } from '../model/action.js';
+import type { LaunchContext } from '../model/contract.js';
+import { PAIRS, pairsOf, type SubstitutablePairs } from '../model/substitution.js';
 import { ResetLaunchConfigurations } from './configurations.js';
 import { ResetEnvironment } from './environment.js';
 

@@ -1,10 +1,7 @@
 import { dirname, resolve } from 'node:path';
-import { shortPath } from '../../protocol/source-location.js';
-import { Action, type ActionOptions, type Entities } from '../action.js';
-import type { LaunchContext } from '../context.js';
+import { shortPath } from '../../text/source-location.js';
 import { Execution } from '../engine/execution.js';
-import { LaunchError, messageOf } from '../errors.js';
-import { LaunchDescription } from '../launch-description.js';
+import { LaunchError, messageOf } from '../input/errors.js';
 import {
   BOOLEAN,
   checkOptions,
@@ -17,9 +14,19 @@ import {
   rule,
   snapshot,
   STRING,
-} from '../options.js';
-import { describeText, PAIRS, pairsOf, TEXT, type Substitutable, type SubstitutablePairs } from '../substitution.js';
+} from '../input/options.js';
+import { Action, type ActionOptions, type Entities } from '../model/action.js';
+import type { LaunchContext } from '../model/contract.js';
+import {
+  describeText,
+  PAIRS,
+  pairsOf,
+  TEXT,
+  type Substitutable,
+  type SubstitutablePairs,
+} from '../model/substitution.js';
 import { setConfigurations } from './group-action.js';
+import { LaunchDescription } from './launch-description.js';
 
 /** The text of a launch file, given inline. */
 export interface LaunchText {

@@ -1,9 +1,19 @@
-import { Action, type ActionOptions, type Entities, type EntitiesCallback } from '../action.js';
-import type { LaunchContext } from '../context.js';
-import { LaunchError } from '../errors.js';
-import { checkValue, either, FUNCTION, isPlainObject, listOf, OBJECT, required, show, snapshot } from '../options.js';
-import { checkText, describeText, TEXT, type Substitutable } from '../substitution.js';
-import { parseYamlValue, performNumber } from '../typed-values.js';
+import { LaunchError } from '../input/errors.js';
+import {
+  checkValue,
+  either,
+  FUNCTION,
+  isPlainObject,
+  listOf,
+  OBJECT,
+  required,
+  show,
+  snapshot,
+} from '../input/options.js';
+import { parseYamlValue, performNumber } from '../input/typed-values.js';
+import { Action, type ActionOptions, type Entities, type EntitiesCallback } from '../model/action.js';
+import type { LaunchContext } from '../model/contract.js';
+import { checkText, describeText, TEXT, type Substitutable } from '../model/substitution.js';
 
 /** Rounds that all the loops of one launch may add up to. */
 const MOST_ROUNDS = 100_000;

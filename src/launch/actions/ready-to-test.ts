@@ -1,7 +1,7 @@
 import { channel } from 'node:diagnostics_channel';
-import { Action, ESSENTIAL_ACTION_CHANNEL, type ActionOptions } from '../action.js';
-import type { LaunchContext } from '../context.js';
-import { UsageError } from '../errors.js';
+import { UsageError } from '../input/errors.js';
+import { Action, ESSENTIAL_ACTION_CHANNEL, type ActionOptions } from '../model/action.js';
+import type { LaunchContext } from '../model/contract.js';
 
 /** Lets the active tests start, once every process so far is ready. Without one, a description has one at its end. */
 export class ReadyToTest extends Action {

@@ -1,9 +1,9 @@
 import { delay } from '../../process/clock.js';
-import { Action, ENTITIES, type ActionOptions, type Entities } from '../action.js';
-import type { LaunchContext } from '../context.js';
-import { required } from '../options.js';
-import { describeText, TEXT, type Substitutable } from '../substitution.js';
-import { performBoolean, performNumber } from '../typed-values.js';
+import { required } from '../input/options.js';
+import { performBoolean, performNumber } from '../input/typed-values.js';
+import { Action, ENTITIES, type ActionOptions, type Entities } from '../model/action.js';
+import type { LaunchContext } from '../model/contract.js';
+import { describeText, TEXT, type Substitutable } from '../model/substitution.js';
 
 /** Options of `TimerAction`. */
 export interface TimerActionOptions extends ActionOptions {

@@ -1,10 +1,10 @@
-import { Action, labelOf, walk, type EntitiesCallback } from '../action.js';
-import type { LaunchContext } from '../context.js';
-import { LaunchError } from '../errors.js';
-import { listNames, selectByName } from '../process-selector.js';
+import { LaunchError } from '../input/errors.js';
+import { Action, labelOf, walk, type EntitiesCallback } from '../model/action.js';
+import type { LaunchContext } from '../model/contract.js';
+import type { LaunchedProcess } from '../processes/launched-process.js';
+import { listNames, selectByName } from '../processes/process-selector.js';
 import type { Execution } from './execution.js';
 import type { Launch } from './launch.js';
-import type { LaunchedProcess } from './launched-process.js';
 
 type Dependency = Action | string;
 

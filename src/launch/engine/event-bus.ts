@@ -1,8 +1,8 @@
-import type { Entities, EntitiesCallback } from '../action.js';
-import type { LaunchContext } from '../context.js';
-import { LaunchError } from '../errors.js';
-import { react, type EventHandler } from '../event-handlers.js';
-import type { LaunchEvent } from '../events.js';
+import type { LaunchEvent } from '../events/events.js';
+import { react, type EventHandler } from '../events/handlers.js';
+import { LaunchError } from '../input/errors.js';
+import type { Entities, EntitiesCallback } from '../model/action.js';
+import type { LaunchContext } from '../model/contract.js';
 import type { Launch } from './launch.js';
 
 interface Registration {

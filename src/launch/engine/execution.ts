@@ -1,6 +1,6 @@
-import { formatLocation } from '../../protocol/source-location.js';
-import type { Action } from '../action.js';
-import type { LaunchedProcess } from './launched-process.js';
+import { formatLocation } from '../../text/source-location.js';
+import type { Action } from '../model/action.js';
+import type { LaunchedProcess } from '../processes/launched-process.js';
 
 /** One execution of one action. Actions are immutable, so all that happens to one in a launch is kept here. */
 export class Execution {

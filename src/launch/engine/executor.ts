@@ -1,9 +1,9 @@
 import { abortable } from '../../process/clock.js';
-import { userFrames } from '../../protocol/source-location.js';
-import { actionsOf, ENTITIES, labelOf, walk, type Action, type Entities } from '../action.js';
-import type { BackgroundOptions, LaunchContext } from '../context.js';
-import { ArgumentError, LaunchError, messageOf, UsageError } from '../errors.js';
-import { checkValue } from '../options.js';
+import { userFrames } from '../input/call-site.js';
+import { ArgumentError, LaunchError, messageOf, UsageError } from '../input/errors.js';
+import { checkValue } from '../input/options.js';
+import { actionsOf, ENTITIES, labelOf, walk, type Action, type Entities } from '../model/action.js';
+import type { BackgroundOptions, LaunchContext } from '../model/contract.js';
 import { Dependencies } from './dependencies.js';
 import { Execution } from './execution.js';
 import type { Launch } from './launch.js';

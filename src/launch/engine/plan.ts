@@ -1,7 +1,7 @@
 import type { PlanNode } from '../../protocol/inspection.js';
-import { formatLocation } from '../../protocol/source-location.js';
-import { labelOf } from '../action.js';
-import { LaunchDescription } from '../launch-description.js';
+import { formatLocation } from '../../text/source-location.js';
+import { LaunchDescription } from '../actions/launch-description.js';
+import { labelOf } from '../model/action.js';
 import type { Execution } from './execution.js';
 
 /** What a dry run executed below `execution`, for `--print-launch`. */

@@ -1,7 +1,7 @@
 import { schedule } from '../../process/clock.js';
-import { labelOf } from '../action.js';
 import { ReadyToTest } from '../actions/ready-to-test.js';
-import { LaunchError } from '../errors.js';
+import { LaunchError } from '../input/errors.js';
+import { labelOf } from '../model/action.js';
 import type { Launch } from './launch.js';
 
 /** Resolves when active tests may start, and rejects as soon as they never can. */

@@ -1,5 +1,5 @@
 import { describeEnding } from '../../process/ending.js';
-import { LaunchError } from '../errors.js';
+import { LaunchError } from '../input/errors.js';
 import type { Launch } from './launch.js';
 
 /** What a shell, `env`, the dynamic linker and most wrappers mean by these exit codes. */

@@ -1,6 +1,6 @@
-import { LaunchError, messageOf } from '../errors.js';
+import { LaunchError, messageOf } from '../input/errors.js';
+import { warnOfStrays, type LaunchedProcess } from '../processes/launched-process.js';
 import type { Launch } from './launch.js';
-import { warnOfStrays, type LaunchedProcess } from './launched-process.js';
 
 const HANDLER_SECONDS = 5;
 

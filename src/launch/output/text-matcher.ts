@@ -1,4 +1,4 @@
-import { oneOrMany, rule, show } from '../options.js';
+import { oneOrMany, rule, show } from '../input/options.js';
 
 /** Text to find, or a pattern in which `^` and `$` work on lines. A list must be found in its order. */
 export type ExpectedOutput = string | RegExp | readonly (string | RegExp)[];

@@ -1,6 +1,6 @@
-import type { LaunchContext } from '../context.js';
-import type { LaunchedProcess } from '../engine/launched-process.js';
-import { LaunchError } from '../errors.js';
+import { LaunchError } from '../input/errors.js';
+import type { LaunchContext } from '../model/contract.js';
+import type { LaunchedProcess } from '../processes/launched-process.js';
 import { firstUnmet, type Probe, type ReadyCondition, type ReadyKind } from './ready-condition.js';
 
 /** Holds back the tests, and what comes `after` the process, until its `ready` condition holds. */

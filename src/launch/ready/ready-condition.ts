@@ -1,11 +1,11 @@
 import { abortable, within } from '../../process/clock.js';
 import type { StreamName } from '../../process/output-log.js';
-import type { LaunchContext } from '../context.js';
-import type { LaunchedProcess } from '../engine/launched-process.js';
-import { UsageError } from '../errors.js';
-import { checkOptions, SECONDS, type Schema } from '../options.js';
+import { UsageError } from '../input/errors.js';
+import { checkOptions, SECONDS, type Schema } from '../input/options.js';
+import type { LaunchContext } from '../model/contract.js';
+import type { Substitutable } from '../model/substitution.js';
 import type { ExpectedOutput } from '../output/text-matcher.js';
-import type { Substitutable } from '../substitution.js';
+import type { LaunchedProcess } from '../processes/launched-process.js';
 import { BUILT_IN_KINDS } from './built-in-kinds.js';
 
 /** Is called again and again until it neither throws nor returns a falsy value. Returning nothing means ready. */

@@ -1,10 +1,10 @@
 import { describeEnding } from '../../process/ending.js';
-import type { LaunchContext } from '../context.js';
-import { startTool } from '../engine/tool.js';
-import { LaunchError } from '../errors.js';
-import { checkOptions, checkValue, oneOf } from '../options.js';
-import { splitWords } from '../shell-text.js';
-import { checkText, describeCall, Substitution, TEXT, type Substitutable } from '../substitution.js';
+import { LaunchError } from '../input/errors.js';
+import { checkOptions, checkValue, oneOf } from '../input/options.js';
+import type { LaunchContext } from '../model/contract.js';
+import { checkText, describeCall, Substitution, TEXT, type Substitutable } from '../model/substitution.js';
+import { splitWords } from './shell-text.js';
+import { startTool } from './tool.js';
 
 /** Options of `Command`. */
 export interface CommandOptions {

@@ -1,7 +1,7 @@
-import type { LaunchContext } from '../context.js';
-import { checkOptions } from '../options.js';
-import { checkText, describeCall, performEach, Substitution, TEXT, type Substitutable } from '../substitution.js';
-import { parsePythonFloat, performBoolean } from '../typed-values.js';
+import { checkOptions } from '../input/options.js';
+import { parsePythonFloat, performBoolean } from '../input/typed-values.js';
+import type { LaunchContext } from '../model/contract.js';
+import { checkText, describeCall, performEach, Substitution, TEXT, type Substitutable } from '../model/substitution.js';
 
 /** The base of the substitutions that give `true` or `false`. */
 export abstract class Predicate extends Substitution {

@@ -1,10 +1,11 @@
 import { mkdirSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { findExecutable } from '../../process/executable.js';
-import { CallSite } from '../../protocol/source-location.js';
-import type { LaunchContext } from '../context.js';
-import { LaunchError } from '../errors.js';
-import { checkOptions, checkValue, listOf, required, snapshot } from '../options.js';
+import { CallSite } from '../input/call-site.js';
+import { LaunchError } from '../input/errors.js';
+import { checkOptions, checkValue, listOf, required, snapshot } from '../input/options.js';
+import { readTextFile } from '../input/text-file.js';
+import type { LaunchContext } from '../model/contract.js';
 import {
   checkText,
   describeCall,
@@ -13,8 +14,7 @@ import {
   Substitution,
   TEXT,
   type Substitutable,
-} from '../substitution.js';
-import { readTextFile } from '../text-file.js';
+} from '../model/substitution.js';
 
 /** Joins parts with slashes. As in Python, a part that is absolute drops those before it. */
 export class PathJoinSubstitution extends Substitution {

@@ -1,10 +1,10 @@
 import type { Child } from '../../process/child.js';
 import { describeEnding } from '../../process/ending.js';
-import type { LaunchContext } from '../context.js';
-import { startTool } from '../engine/tool.js';
-import { LaunchError } from '../errors.js';
-import { checkOptions, listOf } from '../options.js';
-import { checkText, describeCall, performEach, Substitution, TEXT, type Substitutable } from '../substitution.js';
+import { LaunchError } from '../input/errors.js';
+import { checkOptions, listOf } from '../input/options.js';
+import type { LaunchContext } from '../model/contract.js';
+import { checkText, describeCall, performEach, Substitution, TEXT, type Substitutable } from '../model/substitution.js';
+import { startTool } from './tool.js';
 
 // One line of JSON in, one out. What an expression prints goes to stderr, out of the replies' way.
 const EVALUATOR = `

@@ -1,9 +1,9 @@
 import { hostname } from 'node:os';
-import { didYouMean } from '../../protocol/nearest-name.js';
-import type { LaunchContext } from '../context.js';
-import { LaunchError } from '../errors.js';
-import { checkOptions, required, STRING } from '../options.js';
-import { checkText, describeCall, Substitution, TEXT, type Substitutable } from '../substitution.js';
+import { didYouMean } from '../../text/nearest-name.js';
+import { LaunchError } from '../input/errors.js';
+import { checkOptions, required, STRING } from '../input/options.js';
+import type { LaunchContext } from '../model/contract.js';
+import { checkText, describeCall, Substitution, TEXT, type Substitutable } from '../model/substitution.js';
 
 /** Fixed text. A plain string does the same. */
 export class TextSubstitution extends Substitution {

@@ -2,8 +2,8 @@ import { describeEnding, endingSignal, type SignalName } from '../../process/end
 import { stripAnsi } from '../../process/plain-text.js';
 import type { ProcessChange } from '../../protocol/events.js';
 import { caseId, isFailure, type CaseResult, type Failure } from '../../protocol/results.js';
-import { formatCommand } from '../../protocol/shell-words.js';
-import { formatLocation, shortPath } from '../../protocol/source-location.js';
+import { formatCommand } from '../../text/shell-words.js';
+import { formatLocation, shortPath } from '../../text/source-location.js';
 import { formatFailure, printable } from '../failure-text.js';
 import { orderedResults, type JobRecord, type LaunchRecord, type RunRecord } from '../run-record.js';
 import { caseTitle, jobTitle } from '../summary.js';

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { now } from '../../process/clock.js';
 import { passagesOf } from '../../process/log-text.js';
 import { readChunks, type Chunk } from '../../process/output-log.js';
-import { shortPath } from '../../protocol/source-location.js';
+import { shortPath } from '../../text/source-location.js';
 import { printable } from '../failure-text.js';
 import { LogIndex } from './log-index.js';
 import { chooseRanges, type Range } from './log-ranges.js';

@@ -1,7 +1,7 @@
-import { UsageError } from '../../launch/errors.js';
-import { isPlainObject, show } from '../../launch/options.js';
-import { coerce } from '../../launch/typed-values.js';
-import { didYouMean } from '../../protocol/nearest-name.js';
+import { UsageError } from '../../launch/input/errors.js';
+import { isPlainObject, show } from '../../launch/input/options.js';
+import { coerce } from '../../launch/input/typed-values.js';
+import { didYouMean } from '../../text/nearest-name.js';
 import { isPrimitive, type Definitions, type Field, type Message } from './definition.js';
 
 /** The text of a substitution, which takes the type of the field that it is put in. */

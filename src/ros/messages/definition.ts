@@ -1,5 +1,5 @@
-import { UsageError } from '../../launch/errors.js';
-import { show } from '../../launch/options.js';
+import { UsageError } from '../../launch/input/errors.js';
+import { show } from '../../launch/input/options.js';
 
 /** A ROS message as a plain object, with the field names of its definition. */
 export type Message = Record<string, unknown>;

@@ -2,9 +2,9 @@
 // support, whereas a .msg file may be a link to a source that has been edited since.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { LaunchError, messageOf, UsageError } from '../../launch/errors.js';
-import { didYouMean } from '../../protocol/nearest-name.js';
-import { findPackageShare } from '../ament-index.js';
+import { LaunchError, messageOf, UsageError } from '../../launch/input/errors.js';
+import { didYouMean } from '../../text/nearest-name.js';
+import { findPackageShare } from '../workspace/ament-index.js';
 import type { Definitions, Field } from './definition.js';
 
 const PRIMITIVES: Readonly<Record<string, string>> = {

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
-import { UsageError } from '../../launch/errors.js';
-import { isPlainObject, rule } from '../../launch/options.js';
+import { UsageError } from '../../launch/input/errors.js';
+import { isPlainObject, rule } from '../../launch/input/options.js';
 import { checkFieldNames, isList, shortFloat32, type Codec } from './codec.js';
 import { isPrimitive, type Message } from './definition.js';
 import { refusingUnknownFields } from './unknown-fields.js';

@@ -1,5 +1,5 @@
-import { UsageError } from '../../launch/errors.js';
-import { didYouMean } from '../../protocol/nearest-name.js';
+import { UsageError } from '../../launch/input/errors.js';
+import { didYouMean } from '../../text/nearest-name.js';
 
 type Predicate = (message: unknown) => unknown;
 

@@ -3,8 +3,8 @@ import { isBuiltin } from 'node:module';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build, stop, type BuildFailure, type Loader, type Plugin } from 'esbuild';
-import { LaunchError } from '../../launch/errors.js';
-import { decodeText } from '../../launch/text-file.js';
+import { LaunchError } from '../../launch/input/errors.js';
+import { decodeText } from '../../launch/input/text-file.js';
 import { fileWitness, folderWitness, type Witness } from './witnesses.js';
 
 export interface Compilation {

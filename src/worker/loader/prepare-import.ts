@@ -2,9 +2,9 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, s
 import { register } from 'node:module';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { UsageError } from '../../launch/errors.js';
-import { fingerprint } from '../../protocol/fingerprint.js';
-import { didYouMean } from '../../protocol/nearest-name.js';
+import { UsageError } from '../../launch/input/errors.js';
+import { fingerprint } from '../../text/fingerprint.js';
+import { didYouMean } from '../../text/nearest-name.js';
 import { stillHolds, type Witness } from './witnesses.js';
 
 /** Changes with every build, so that one build never uses another's compilations. */

@@ -1,0 +1,122 @@
+import type { Child } from '../../process/child.js';
+import { schedule } from '../../process/clock.js';
+import { describeEnding, type Ending, type SignalName } from '../../process/ending.js';
+import { sendSignal, type StopTimeouts } from '../../process/escalate.js';
+import { LaunchError, messageOf } from '../input/errors.js';
+import type { LaunchContext } from '../model/contract.js';
+import {
+  LaunchedProcess,
+  warnOfStrays,
+  type ProcessControl,
+  type ProcessIdentity,
+} from '../processes/launched-process.js';
+
+/** A process with every substitution performed. */
+export interface ProcessPlan extends ProcessIdentity, StopTimeouts {
+  /** What is executed: `cmd`, or the shell that reads it. */
+  readonly argv: readonly string[];
+  readonly env: Readonly<Record<string, string>>;
+  readonly respawn: boolean | 'on-failure';
+  readonly respawnDelay: number;
+  /** Negative for no limit. */
+  readonly respawnMaxRetries: number;
+  readonly required: boolean;
+  /** It has a `ready` condition, and so needs no fixed time to settle. */
+  readonly announcesReadiness: boolean;
+}
+
+/** Runs one process of a launch: starts it, starts it again where that is asked for, and stops it. */
+export class ProcessRunner implements ProcessControl {
+  readonly process: LaunchedProcess;
+  #child: Child | undefined;
+  /** The start of the latest life, including the clearing away of the one before. */
+  #starting: Promise<unknown> = Promise.resolve();
+  #stopping: Promise<void> | undefined;
+  #cancelRespawn: (() => void) | undefined;
+
+  constructor(
+    private readonly context: LaunchContext,
+    private readonly plan: ProcessPlan,
+  ) {
+    this.process = new LaunchedProcess(context, plan);
+    this.process.control = this;
+  }
+
+  start(): Promise<void> {
+    const started = this.#startLife();
+    this.#starting = started.catch(() => {});
+    return started;
+  }
+
+  stop(): Promise<void> {
+    return (this.#stopping ??= this.#stopForGood());
+  }
+
+  /** Like a terminal, this reaches the whole process group, and so the program behind a shell or a prefix. */
+  signal(name: SignalName): void {
+    if (!this.#child?.running) return;
+    this.process.signalled(name, 'user');
+    sendSignal(-this.#child.pid, name);
+  }
+
+  async write(data: string | Uint8Array, end: boolean): Promise<void> {
+    await this.#child?.write(data);
+    if (end) this.#child?.closeInput();
+  }
+
+  async #startLife(): Promise<void> {
+    const { process, plan } = this;
+    // What an earlier life left behind could hold the ports and files that the next one needs.
+    if (this.#child) await this.#stopTree(this.#child);
+    if (this.#stopping) return;
+    try {
+      this.#child = await this.context.launch.supervisor.start({
+        ...plan,
+        onOutput: (stream, bytes) => process.wrote(stream, bytes),
+        onOutputEnd: () => process.outputEnded(),
+      });
+    } catch (error) {
+      process.finish();
+      throw new LaunchError(`${process.name} could not be started: ${messageOf(error)}.`);
+    }
+    process.began(this.#child.pid);
+    void this.#child.exited.then((ending) => this.#onExit(ending));
+  }
+
+  #onExit(ending: Ending): void {
+    const { process, plan } = this;
+    const { launch, execution } = this.context;
+    const wanted = plan.respawn === true || (plan.respawn === 'on-failure' && ending.exitCode !== 0);
+    const retriesLeft = plan.respawnMaxRetries < 0 || process.lives.length <= plan.respawnMaxRetries;
+    const respawning = wanted && retriesLeft && !this.#stopping && !launch.signal.aborted;
+    process.ended(ending, respawning);
+    if (respawning) {
+      this.#cancelRespawn = schedule(plan.respawnDelay, () => {
+        if (!launch.signal.aborted) this.start().catch((error) => launch.executor.fail(error, execution));
+      });
+    } else if (plan.required) {
+      const reason = `${process.name}, which is required, ${describeEnding(ending)}${wanted && !retriesLeft ? ' with no retries left' : ''}`;
+      void launch.shutdown(
+        reason,
+        new LaunchError(`The launch was shut down because ${reason}.`, { processes: [process] }),
+      );
+    }
+  }
+
+  async #stopForGood(): Promise<void> {
+    this.#cancelRespawn?.();
+    await this.#starting;
+    if (this.#child) {
+      const saidReady = this.plan.announcesReadiness && this.process.ready && this.process.lives.length === 1;
+      await this.context.launch.supervisor.settle(this.#child, saidReady);
+      await this.#stopTree(this.#child);
+    }
+    this.process.finish();
+  }
+
+  async #stopTree(child: Child): Promise<void> {
+    const { launch } = this.context;
+    const strays = await launch.supervisor.stop(child, this.plan, (signal) => this.process.signalled(signal, 'stop'));
+    warnOfStrays(launch, this.process.name, strays);
+  }
+}

@@ -1,0 +1,50 @@
+import { inspect } from 'node:util';
+import type { SourceLocation } from '../../text/source-location.js';
+
+/** A process whose last lines help to explain an error. */
+export interface CitedProcess {
+  readonly name: string;
+  readonly log: { readonly path: string };
+}
+
+export interface ErrorDetails {
+  readonly processes?: readonly CitedProcess[];
+  /** Where the cause is, when the stack does not say. */
+  readonly location?: SourceLocation;
+  readonly cause?: unknown;
+}
+
+/** An error of launchtest's own. Its message stands alone, and the report adds the output of the cited processes. */
+export class LaunchError extends Error {
+  override name = 'LaunchError';
+  readonly processes: readonly CitedProcess[];
+  readonly location: SourceLocation | undefined;
+
+  constructor(message: string, { processes = [], location, cause }: ErrorDetails = {}) {
+    super(message, cause === undefined ? undefined : { cause });
+    this.processes = processes;
+    this.location = location;
+  }
+}
+
+/** The API was used wrongly. This never counts as an expected failure. */
+export class UsageError extends LaunchError {
+  override name = 'UsageError';
+}
+
+/** A launch argument is missing or wrong, and the command line can put it right. */
+export class ArgumentError extends UsageError {}
+
+/** The system under test did not do what was asserted. */
+export class AssertionFailure extends LaunchError {
+  override name = 'AssertionError';
+}
+
+/** An error's fields can be given any value. */
+export function textOf(value: unknown): string {
+  return typeof value === 'string' ? value : inspect(value);
+}
+
+export function messageOf(error: unknown): string {
+  return textOf(error instanceof Error ? error.message : error);
+}

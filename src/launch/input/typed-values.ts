@@ -1,0 +1,199 @@
+// Text becomes a typed value by the rules of ROS's launch, which are those of Python and PyYAML (YAML 1.1).
+import { createRequire } from 'node:module';
+import type { LaunchContext } from '../model/contract.js';
+import type { Substitutable } from '../model/substitution.js';
+import { LaunchError, messageOf } from './errors.js';
+import { show } from './options.js';
+
+/** An integer is a `bigint`, so that a `number` is always a double. */
+export type TypedScalar = bigint | number | boolean | string;
+export type TypedValue = TypedScalar | readonly TypedScalar[];
+
+type ScalarType = 'int' | 'float' | 'bool' | 'str';
+
+/** The type of a parameter, named as in launch files. */
+export type ValueType = ScalarType | `list_of_${ScalarType}`;
+
+export const VALUE_TYPES: readonly ValueType[] = [
+  'int',
+  'float',
+  'bool',
+  'str',
+  'list_of_int',
+  'list_of_float',
+  'list_of_bool',
+  'list_of_str',
+];
+
+export function typeOf(value: TypedScalar): ScalarType {
+  return typeof value === 'bigint'
+    ? 'int'
+    : typeof value === 'number'
+      ? 'float'
+      : typeof value === 'boolean'
+        ? 'bool'
+        : 'str';
+}
+
+const YAML_TRUE = /^(?:yes|Yes|YES|true|True|TRUE|on|On|ON)$/;
+const YAML_FALSE = /^(?:no|No|NO|false|False|FALSE|off|Off|OFF)$/;
+const YAML_NULL = /^(?:~|null|Null|NULL|)$/;
+const YAML_INT = /^[-+]?(?:0b[01_]+|0x[\da-fA-F_]+|0[0-7_]*|[1-9][\d_]*(?::[0-5]?\d)*)$/;
+const YAML_FLOAT =
+  /^(?:(?:[-+]?\d[\d_]*\.[\d_]*|\.\d[\d_]*)(?:[eE][-+]\d+)?|[-+]?\d[\d_]*(?::[0-5]?\d)+\.[\d_]*|[-+]?\.(?:inf|Inf|INF)|\.(?:nan|NaN|NAN))$/;
+
+/** Gives an unquoted YAML scalar its type. Unlike in the YAML 1.1 standard, `y`, `n` and `1e5` are strings. */
+export function resolvePlainScalar(text: string): TypedScalar | null {
+  if (YAML_NULL.test(text)) return null;
+  if (YAML_TRUE.test(text) || YAML_FALSE.test(text)) return YAML_TRUE.test(text);
+  const negative = text.startsWith('-');
+  const digits = text.replace(/^[-+]|_/g, '');
+  if (YAML_INT.test(text) && !/^0[bx]$/.test(digits)) {
+    const size = digits
+      .replace(/^0(?=\d)/, '0o')
+      .split(':')
+      .reduce((sum, part) => sum * 60n + BigInt(part), 0n);
+    return negative ? -size : size;
+  }
+  if (!YAML_FLOAT.test(text)) return text;
+  const size = /inf/i.test(digits) ? Infinity : digits.split(':').reduce((sum, part) => sum * 60 + Number(part), 0);
+  return negative ? -size : size;
+}
+
+/** Reads YAML as PyYAML does. A mapping becomes a `Map`. */
+export function parseYamlValue(text: string): unknown {
+  // Most values are plain words, or a list of numbers, for which the parser need not be loaded.
+  if (/^-?[\w/.~+$][ -~]*$/.test(text) && !/^\.\.\.|: | #|[: ]$/.test(text)) return resolvePlainScalar(text);
+  if (/^\[ *-?\w[\w.+-]*(?: *, *-?\w[\w.+-]*)* *\]$/.test(text))
+    return text
+      .slice(1, -1)
+      .split(',')
+      .map((item) => resolvePlainScalar(item.trim()));
+  const yaml = createRequire(import.meta.url)('yaml') as typeof import('yaml');
+  const document = yaml.parseDocument(text, {
+    schema: 'failsafe',
+    version: '1.1',
+    uniqueKeys: false,
+    prettyErrors: false,
+  });
+  const refuse = (reason: string): never => {
+    throw new LaunchError(`${show(text)} is not valid YAML: ${reason}.`);
+  };
+  if (document.errors[0]) refuse(document.errors[0].message);
+  yaml.visit(document, {
+    Scalar(key, node) {
+      const source = String(node.value ?? '');
+      if (key === 'key' && source === '' && node.type === 'PLAIN') refuse('a colon has no key before it');
+      if (node.tag && !/^(?:!$|tag:yaml\.org)/.test(node.tag)) refuse(`the tag ${node.tag} is not known`);
+      if (node.tag?.endsWith(':float')) node.value = parsePythonFloat(source) ?? resolvePlainScalar(source);
+      else if (node.tag ? !node.tag.endsWith(':str') : node.type === 'PLAIN') node.value = resolvePlainScalar(source);
+    },
+  });
+  try {
+    return document.toJS({ mapAsMap: true });
+  } catch (error) {
+    return refuse(messageOf(error));
+  }
+}
+
+/** Reads a number as Python's `float` does. */
+export function parsePythonFloat(text: string): number | undefined {
+  const word = text
+    .trim()
+    .toLowerCase()
+    .replace(/(?<=\d)_(?=\d)/g, '');
+  if (/^[-+]?(?:inf|infinity|nan)$/.test(word)) return Number(word.replace(/inf.*/, 'Infinity'));
+  return /^[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?$/.test(word) ? Number(word) : undefined;
+}
+
+function isScalar(value: unknown): value is TypedScalar {
+  return ['bigint', 'number', 'boolean', 'string'].includes(typeof value);
+}
+
+function infer(text: string): TypedValue {
+  const value = text === '' ? '' : parseYamlValue(text);
+  if (
+    isScalar(value) ||
+    (Array.isArray(value) && value.every((item) => isScalar(item) && typeof item === typeof value[0]))
+  )
+    return value;
+  const found = Array.isArray(value) ? 'a list of mixed or nested types' : value === null ? 'null' : 'a mapping';
+  throw new LaunchError(`${show(text)} reads as ${found} in YAML, which is no scalar or uniform list.`);
+}
+
+/** Converts text to a type, or without one to whatever scalar or uniform list it spells in YAML. */
+export function coerce(text: string, type?: ValueType): TypedValue {
+  if (type === undefined) return infer(text);
+  const value = convert(text, type);
+  if (value === undefined) throw new LaunchError(`${show(text)} is not of type ${type}.`);
+  return value;
+}
+
+function convert(text: string, type: ValueType): TypedValue | undefined {
+  switch (type) {
+    case 'str':
+      return text;
+    case 'int':
+      return /^\s*[-+]?\d+(?:_\d+)*\s*$/.test(text) ? BigInt(text.replace(/[_+\s]/g, '')) : undefined;
+    case 'float':
+      return parsePythonFloat(text);
+    case 'bool': {
+      const value = text === '1' || (text === '0' ? false : infer(text));
+      return typeof value === 'boolean' ? value : undefined;
+    }
+    default: {
+      const value = infer(text);
+      return Array.isArray(value) && value.every((item) => `list_of_${typeOf(item)}` === type) ? value : undefined;
+    }
+  }
+}
+
+/** `name` says what the value is for, should it be wrong. */
+export async function performBoolean(name: string, value: Substitutable, context: LaunchContext): Promise<boolean> {
+  if (typeof value === 'boolean') return value;
+  const text = await context.perform(value);
+  try {
+    return coerce(text, 'bool') as boolean;
+  } catch (error) {
+    throw new LaunchError(`${name} must be true, false, 1 or 0, but is ${show(text)}.`, { cause: error });
+  }
+}
+
+export async function performNumber(
+  name: string,
+  value: Substitutable,
+  context: LaunchContext,
+  limits: { least?: number; whole?: boolean },
+): Promise<number> {
+  const { least = -Infinity, whole = false } = limits;
+  const text = await context.perform(value);
+  const number = parsePythonFloat(text) ?? NaN;
+  if (number >= least && (!whole || Number.isInteger(number))) return number;
+  throw new LaunchError(
+    `${name} must be a ${whole ? 'whole ' : ''}number${least > -Infinity ? `, ${least} or more` : ''}, but is ${show(text)}.`,
+  );
+}
+
+/** Writes a double as Python does: always with a point or an exponent, so that it is read back as a double. */
+export function pythonFloat(value: number): string {
+  if (!Number.isFinite(value)) return Number.isNaN(value) ? 'nan' : value > 0 ? 'inf' : '-inf';
+  if (value !== 0 && (Math.abs(value) < 1e-4 || Math.abs(value) >= 1e16))
+    return value.toExponential().replace(/e([-+])(\d)$/, (_all, sign, digit) => `e${sign}0${digit}`);
+  return `${Object.is(value, -0) ? '-' : ''}${value}${Number.isInteger(value) ? '.0' : ''}`;
+}
+
+/** Writes a typed value, or anything else that `parseYamlValue` gives, as Python's `str` does. */
+export function pythonText(value: unknown): string {
+  const inner = (item: unknown): string =>
+    typeof item === 'string' ? `'${item.replace(/['\\]/g, '\\$&')}'` : pythonText(item);
+  if (value === null) return 'None';
+  if (Array.isArray(value)) return `[${value.map(inner).join(', ')}]`;
+  if (value instanceof Map) return `{${[...value].map((entry) => entry.map(inner).join(': ')).join(', ')}}`;
+  return typeof value === 'boolean'
+    ? value
+      ? 'True'
+      : 'False'
+    : typeof value === 'number'
+      ? pythonFloat(value)
+      : String(value);
+}

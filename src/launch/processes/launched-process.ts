@@ -1,0 +1,224 @@
+import { join } from 'node:path';
+import { now } from '../../process/clock.js';
+import {
+  describeEnding,
+  endingSignal,
+  isCrashSignal,
+  returnCode,
+  type Ending,
+  type SignalName,
+} from '../../process/ending.js';
+import { OutputLog, type StreamName } from '../../process/output-log.js';
+import type { ProcessChange } from '../../protocol/events.js';
+import { listSome } from '../../text/lists.js';
+import type { Execution } from '../engine/execution.js';
+import type { Launch } from '../engine/launch.js';
+import { LaunchError, messageOf } from '../input/errors.js';
+import type { Action } from '../model/action.js';
+import type { LaunchContext } from '../model/contract.js';
+import { LineRelay } from '../output/line-relay.js';
+import { Life } from './life.js';
+
+/** How to act on a process. Whoever starts the process provides it. */
+export interface ProcessControl {
+  /** Ends the process and its tree for good, and resolves when they are gone. */
+  stop(): Promise<void>;
+  signal(name: SignalName): void;
+  write(data: string | Uint8Array, end: boolean): Promise<void>;
+}
+
+export interface ProcessIdentity {
+  /** The name without its number. */
+  readonly baseName: string;
+  /** Other names that select it exactly, such as a node's. */
+  readonly aliases?: readonly string[];
+  readonly cmd: readonly string[];
+  readonly cwd: string;
+  /** Show its output in the terminal. */
+  readonly echo?: boolean;
+  /** A shell or a prefix runs it, and may report its death by signal n as exit code 128 + n. */
+  readonly wrapped?: boolean;
+  readonly emulateTty?: boolean;
+  readonly mayCrash?: boolean;
+}
+
+export function warnOfStrays(launch: Launch, owner: string, strays: readonly string[]): void {
+  if (strays.length === 0) return;
+  const listed = listSome(strays, 20);
+  launch.warn(
+    `${owner} left ${strays.length === 1 ? 'a process' : `${strays.length} processes`} behind, which launchtest ended: ${listed}`,
+  );
+}
+
+/** The record of one process of a launch, through all its lives. Whoever runs the process tells it what happens. */
+export class LaunchedProcess {
+  readonly name: string;
+  readonly aliases: readonly string[];
+  readonly action: Action;
+  readonly execution: Execution;
+  readonly dependencies: ReadonlySet<LaunchedProcess>;
+  /** The processes of the same action that had ended for good when this one was launched. */
+  readonly replaces: readonly LaunchedProcess[];
+  readonly log: OutputLog;
+  readonly lives: Life[] = [];
+  control: ProcessControl | undefined;
+  ready = false;
+  /** It has ended and will not start again. */
+  finished = false;
+  /** Something still holds its output streams, perhaps a child that outlived it. */
+  outputOpen = false;
+  usedStdout = false;
+  readonly #launch: Launch;
+  readonly #complete: () => void;
+  readonly #relays: Partial<Record<StreamName, LineRelay>> = {};
+  #logFailed = false;
+
+  constructor(
+    { launch, execution }: LaunchContext,
+    readonly identity: ProcessIdentity,
+  ) {
+    this.#launch = launch;
+    this.name = launch.nameProcess(identity.baseName);
+    this.aliases = [identity.baseName, ...(identity.aliases ?? [])];
+    this.execution = execution;
+    this.action = execution.action!;
+    this.dependencies = new Set(execution.lineage().flatMap((each) => each.dependencies));
+    this.replaces = launch.processes.filter((other) => other.action === this.action && other.finished);
+    const path = join(launch.host.logDir, `${this.name.replace(/[^\p{L}\p{N}_.-]/gu, '_').slice(-60)}.log`);
+    try {
+      this.log = new OutputLog(path);
+    } catch (error) {
+      throw this.#logError(error);
+    }
+    this.#complete = execution.holdCompletion();
+    execution.processes.push(this);
+    launch.processes.push(this);
+  }
+
+  /** The latest life. There is none if the process could not be started. */
+  get life(): Life | undefined {
+    return this.lives.at(-1);
+  }
+
+  /** It can print no more. A child that it left behind counts only if it ended well, as a daemon's starter does. */
+  get silenced(): boolean {
+    return this.finished && (!this.outputOpen || this.life?.info.exitCode !== 0);
+  }
+
+  /** How the latest life ended, worded to follow the name. */
+  get fate(): string {
+    const { life } = this;
+    if (!life) return 'could not be started';
+    if (life.info.running) return 'is still running';
+    return life.stopSignals.length > 0 ? `was stopped (it ${describeEnding(life.info)})` : describeEnding(life.info);
+  }
+
+  began(pid: number): void {
+    const { cmd, cwd } = this.identity;
+    const restarts = this.lives.length;
+    if (restarts > 0) this.#append('restart', Buffer.alloc(0));
+    this.lives.push(new Life({ name: this.name, cmd, cwd, pid, restarts, logFile: this.log.path }));
+    this.outputOpen = true;
+    this.#report({ change: 'start', pid, cmd, log: this.log.path, restarts });
+    this.#emit('process-started', {});
+    this.#launch.changes.notify();
+  }
+
+  wrote(stream: StreamName, bytes: Buffer): void {
+    this.#append(stream, bytes);
+    this.usedStdout ||= stream === 'stdout';
+    const { host, events } = this.#launch;
+    const echo = host.verbose || this.identity.echo;
+    if (echo || events.mayHandle('process-io')) {
+      this.#relays[stream] ??= new LineRelay((text) => {
+        if (echo) host.report({ type: 'output', source: this.name, text });
+        this.#emit('process-io', { stream, text });
+      });
+    }
+    this.#relays[stream]?.write(bytes);
+  }
+
+  outputEnded(): void {
+    this.outputOpen = false;
+    for (const relay of Object.values(this.#relays)) relay.flush();
+    this.log.close();
+    this.#launch.changes.notify();
+  }
+
+  becameReady(): void {
+    this.ready = true;
+    this.#report({ change: 'ready' });
+  }
+
+  signalled(signal: SignalName, purpose: 'stop' | 'user'): void {
+    this.life?.[purpose === 'stop' ? 'stopSignals' : 'userSignals'].push(signal);
+    this.#report({ change: 'signal', signal });
+  }
+
+  ended(ending: Ending, respawning: boolean): void {
+    const life = this.life!;
+    Object.assign(life.info, ending, { running: false, endedAt: now() });
+    for (const relay of Object.values(this.#relays)) relay.flush();
+    this.#report({ change: 'exit', ...ending });
+    // The last death of a process that is not ready is reported by its ready condition.
+    if (this.ready || respawning) this.#judgeCrash(life);
+    this.#emit('process-exited', { ...ending, returncode: returnCode(ending), respawning });
+    if (respawning) this.#launch.changes.notify();
+    else this.finish();
+  }
+
+  finish(): void {
+    if (this.finished) return;
+    this.finished = true;
+    if (!this.outputOpen) this.log.close();
+    this.#complete();
+    this.#launch.changes.notify();
+  }
+
+  #judgeCrash(life: Life): void {
+    const signal = this.identity.wrapped ? endingSignal(life.info) : life.info.signal;
+    if (!isCrashSignal(signal) || life.stopSignals.length > 0 || life.userSignals.includes(signal!)) return;
+    life.accounted = true;
+    if (this.identity.mayCrash) return;
+    const error = new LaunchError(
+      `${this.name} crashed with ${signal} before the shutdown. If that is expected, set mayCrash: true on its action.`,
+      { processes: [this] },
+    );
+    this.#launch.errors.push(this.#launch.executor.locate(error, this.execution));
+  }
+
+  #append(kind: StreamName | 'restart', bytes: Buffer): void {
+    if (this.#logFailed) return;
+    try {
+      this.log.append(kind, bytes, () => this.#launch.changes.notify());
+    } catch (error) {
+      this.#logFailed = true;
+      this.#launch.fail(this.#logError(error));
+    }
+  }
+
+  #logError(error: unknown): LaunchError {
+    const remedy =
+      (error as NodeJS.ErrnoException).code === 'EMFILE'
+        ? 'Raise the limit on open files with `ulimit -n`, or launch fewer processes at once.'
+        : 'Free some space, or choose another place with --log-dir.';
+    return new LaunchError(
+      `The log of ${this.name} cannot be written in ${this.#launch.host.logDir}: ${messageOf(error)}.\n${remedy}`,
+    );
+  }
+
+  #report(change: ProcessChange): void {
+    this.#launch.host.report({ type: 'process', process: this.name, time: now(), ...change });
+  }
+
+  #emit(name: string, fields: object): void {
+    this.#launch.events.emit({
+      name,
+      action: this.action,
+      processName: this.name,
+      cmd: this.identity.cmd,
+      pid: this.life?.info.pid,
+      ...fields,
+    });
+  }
+}

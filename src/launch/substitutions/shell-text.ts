@@ -1,0 +1,62 @@
+import { formatCommand } from '../../text/shell-words.js';
+import { LaunchError, messageOf } from '../input/errors.js';
+import { show } from '../input/options.js';
+import type { LaunchContext } from '../model/contract.js';
+import { isLiteral, type Substitutable } from '../model/substitution.js';
+
+/** Splits text into words as a shell would, but expands nothing. */
+export async function splitWords(text: string): Promise<string[]> {
+  if (!/['"\\]/.test(text)) return text.split(/[ \t\r\n]+/).filter(Boolean);
+  const { split } = await import('shlex');
+  try {
+    return split(text);
+  } catch (error) {
+    throw new LaunchError(`${show(text)} cannot be split into words: ${messageOf(error)}. Check its quotes.`);
+  }
+}
+
+type Quote = '' | "'" | '"' | '#';
+
+/** What a script leaves open at its end. A wrong guess can split a value into words, but never runs it. */
+function openQuote(script: string): Quote {
+  let quote: Quote = '';
+  for (let at = 0; at < script.length; at++) {
+    const character = script[at];
+    if (quote === '#') quote = character === '\n' ? '' : quote;
+    else if (character === '\\' && quote !== "'") at++;
+    else if (character === quote) quote = '';
+    else if (
+      quote === '' &&
+      (character === "'" || character === '"' || (character === '#' && /\s/.test(script[at - 1] ?? ' ')))
+    )
+      quote = character;
+  }
+  return quote;
+}
+
+/**
+ * Performs the words of a shell command. Literals and the results of functions are the author's script. The
+ * value of a substitution may come from the command line, so unless it is a plain word it is put in a variable,
+ * whose text a shell never reads as script.
+ */
+export async function performShellWords(
+  cmd: readonly Substitutable[],
+  context: LaunchContext,
+): Promise<{ words: string[]; variables: Record<string, string> }> {
+  const variables: Record<string, string> = {};
+  const words: string[] = [];
+  const performPart = async (value: Substitutable): Promise<string> => {
+    const text = await context.perform(value);
+    if (isLiteral(value) || typeof value === 'function' || text === '' || formatCommand([text]) === text) return text;
+    const name = `LAUNCHTEST_VALUE_${Object.keys(variables).length + 1}`;
+    const quote = openQuote(words.join(' '));
+    variables[name] = text;
+    return quote === '"' ? `\${${name}}` : quote === "'" ? `'"$${name}"'` : `"$${name}"`;
+  };
+  const partsOf = (value: Substitutable): Substitutable[] => (Array.isArray(value) ? value.flatMap(partsOf) : [value]);
+  for (const [index, value] of cmd.entries()) {
+    words[index] = '';
+    for (const part of partsOf(value)) words[index] += await performPart(part);
+  }
+  return { words, variables };
+}

@@ -1,0 +1,23 @@
+import type { Child, ChildSpec } from '../../process/child.js';
+import { LaunchError, messageOf } from '../input/errors.js';
+import type { LaunchContext } from '../model/contract.js';
+
+/** Starts a program that works for the launch, not one under test. It is stopped with the launch. */
+export async function startTool(
+  { launch, scope }: LaunchContext,
+  argv: readonly string[],
+  onOutput: ChildSpec['onOutput'],
+): Promise<Child> {
+  try {
+    const child = await launch.supervisor.start({
+      argv,
+      cwd: launch.host.cwd,
+      env: launch.host.confine(scope.environment),
+      onOutput,
+    });
+    launch.onStopped(() => launch.supervisor.stop(child, { sigtermTimeout: 0.5, sigkillTimeout: 0.5 }, () => {}));
+    return child;
+  } catch (error) {
+    throw new LaunchError(`${argv[0]} could not be started: ${messageOf(error)}.`);
+  }
+}

@@ -1,0 +1,42 @@
+// rcl's YAML reader guesses types more eagerly than any YAML library expects: it takes `y`, `OFF` and
+// `123E5` for booleans and numbers. So values are written here, in forms that it cannot mistake.
+import { pythonFloat, pythonText, type TypedValue } from '../../launch/input/typed-values.js';
+
+/** JSON's escapes are YAML's too, but YAML also needs these characters escaped. */
+function quote(text: string): string {
+  return JSON.stringify(text).replace(
+    /[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+function formatValue(value: TypedValue): string {
+  if (typeof value === 'object') return `[${value.map(formatValue).join(', ')}]`;
+  if (typeof value === 'string') return quote(value);
+  return typeof value === 'number'
+    ? pythonFloat(value)
+        .replace(/inf|nan/, '.$&')
+        .replace(/^(-?\d)e/, '$1.0e')
+    : String(value);
+}
+
+/** A value for `-p`. It is written as ROS's launch writes it wherever rcl reads that rightly. */
+export function formatRuleValue(value: TypedValue): string {
+  const plain =
+    typeof value === 'boolean' ||
+    (typeof value === 'string' &&
+      /^[A-Za-z_/][\w/.-]*$/.test(value) &&
+      !/^(?:y|n|yes|no|on|off|true|false|null|nan|inf|infinity)$/i.test(value));
+  return plain ? pythonText(value) : formatValue(value);
+}
+
+/** The argument that follows `-p`. */
+export function formatParameterRule(name: string, value: TypedValue): string {
+  return `${name}:=${formatRuleValue(value)}`;
+}
+
+/** The text of a parameter file for one node, or with `/**` for any. */
+export function formatParameterFile(node: string, parameters: readonly (readonly [string, TypedValue])[]): string {
+  const lines = [...new Map(parameters)].map(([name, value]) => `    ${quote(name)}: ${formatValue(value)}\n`);
+  return `${quote(node)}:\n  ros__parameters:${lines.length === 0 ? ' {}' : ''}\n${lines.join('')}`;
+}

@@ -1,0 +1,98 @@
+import type { Launch } from '../../../launch/engine/launch.js';
+import { LaunchError, UsageError } from '../../../launch/input/errors.js';
+import type { Entities } from '../../../launch/model/action.js';
+import type { LaunchContext } from '../../../launch/model/contract.js';
+import type { LaunchedProcess } from '../../../launch/processes/launched-process.js';
+import { abortable, now } from '../../../process/clock.js';
+import { describeEnding } from '../../../process/ending.js';
+import { Caller } from '../network/caller.js';
+import { Deadline, rosNetwork, type Network } from '../network/network.js';
+
+/** An action that hangs must not keep a deadline from starting. */
+const IDLE_SECONDS = 1;
+
+const launchCaller = (launch: Launch): Caller => new Caller(launch.resource(rosNetwork));
+
+/** Creating the test node blocks for a moment. The processes that are due start first, and boot meanwhile. */
+export async function networkOnceIdle(launch: Launch, signal: AbortSignal): Promise<Network> {
+  await launch.changes.until(() => launch.executor.idle || undefined, { signal, timeout: IDLE_SECONDS });
+  return launch.resource(rosNetwork);
+}
+
+/** `deadline` gives a new one each time that it is called. */
+export type RosWork = (caller: Caller, deadline: () => Deadline, signal: AbortSignal) => Promise<Entities>;
+
+/** Does ROS work that the tests wait for. By default each step may take the description's `readyTimeout`. */
+export function beforeTests(
+  context: LaunchContext,
+  description: string,
+  work: RosWork,
+  timeout = context.launch.readyTimeout,
+): void {
+  const { launch } = context;
+  context.background({ description, blocksTests: true, hasDeadline: true }, async (signal) => {
+    await networkOnceIdle(launch, signal);
+    return work(
+      launch.resource(launchCaller),
+      () => new Deadline(launch.host.deadlines ? timeout : Infinity, signal),
+      signal,
+    );
+  });
+}
+
+/** Does work on a process's present life, and again on each later one. It fails at once if the process ends for good meanwhile. */
+export function inEachLife(
+  process: LaunchedProcess,
+  context: LaunchContext,
+  description: string,
+  work: RosWork,
+  since = now(),
+): void {
+  const { launch } = context;
+  const life = process.life!;
+  const next = (signal: AbortSignal): Promise<boolean> =>
+    launch.changes.until(() => (process.finished ? false : process.life !== life || undefined), { signal });
+
+  beforeTests(context, description, async (caller, deadline, shutdown) => {
+    const over = new AbortController();
+    const signal = AbortSignal.any([shutdown, over.signal]);
+    void launch.changes
+      .until(() => !life.info.running || undefined, { signal })
+      .then(
+        () => over.abort(),
+        () => {},
+      );
+    try {
+      await abortable(
+        work(caller, () => new Deadline(deadline().seconds, signal), signal),
+        signal,
+      );
+      void next(shutdown).then(
+        (respawned) => respawned && inEachLife(process, context, description, work),
+        () => {},
+      );
+    } catch (error) {
+      if (shutdown.aborted || error instanceof UsageError) throw error;
+      if (life.info.running)
+        throw error instanceof LaunchError ? new LaunchError(error.message, { processes: [process] }) : error;
+      // A process that dies at this point in every life would otherwise hold up the launch for ever.
+      const hopeful = now() - since < deadline().seconds;
+      if (hopeful && (await next(shutdown))) return inEachLife(process, context, description, work, since);
+      life.accounted = true;
+      const retries = process.finished ? '' : ` Respawning it has not helped within ${deadline().seconds} s.`;
+      if (life.stopSignals.length === 0)
+        throw new LaunchError(`${process.name} ${describeEnding(life.info)} during ${description}.${retries}`, {
+          processes: [process],
+        });
+    } finally {
+      over.abort();
+    }
+  });
+}
+
+/** Keeps `after: 'name'` waiting as `after: action` does. Gives the function that ends the wait. */
+export function holdDependents(process: LaunchedProcess): () => void {
+  if (!process.ready) return () => {};
+  process.ready = false;
+  return () => void (process.ready = true);
+}

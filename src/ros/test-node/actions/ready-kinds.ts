@@ -1,0 +1,78 @@
+import type { LaunchContext } from '../../../launch/model/contract.js';
+import { TEXT, type Substitutable } from '../../../launch/model/substitution.js';
+import type { LaunchedProcess } from '../../../launch/processes/launched-process.js';
+import type { Probe, ReadyCondition, ReadyKind } from '../../../launch/ready/ready-condition.js';
+import { describeMatching, MATCHING } from '../../messages/matching.js';
+import { absoluteName } from '../../workspace/names.js';
+import { Inbox } from '../network/inbox.js';
+import { Search } from '../network/mailbox.js';
+import type { Network } from '../network/network.js';
+import { endpointPresence, nodePresence, serverPresence, type Presence } from '../network/presence.js';
+import { TOPIC_SCHEMA } from '../network/tap.js';
+import { networkOnceIdle } from './launch-work.js';
+
+/** A relative name starts at the namespace of the node that is to be ready. */
+async function resolve(
+  name: Substitutable,
+  kind: string,
+  context: LaunchContext,
+  process?: LaunchedProcess,
+): Promise<[Network, string]> {
+  const { node, namespace = context.launchConfigurations.ros_namespace } = (process?.execution.details ?? {}) as {
+    node?: string;
+    namespace?: string;
+  };
+  const text = await context.perform(name);
+  const full = absoluteName(node ? text.replace(/^~(?=\/|$)/, node) : text, kind, namespace);
+  // After the shutdown, a precondition may still ask.
+  const network = await networkOnceIdle(context.launch, new AbortController().signal);
+  void network.driver;
+  return [network, full];
+}
+
+function appearing(
+  option: 'node' | 'service' | 'action' | 'publisher' | 'subscriber',
+  presence: (network: Network, name: string) => Presence,
+): ReadyKind {
+  return {
+    schema: { [option]: TEXT },
+    async prepare(condition, context, process): Promise<Probe> {
+      const [network, name] = await resolve(
+        condition[option]!,
+        option.endsWith('er') ? 'topic' : option,
+        context,
+        process,
+      );
+      const { subject, holds, explain } = presence(network, name);
+      return {
+        goal: `creating ${subject}`,
+        wait: (signal) => network.within(() => holds() || undefined, Infinity, signal),
+        explain,
+      };
+    },
+  };
+}
+
+const topic: ReadyKind = {
+  schema: { topic: TEXT, matching: MATCHING, ...TOPIC_SCHEMA },
+  async prepare({ topic: given, matching, type, qos }: ReadyCondition, context, process): Promise<Probe> {
+    const [network, name] = await resolve(given!, 'topic', context, process);
+    const inbox = new Inbox(network, { topic: name, type, qos });
+    const search = new Search(inbox.mailbox, inbox.matcher(matching));
+    return {
+      goal: `publishing a message${describeMatching(matching)} on ${name}`,
+      wait: (signal) => network.within(() => inbox.advance(search, 1), Infinity, signal).finally(() => inbox.close()),
+      holdsAfterExit: () => search.advance(1) !== undefined,
+      explain: () => search.explain() || inbox.tap.explain(),
+    };
+  },
+};
+
+export const ROS_READY_KINDS: Readonly<Record<string, ReadyKind>> = {
+  node: appearing('node', nodePresence),
+  topic,
+  publisher: appearing('publisher', (network, name) => endpointPresence(network, name, 'publisher')),
+  subscriber: appearing('subscriber', (network, name) => endpointPresence(network, name, 'subscriber')),
+  service: appearing('service', (network, name) => serverPresence(network, 'service', name)),
+  action: appearing('action', (network, name) => serverPresence(network, 'action', name)),
+};

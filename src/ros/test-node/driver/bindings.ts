@@ -1,0 +1,133 @@
+// rclnodejs writes the bindings of a type to disk once, and goes on using them after the type has changed,
+// which corrupts memory. So they are made here, in memory, from its template and the installed definition:
+// they cannot be stale, and parallel workers have no file to fight over.
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { compileFunction } from 'node:vm';
+import { UsageError } from '../../../launch/input/errors.js';
+import { isPrimitive, type Definitions, type Field } from '../../messages/definition.js';
+import { TEMPLATE } from './installation.js';
+import type { Binding, Library } from './library.js';
+
+/** The types whose classes rclnodejs uses by itself, and which must therefore be its own. */
+const BUILT_IN =
+  /^(?:(?:action_msgs|unique_identifier_msgs|builtin_interfaces)\/|std_msgs\/msg\/(?:Bool|Byte|String|U?Int\d+|Float\d+)$)/;
+
+/** The template tells types apart by their last name alone, and takes any `String` or `Bool` for a primitive. */
+const aliasOf = (type: string): string => `${type.replaceAll('/', '$')}$`;
+
+function fieldSpec(owner: string, { name, type, list, default: value }: Field): object {
+  if (type === 'wstring' || type === 'wchar' || type === 'long double')
+    throw new UsageError(`${owner} has a ${type} field, ${name}, which rclnodejs cannot send or receive.`);
+  const primitive = isPrimitive(type);
+  return {
+    name,
+    default_value: typeof value === 'boolean' || Number.isFinite(value) ? value : null,
+    type: {
+      isArray: Boolean(list),
+      arraySize: list?.length ?? list?.bound ?? null,
+      isUpperBound: list?.bound !== undefined,
+      isDynamicArray: Boolean(list) && list?.length === undefined,
+      isFixedSizeArray: list?.length !== undefined,
+      pkgName: primitive ? null : type.split('/')[0],
+      type: primitive ? type : aliasOf(type),
+      stringUpperBound: null,
+      isPrimitiveType: primitive,
+    },
+  };
+}
+
+interface Wrapper {
+  readonly refObjectType: new (fields: object) => object;
+  readonly prototype: {
+    _refObject: object;
+    deserialize(struct: object): void;
+    copyRefObject(struct: { toObject(): object }): void;
+  };
+}
+
+/** Inside another message, the template reads a fixed array of booleans, strings or 64-bit integers as a sequence, and throws. */
+function repairNestedReading({ prototype, refObjectType: Struct }: Wrapper): void {
+  prototype.copyRefObject = function (struct) {
+    this._refObject = new Struct(struct.toObject());
+    this.deserialize(struct);
+  };
+}
+
+export class Bindings {
+  readonly #made = new Map<string, Binding>();
+  readonly #require: NodeJS.Require;
+
+  constructor(
+    private readonly library: Library,
+    private readonly root: string,
+    private readonly fields: Definitions,
+  ) {
+    this.#require = createRequire(join(root, 'generated/any/index.js'));
+  }
+
+  message(type: string): Binding {
+    return this.#once(type, () => this.#compile(type));
+  }
+
+  service(type: string): Binding {
+    return this.#once(type, () =>
+      this.#composite(type, { Request: this.message(`${type}_Request`), Response: this.message(`${type}_Response`) }),
+    );
+  }
+
+  action(type: string): Binding {
+    return this.#once(type, () =>
+      this.#composite(type, {
+        Goal: this.message(`${type}_Goal`),
+        Result: this.message(`${type}_Result`),
+        Feedback: this.message(`${type}_Feedback`),
+        impl: {
+          SendGoalService: this.service(`${type}_SendGoal`),
+          GetResultService: this.service(`${type}_GetResult`),
+          FeedbackMessage: this.message(`${type}_FeedbackMessage`),
+          CancelGoal: this.service('action_msgs/srv/CancelGoal'),
+          GoalStatusArray: this.message('action_msgs/msg/GoalStatusArray'),
+        },
+      }),
+    );
+  }
+
+  #once(type: string, make: () => Binding): Binding {
+    if (!this.#made.has(type)) this.#made.set(type, BUILT_IN.test(type) ? this.library.require(type) : make());
+    return this.#made.get(type)!;
+  }
+
+  #identity(type: string): { pkgName: string; subFolder: string; interfaceName: string } {
+    const [pkgName, subFolder, interfaceName] = type.split('/') as [string, string, string];
+    return { pkgName, subFolder, interfaceName };
+  }
+
+  #composite(type: string, parts: object): Binding {
+    return Object.assign(class {}, parts, { type: () => this.#identity(type) });
+  }
+
+  #compile(type: string): Binding {
+    const messageInfo = this.#identity(type);
+    const spec = {
+      constants: [],
+      fields: this.fields(type).map((field) => fieldSpec(type, field)),
+      baseType: { pkgName: messageInfo.pkgName, type: aliasOf(type), stringUpperBound: null, isPrimitiveType: false },
+      msgName: aliasOf(type),
+    };
+    const template = this.#require(join(this.root, TEMPLATE)) as (data: object) => string;
+    const module = { exports: {} };
+    compileFunction(template({ messageInfo, spec, json: JSON.stringify(spec) }), ['require', 'module'])(
+      (path: string) => {
+        const alias = /__msg__([\w$]+)\$\.js$/.exec(path)?.[1];
+        return alias ? this.message(alias.replaceAll('$', '/')) : this.#require(path);
+      },
+      module,
+    );
+    const awkward = this.fields(type).some(
+      (field) => field.list?.length !== undefined && /^(?:bool|string|u?int64)$/.test(field.type),
+    );
+    if (awkward) repairNestedReading(module.exports as Wrapper);
+    return module.exports;
+  }
+}

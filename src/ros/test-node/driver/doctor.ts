@@ -1,0 +1,72 @@
+// The program behind --doctor. It joins no ROS network.
+import { spawnSync } from 'node:child_process';
+import { findExecutable } from '../../../process/executable.js';
+import { findMiddleware, findRclnodejs, findRos, Missing, SOURCE_ROS } from './installation.js';
+
+function middleware(): string {
+  findRos();
+  const { chosen, installed } = findMiddleware();
+  if (chosen) return `${chosen}, chosen by RMW_IMPLEMENTATION`;
+  return installed.length === 1 ? installed[0]! : `the distribution's default among ${installed.join(', ')}`;
+}
+
+function python(): string {
+  const path = findExecutable('python3', process.env.PATH);
+  if (!path)
+    throw new Missing(
+      'python3 is not on PATH',
+      'Install Python 3, which Python launch files, $(eval ...) and PyTest need.',
+    );
+  const run = (code: string): string | undefined => {
+    const { status, stdout } = spawnSync(path, ['-c', code], { encoding: 'utf8', timeout: 30_000 });
+    return status === 0 ? stdout.trim() : undefined;
+  };
+  const version = run('import platform; print(platform.python_version())');
+  if (version === undefined)
+    throw new Missing(`${path} does not run`, 'Repair it, or put a working python3 first on PATH.');
+  if (run('import launch, launch_ros.actions') !== undefined)
+    return `${version} at ${path}, with launch and launch_ros`;
+  throw new Missing(
+    `${version} at ${path} cannot import launch and launch_ros, which only Python launch files need`,
+    process.env.ROS_DISTRO
+      ? 'Put the Python that ROS was built for, usually /usr/bin/python3, first on PATH, and install launch_ros.'
+      : SOURCE_ROS,
+  );
+}
+
+function isolation(): string {
+  if (process.env.DISABLE_ROS_ISOLATION)
+    return `off, because DISABLE_ROS_ISOLATION is set: tests run in domain ${process.env.ROS_DOMAIN_ID || 0}`;
+  return 'on: each launch gets its own domain, on this machine only';
+}
+
+/** Says what is installed, and how to get what is not. */
+export function examine(): { report: string; healthy: boolean } {
+  const checks: Record<string, () => string> = {
+    'Node.js': () => `${process.versions.node} at ${process.execPath}`,
+    ROS: () => Object.values(findRos()).join(' in '),
+    Middleware: middleware,
+    rclnodejs() {
+      const { version, root } = findRclnodejs([process.cwd()]);
+      return `${version} in ${root}`;
+    },
+    Python: python,
+    Isolation: isolation,
+  };
+  const problems = new Set<string>();
+  const lines = Object.entries(checks).map(([name, check]) => {
+    try {
+      return `✓ ${name.padEnd(12)}${check()}\n`;
+    } catch (error) {
+      if (!(error instanceof Missing)) throw error;
+      if (problems.has(error.problem)) return `- ${name.padEnd(12)}cannot be checked without ROS\n`;
+      problems.add(error.problem);
+      return `✗ ${name.padEnd(12)}${error.problem}\n${' '.repeat(14)}${error.remedy}\n`;
+    }
+  });
+  const healthy = problems.size === 0;
+  return {
+    report: lines.join('') + (healthy ? '' : '\nTests that use none of what is missing run all the same.\n'),
+    healthy,
+  };
+}

@@ -1,0 +1,123 @@
+// The part of rclnodejs that launchtest uses. It is described here because the package may be absent.
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import type { Message } from '../../messages/definition.js';
+import type { RclNode } from './driver.js';
+
+/** The class that rclnodejs takes for a message, service or action type. */
+export type Binding = object;
+
+type Listing = { name: string; types: string[] }[];
+type Duration = { seconds: bigint; nanoseconds: number };
+
+export interface EndpointInfo {
+  readonly node_name: string;
+  readonly node_namespace: string;
+  readonly topic_type: string;
+  readonly endpoint_gid: number[];
+  readonly qos_profile: {
+    depth: number;
+    reliability: number;
+    durability: number;
+    liveliness: number;
+    deadline: Duration;
+    liveliness_lease_duration: Duration;
+  };
+}
+
+export interface LibraryNode extends Omit<RclNode, 'createPublisher' | 'createSubscription'> {
+  readonly spinning: boolean;
+  spinOnce(milliseconds: number): void;
+  execute(handles: unknown[]): void;
+  destroy(): void;
+  getNodeNamesAndNamespaces(): { name: string; namespace: string }[];
+  getPublisherNamesAndTypesByNode(name: string, namespace: string): Listing;
+  getSubscriptionNamesAndTypesByNode(name: string, namespace: string): Listing;
+  getServiceNamesAndTypesByNode(name: string, namespace: string): Listing;
+  getPublishersInfoByTopic(topic: string, noDemangle?: boolean): EndpointInfo[];
+  getSubscriptionsInfoByTopic(topic: string): EndpointInfo[];
+  createPublisher(
+    type: Binding,
+    topic: string,
+    options: object,
+  ): { publish(message: Message): void; readonly subscriptionCount: number };
+  createSubscription(
+    type: Binding,
+    topic: string,
+    options: object,
+    callback: (message: Message, info: { sourceTimestamp: bigint; publisherGid: Buffer }) => void,
+  ): { readonly publisherCount: number };
+  createClient(
+    type: Binding,
+    name: string,
+  ): {
+    isServiceServerAvailable(): boolean;
+    sendRequest(request: Message, callback: (response: Message) => void): void;
+  };
+  createService(
+    type: Binding,
+    name: string,
+    callback: (request: Message, response: { send(response: Message): void }) => void,
+  ): object;
+  createGuardCondition(callback: () => void): object;
+  destroyPublisher(publisher: object): void;
+  destroySubscription(subscription: object): void;
+  destroyClient(client: object): void;
+  destroyService(service: object): void;
+}
+
+export interface ClientGoal {
+  readonly accepted: boolean;
+  readonly status: number;
+  cancelGoal(): Promise<{ goals_canceling: unknown[] }>;
+  getResult(): Promise<Message>;
+}
+
+export interface ServerGoal {
+  readonly request: { toPlainObject(typedArrays: boolean): Message };
+  readonly isCancelRequested: boolean;
+  publishFeedback(feedback: Message): void;
+  succeed(): void;
+  abort(): void;
+  canceled(): void;
+}
+
+export interface Library {
+  Context: new () => { shutdown(): void };
+  Node: new (name: string, namespace: string, context: object, options: object) => LibraryNode;
+  QoS: new (history: number, depth: number, reliability: number, durability: number, liveliness: number) => object;
+  ActionClient: new (
+    node: LibraryNode,
+    type: Binding,
+    name: string,
+    options: object,
+  ) => {
+    isActionServerAvailable(): boolean;
+    sendGoal(goal: Message, onFeedback: (feedback: Message) => void): Promise<ClientGoal>;
+    destroy(): void;
+  };
+  ActionServer: new (
+    node: LibraryNode,
+    type: Binding,
+    name: string,
+    execute: (goal: ServerGoal) => Promise<Message>,
+    onGoal: (goal: Message) => number,
+    onAccepted: undefined,
+    onCancel: (goal: ServerGoal) => number,
+    options: object,
+  ) => { destroy(): void };
+  GoalResponse: { ACCEPT: number; REJECT: number };
+  CancelResponse: { ACCEPT: number };
+  init(context: object, argv: string[]): Promise<void>;
+  require(type: string): Binding;
+  removeSignalHandlers(): void;
+}
+
+/** Imports an installation that `findRclnodejs` has checked. */
+export function loadLibrary(root: string): Library {
+  const loaded = createRequire(join(root, 'index.js'))('rclnodejs') as Library & { default?: Library };
+  const library = loaded.default ?? loaded;
+  // launchtest owns the signals.
+  library.removeSignalHandlers();
+  return library;
+}

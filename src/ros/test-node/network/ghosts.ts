@@ -1,0 +1,145 @@
+import type { LaunchedProcess } from '../../../launch/processes/launched-process.js';
+import type { Life } from '../../../launch/processes/life.js';
+import { now } from '../../../process/clock.js';
+import { describeEnding } from '../../../process/ending.js';
+import type { Endpoint } from '../driver/driver.js';
+import type { Network } from './network.js';
+import { Ping, pingService } from './ping.js';
+
+/** Cyclone DDS forgets a silent participant after 10 s, and Fast DDS after 20. One that is still there is alive. */
+const LEASE_SECONDS = 21;
+/** Nearly every node publishes one of these, which tells the nodes of each participant. */
+const COMMON_TOPICS = ['/rosout', '/parameter_events'];
+
+interface Ghost {
+  readonly nodes: ReadonlySet<string>;
+  readonly since: number;
+  /** Such as `talker-1 exited with code 1`. */
+  readonly cause: string;
+  pings?: Ping[];
+}
+
+/** SIGKILL counts from when it is sent, so that the next line of the test already finds the node gone. */
+const isOver = ({ info, userSignals }: Life): boolean => !info.running || userSignals.includes('SIGKILL');
+const nodeOf = ({ execution }: LaunchedProcess): string | undefined => execution.details?.node as string | undefined;
+
+/**
+ * A process that is killed says no goodbye, so its nodes stay in the graph until their lease runs out. The graph
+ * does not tell whose they are. So when a process ends, all that may have been its own counts as gone until it answers.
+ */
+export class Ghosts {
+  /** By participant. */
+  readonly #ghosts = new Map<string, Ghost>();
+  readonly #mourned = new Set<Life>();
+
+  /** What ended before the test node was there has left no trace in its graph. */
+  constructor(private readonly network: Network) {
+    for (const { lives } of network.launch.processes)
+      for (const life of lives) if (!life.info.running) this.#mourned.add(life);
+  }
+
+  /** Must be called as soon as a process ends, before its next life can join the graph. */
+  noticeEndings(): void {
+    for (const process of this.network.launch.processes) {
+      const { life } = process;
+      if (!life || !isOver(life) || this.#mourned.has(life)) continue;
+      this.#mourned.add(life);
+      const ghost = {
+        since: now(),
+        cause: `${process.name} ${describeEnding(life.info.running ? { exitCode: null, signal: 'SIGKILL' } : life.info)}`,
+      };
+      for (const [participant, nodes] of this.#suspects(process))
+        if (!this.#ghosts.has(participant)) this.#ghosts.set(participant, { ...ghost, nodes });
+    }
+  }
+
+  /** Tells whether there are any. */
+  present(): boolean {
+    this.noticeEndings();
+    for (const [participant, ghost] of this.#ghosts) {
+      if (now() - ghost.since < LEASE_SECONDS && !this.#answered(participant, ghost)) continue;
+      for (const ping of ghost.pings ?? []) ping.close();
+      this.#ghosts.delete(participant);
+    }
+    return this.#ghosts.size > 0;
+  }
+
+  livingEndpoints(endpoints: Endpoint[]): Endpoint[] {
+    return this.present() ? endpoints.filter(({ participant }) => !this.#ghosts.has(participant)) : endpoints;
+  }
+
+  livingNodes(nodes: string[]): string[] {
+    if (!this.present()) return nodes;
+    const living = new Set(
+      [...this.#participants()].flatMap(([participant, names]) => (this.#ghosts.has(participant) ? [] : [...names])),
+    );
+    return [...new Set(nodes)].filter((node) => living.has(node) || !this.#ghostOf(node));
+  }
+
+  /** Lines, each beginning with a line end, on those of the nodes that count as gone. */
+  explain(nodes: readonly (string | undefined)[]): string {
+    return [...new Set(nodes)]
+      .map((node) => {
+        const ghost = node && this.#ghostOf(node);
+        return ghost ? `\n${node} has not answered since ${ghost.cause}.` : '';
+      })
+      .join('');
+  }
+
+  #ghostOf(node: string): Ghost | undefined {
+    return [...this.#ghosts.values()].findLast(({ nodes }) => nodes.has(node));
+  }
+
+  #participants(): Map<string, Set<string>> {
+    const { network } = this;
+    const found = new Map<string, Set<string>>();
+    for (const { participant, node } of COMMON_TOPICS.flatMap((topic) =>
+      network.driver.endpoints(topic, 'publisher'),
+    )) {
+      if (node !== undefined && !network.isOwn(node))
+        found.set(participant, (found.get(participant) ?? new Set<string>()).add(node));
+    }
+    return found;
+  }
+
+  #suspects(process: LaunchedProcess): [string, Set<string>][] {
+    const name = nodeOf(process);
+    // A program that ends well has taken its nodes out of the graph, if it had any.
+    if (name === undefined && process.life!.info.exitCode === 0) return [];
+    const participants = [...this.#participants()];
+    const named = participants.filter(
+      ([participant, nodes]) => name !== undefined && nodes.has(name) && !this.#ghosts.has(participant),
+    );
+    if (named.length > 0 || process.life!.info.exitCode === 0) return named;
+    const others = this.network.launch.processes.filter(({ life }) => life && !isOver(life)).map(nodeOf);
+    const unclaimed = participants.filter(
+      ([, nodes]) => !others.some((other) => other !== undefined && nodes.has(other)),
+    );
+    // One that cannot be asked could not clear itself, so it is suspected only if no other process can own it.
+    return others.includes(undefined)
+      ? unclaimed.filter(([participant, nodes]) => this.#askable(participant, nodes).length > 0)
+      : unclaimed;
+  }
+
+  #askable(participant: string, nodes: ReadonlySet<string>): string[] {
+    return [...nodes].filter((node) =>
+      this.network.driver.servers(pingService(node)).some((server) => server.participant === participant),
+    );
+  }
+
+  /** An answer does not say whom it is from, so it counts for nothing once a later namesake could have given it. */
+  #answered(participant: string, ghost: Ghost): boolean {
+    ghost.pings ??= this.#askable(participant, ghost.nodes).map((node) => new Ping(this.network, node));
+    const answering = ghost.pings.filter((ping) => ping.answered());
+    const ownAnswer = answering.some(({ node }) => {
+      const servers = this.network.driver.servers(pingService(node)).map((server) => server.participant);
+      return (
+        servers.includes(participant) &&
+        servers.every((server) => (this.#ghosts.get(server)?.since ?? Infinity) <= ghost.since)
+      );
+    });
+    for (const ping of answering) ping.close();
+    ghost.pings = ghost.pings.filter((ping) => !answering.includes(ping));
+    return ownAnswer;
+  }
+}

@@ -1,0 +1,149 @@
+// Reads the ROS graph: to find types, and to say why a wait failed. Explanations are lines that each begin with a line end.
+import { UsageError } from '../../../launch/input/errors.js';
+import { listSome } from '../../../text/lists.js';
+import { nearNames } from '../../../text/nearest-name.js';
+import type { Endpoint, NamesAndTypes, Role } from '../driver/driver.js';
+import { incompatibility, type Policies } from '../driver/qos.js';
+import type { Network } from './network.js';
+
+export type ServerKind = 'service' | 'action';
+
+const SEND_GOAL = '/_action/send_goal';
+/** Every node has these, so they say nothing about the system. */
+const COMMONPLACE =
+  /^\/(?:rosout|parameter_events)$|\/_action\/|\/(?:(?:describe|get|list|set)_parameters(?:_atomically)?|get_parameter_types|get_type_description)$/;
+
+const listed = (names: readonly string[]): string => listSome(names, 10);
+
+/** Points at the same name in another namespace or at a near miss, or else says what there is. */
+function alternatives(name: string, all: readonly string[], plural: string): string {
+  const last = (each: string): string => each.slice(each.lastIndexOf('/'));
+  const others = [...new Set(all)].filter((each) => each !== name).sort();
+  const moved = others.filter((each) => last(each) === last(name));
+  if (moved.length > 0) return `\nThe same name exists in another namespace: ${listed(moved)}.`;
+  const notable = others.filter((each) => !COMMONPLACE.test(each));
+  const [near] = nearNames(name, notable);
+  if (near) return `\nDid you mean '${near}'?`;
+  return notable.length > 0 ? `\n${plural}: ${listed(notable)}.` : '';
+}
+
+function emptyGraph(network: Network): string {
+  return network.otherNodes().length > 0
+    ? ''
+    : "\nThe test node sees no other node. Check that they are running, and in the launch's ROS_DOMAIN_ID.";
+}
+
+export function onlyType(name: string, types: readonly string[]): string | undefined {
+  const distinct = [...new Set(types)];
+  if (distinct.length > 1)
+    throw new UsageError(`${name} has several types: ${distinct.sort().join(', ')}. Choose one with the type option.`);
+  return distinct[0];
+}
+
+/** The type that the other side, `role`, gives a topic; failing that, the one that anyone does. */
+export function topicType({ driver }: Network, topic: string, role: Role): string | undefined {
+  const typeIn = (each: Role): string | undefined =>
+    onlyType(
+      topic,
+      driver.endpoints(topic, each).map(({ type }) => type),
+    );
+  return typeIn(role) ?? typeIn(role === 'publisher' ? 'subscriber' : 'publisher');
+}
+
+/** The services or actions of one node, or else all that have a server or a client. */
+export function offers({ driver }: Network, kind: ServerKind, node?: string): NamesAndTypes {
+  const services = driver.services(node);
+  if (kind === 'service') return services;
+  return new Map(
+    [...services]
+      .filter(([name]) => name.endsWith(SEND_GOAL))
+      .map(([name, types]) => [name.slice(0, -SEND_GOAL.length), types.map((type) => type.replace(/_SendGoal$/, ''))]),
+  );
+}
+
+export function serversOf(network: Network, kind: ServerKind, name: string): { node: string; type: string }[] {
+  if (!offers(network, kind).has(name)) return [];
+  const servers = network.ghosts.present() ? replyEndpoints(network, kind, name) : [];
+  if (servers.length === 0)
+    return [...new Set(network.driver.nodes())].flatMap((node) =>
+      (offers(network, kind, node).get(name) ?? []).map((type) => ({ node, type })),
+    );
+  // Asked by name, the graph may answer for a node's earlier life.
+  const typesOf = (node: string): readonly string[] =>
+    offers(network, kind, node).get(name) ?? offers(network, kind).get(name) ?? [];
+  return network.ghosts
+    .livingEndpoints(servers)
+    .flatMap(({ node }) => (node === undefined ? [] : typesOf(node).map((type) => ({ node, type }))));
+}
+
+function replyEndpoints({ driver }: Network, kind: ServerKind, name: string): Endpoint[] {
+  return driver.servers(kind === 'service' ? name : name + SEND_GOAL);
+}
+
+/** A client takes a server that was killed for one that is available. */
+export function hasGhostServer(network: Network, kind: ServerKind, name: string): boolean {
+  const servers = network.ghosts.present() ? replyEndpoints(network, kind, name) : [];
+  return network.ghosts.livingEndpoints(servers).length < servers.length;
+}
+
+export function isServed(network: Network, kind: ServerKind, name: string, client: { available(): boolean }): boolean {
+  return client.available() && (!hasGhostServer(network, kind, name) || serversOf(network, kind, name).length > 0);
+}
+
+export function explainNode(network: Network, node: string): string {
+  if (network.otherNodes().includes(node)) return '';
+  return (
+    network.ghosts.explain([node]) ||
+    `\nThere is no node ${node}.${alternatives(node, network.otherNodes(), 'Nodes')}${emptyGraph(network)}`
+  );
+}
+
+export function explainServer(network: Network, kind: ServerKind, name: string, type?: string): string {
+  const servers = serversOf(network, kind, name);
+  if (servers.length > 0)
+    return [
+      ...new Set(
+        servers.map(
+          (server) =>
+            `\n${server.node} serves it${type && server.type !== type ? ` as ${server.type}, not ${type}` : ''}.`,
+        ),
+      ),
+    ].join('');
+  const gone = network.ghosts.explain(replyEndpoints(network, kind, name).map(({ node }) => node));
+  if (gone) return gone;
+  const served = network.otherNodes().flatMap((node) => [...offers(network, kind, node).keys()]);
+  return `\nNo node serves ${name}.${alternatives(name, served, kind === 'service' ? 'Services' : 'Actions')}${emptyGraph(network)}`;
+}
+
+/** Says who is on the other side, `role`, of a topic, and what keeps them from talking to our type and policies. */
+export function explainTopic(
+  network: Network,
+  topic: string,
+  role: Role,
+  type?: string,
+  ours: readonly Policies[] = [],
+): string {
+  const { driver } = network;
+  const verb = role === 'publisher' ? 'publishes' : 'subscribes to';
+  const known = driver.endpoints(topic, role).filter(({ node }) => role === 'publisher' || node !== driver.name);
+  const peers = network.ghosts.livingEndpoints(known);
+  if (peers.length === 0) {
+    if (known.length > 0) return network.ghosts.explain(known.map(({ node }) => node));
+    const used = network.otherNodes().flatMap((node) => [...driver.topics({ node, role }).keys()]);
+    return `\nNo node ${verb} ${topic}.${alternatives(topic, used, `Topics with a ${role}`)}${emptyGraph(network)}`;
+  }
+  return [
+    ...new Set(
+      peers.map(({ node = 'A node', type: theirs, policies }) => {
+        const who = `\n${node === driver.name ? 'The test' : node} ${verb} it`;
+        if (type && theirs !== type) return `${who} as ${theirs}, not ${type}.`;
+        const clashes = ours.map((own) =>
+          role === 'publisher' ? incompatibility(policies, own) : incompatibility(own, policies),
+        );
+        return clashes.length > 0 && clashes.every(Boolean)
+          ? `${who} with incompatible QoS: ${clashes[0]}.`
+          : `${who}.`;
+      }),
+    ),
+  ].join('');
+}

@@ -1,0 +1,39 @@
+import { delay } from '../../../process/clock.js';
+import { Deadline, type Network } from './network.js';
+import { Ping, pingService } from './ping.js';
+
+const PATIENCE_SECONDS = 1;
+/** For a node that cannot be asked, there is no sign to wait for. */
+const BLIND_SECONDS = 0.15;
+
+async function greetNode(network: Network, node: string, patience: Deadline): Promise<void> {
+  if (
+    !(await network.within(
+      () => network.driver.services(node).has(pingService(node)) || undefined,
+      BLIND_SECONDS,
+      patience.signal,
+    ))
+  )
+    return;
+  const ping = new Ping(network, node);
+  await network.within(() => ping.answered() || undefined, patience.left, patience.signal).finally(() => ping.close());
+}
+
+/**
+ * Discovery is one-sided: that we have matched a node does not mean that it has matched us, and until then
+ * messages are lost. Endpoints are announced in order, so a node that answers a new client knows of all our
+ * earlier ones. This asks for no parameters, and gives up quietly on a node that is too busy to answer.
+ */
+export async function greet(
+  network: Network,
+  findNodes: () => (string | undefined)[],
+  signal: AbortSignal,
+): Promise<void> {
+  const patience = new Deadline(PATIENCE_SECONDS, signal);
+  await network.within(() => !findNodes().includes(undefined) || undefined, BLIND_SECONDS, signal);
+  await Promise.all(
+    [...new Set(findNodes())].map((node) =>
+      node === undefined ? delay(BLIND_SECONDS, signal) : network.isOwn(node) || greetNode(network, node, patience),
+    ),
+  );
+}

@@ -1,0 +1,112 @@
+import { AssertionFailure } from '../../../launch/input/errors.js';
+import type { SchemaOf } from '../../../launch/input/options.js';
+import type { Message } from '../../messages/definition.js';
+import { describeMatching, fitPattern, matches, showMessage } from '../../messages/matching.js';
+import { COUNT } from '../driver/qos.js';
+import { DEFAULT_CAPACITY, Mailbox, Search } from './mailbox.js';
+import type { Deadline, Network } from './network.js';
+import { Tap, TOPIC_SCHEMA, type TopicOptions } from './tap.js';
+
+/** Options of `ros.watch`. */
+export interface WatchOptions extends TopicOptions {
+  /** How many unread messages are kept, before the oldest are dropped with a warning. Default 1000. */
+  readonly capacity?: number;
+}
+
+export const WATCH_SCHEMA: SchemaOf<WatchOptions> = { ...TOPIC_SCHEMA, capacity: COUNT };
+
+/** A topic, with all that the user and an adapter have said about it. */
+export interface Source extends WatchOptions {
+  readonly topic: string;
+  readonly fromRos?: (message: never) => unknown;
+}
+
+/** Turns a received message into what the test sees. */
+export function readFrom(network: Network, { fromRos }: Pick<Source, 'fromRos'>, type: string, raw: Message): unknown {
+  const message = network.codec.plain(type, raw);
+  return fromRos ? fromRos(message as never) : message;
+}
+
+/** A watched topic. */
+export class Inbox {
+  readonly mailbox: Mailbox;
+  readonly tap: Tap;
+
+  constructor(
+    private readonly network: Network,
+    readonly source: Source,
+    onArrival?: (raw: Message, type: string) => void,
+  ) {
+    const { topic, capacity = DEFAULT_CAPACITY } = source;
+    this.mailbox = new Mailbox(
+      capacity,
+      (raw) => readFrom(network, source, this.tap.type!, raw),
+      (held) =>
+        network.launch.warn(
+          `The mailbox of ${topic} overflowed at ${held} messages, so the oldest were dropped. Read or clear it sooner, or raise the capacity option of the watch.`,
+        ),
+    );
+    this.tap = new Tap(network, topic, { ...source, passive: true }, ({ message }, type) => {
+      this.mailbox.put(message);
+      onArrival?.(message, type);
+    });
+  }
+
+  /** Gives the test for `matching`. The pattern is checked against the type as soon as that is known. */
+  matcher(matching: unknown): (message: unknown) => boolean {
+    let fitted: { pattern: unknown } | undefined;
+    const fit = (): unknown =>
+      (fitted ??= {
+        pattern: this.source.fromRos ? matching : fitPattern(this.network.codec, this.tap.type!, matching),
+      }).pattern;
+    if (this.tap.type) fit();
+    return (message) => matches(fit(), message);
+  }
+
+  /** Takes messages until `count` of them have matched. */
+  expect(count: number, matching: unknown, deadline: Deadline): Promise<unknown[]> {
+    const search = new Search(this.mailbox, this.matcher(matching));
+    return this.network.until(
+      () => this.advance(search, count),
+      deadline,
+      (when) => {
+        const got = search.found.length === 0 ? 'No message' : `Only ${search.found.length} of ${count} messages`;
+        return `${got}${describeMatching(matching)} arrived on ${this.source.topic} ${when}.${search.explain() || this.tap.explain()}`;
+      },
+    );
+  }
+
+  /** Takes what is there and what arrives within `seconds`, and stops early at `most` that match. */
+  async collect(most: number, matching: unknown, seconds: number, signal: AbortSignal): Promise<Search> {
+    const search = new Search(this.mailbox, this.matcher(matching));
+    this.tap.adapt();
+    await this.network.within(() => this.advance(search, most) ?? void this.tap.requireHearing(), seconds, signal);
+    return search;
+  }
+
+  async expectNone(matching: unknown, seconds: number, signal: AbortSignal): Promise<void> {
+    const { topic } = this.source;
+    const search = await this.collect(1, matching, seconds, signal);
+    if (search.found.length > 0)
+      throw new AssertionFailure(
+        `A message${describeMatching(matching)} was published on ${topic}:\n  ${showMessage(search.found[0])}`,
+      );
+    if (search.dropped > 0)
+      throw new AssertionFailure(
+        `A message${describeMatching(matching)} may have been published on ${topic}.${search.explain()}`,
+      );
+    if (!this.tap.hadPublisher)
+      this.network.launch.warn(
+        `assertNoMessagePublished passed, but nothing could have published on ${topic}.${this.tap.explain()}`,
+      );
+  }
+
+  advance(search: Search, count: number): unknown[] | undefined {
+    this.tap.check();
+    return search.advance(count);
+  }
+
+  close(): void {
+    this.tap.close();
+  }
+}

@@ -1,0 +1,108 @@
+import type { Message } from '../../messages/definition.js';
+import { showMessage } from '../../messages/matching.js';
+
+export const DEFAULT_CAPACITY = 1000;
+/** A thousand camera images would not fit in memory. */
+const MOST_BYTES = 256 * 1024 * 1024;
+
+/** Roughly the memory that a message holds. */
+function sizeOf(value: unknown): number {
+  if (ArrayBuffer.isView(value)) return value.byteLength;
+  if (typeof value === 'string') return value.length;
+  return typeof value === 'object' && value !== null
+    ? Object.values(value).reduce<number>((sum, item) => sum + sizeOf(item), 32)
+    : 8;
+}
+
+/** A bounded queue of messages. They are converted only when they are read, since most never are. */
+export class Mailbox {
+  /** How many were dropped, unread, since it was last emptied. */
+  dropped = 0;
+  readonly #letters: { raw: Message; bytes: number }[] = [];
+  #bytes = 0;
+  #overflowed = false;
+
+  constructor(
+    private readonly capacity: number,
+    private readonly read: (raw: Message) => unknown,
+    private readonly onFirstOverflow: (held: number) => void,
+  ) {}
+
+  get size(): number {
+    return this.#letters.length;
+  }
+
+  put(raw: Message): void {
+    const bytes = sizeOf(raw);
+    this.#letters.push({ raw, bytes });
+    this.#bytes += bytes;
+    while (this.size > this.capacity || (this.#bytes > MOST_BYTES && this.size > 1)) {
+      this.#shift();
+      this.dropped++;
+      if (!this.#overflowed) this.onFirstOverflow(this.size);
+      this.#overflowed = true;
+    }
+  }
+
+  /** Removes the oldest message. It must not be empty. */
+  take(): unknown {
+    return this.read(this.#shift());
+  }
+
+  clear(): void {
+    this.#letters.length = this.#bytes = this.dropped = 0;
+  }
+
+  #shift(): Message {
+    const { raw, bytes } = this.#letters.shift()!;
+    this.#bytes -= bytes;
+    return raw;
+  }
+}
+
+/** One wait's way through a mailbox. It takes out all that it looks at, and remembers what it passed over. */
+export class Search {
+  readonly found: unknown[] = [];
+  readonly #lastOthers: unknown[] = [];
+  #others = 0;
+  #dropped = 0;
+
+  constructor(
+    private readonly mailbox: Mailbox,
+    private readonly accepts: (message: unknown) => boolean,
+  ) {}
+
+  /** How many messages it can never see, because the mailbox overflowed. */
+  get dropped(): number {
+    return this.#dropped;
+  }
+
+  /** Gives what it has found once that is `count` messages. */
+  advance(count: number): unknown[] | undefined {
+    this.#dropped += this.mailbox.dropped;
+    this.mailbox.dropped = 0;
+    while (this.found.length < count && this.mailbox.size > 0) {
+      const message = this.mailbox.take();
+      if (this.accepts(message)) this.found.push(message);
+      else {
+        this.#others++;
+        if (this.#lastOthers.push(message) > 3) this.#lastOthers.shift();
+      }
+    }
+    return this.found.length >= count ? this.found : undefined;
+  }
+
+  /** Lines that each begin with a line end. */
+  explain(): string {
+    const others =
+      this.#others === 0
+        ? ''
+        : `\n${this.#others} did not match${this.#others > 3 ? ', lastly' : ''}:${this.#lastOthers.map((each) => `\n  ${showMessage(each)}`).join('')}`;
+    return (
+      others +
+      (this.#dropped > 0
+        ? `\nThe mailbox overflowed, and dropped ${this.#dropped} unread. Raise the capacity option of the watch.`
+        : '')
+    );
+  }
+}

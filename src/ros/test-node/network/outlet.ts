@@ -1,0 +1,109 @@
+import { fullTypeName, type Message } from '../../messages/definition.js';
+import type { Endpoint, Publisher } from '../driver/driver.js';
+import { choosePolicies, incompatibility, type Policies } from '../driver/qos.js';
+import { explainTopic, topicType } from './graph.js';
+import { greet } from './greet.js';
+import type { Deadline, Network } from './network.js';
+import type { TopicOptions } from './tap.js';
+
+/** Publishes on a topic, with a QoS that its subscribers accept. */
+export class Outlet {
+  type: string | undefined;
+  readonly #publishers = new Map<string, Publisher>();
+  #latest: { policies: Policies; publisher: Publisher } | undefined;
+  #greeted = '';
+
+  constructor(
+    private readonly network: Network,
+    readonly topic: string,
+    private readonly options: TopicOptions,
+  ) {
+    this.type = options.type === undefined ? undefined : fullTypeName(options.type, 'msg');
+  }
+
+  async findType(wanted: number, deadline: Deadline): Promise<string> {
+    const { network, topic } = this;
+    return (this.type ??= await network.until(
+      () => topicType(network, topic, 'subscriber'),
+      deadline,
+      (when) => this.#noSubscriber(when, wanted),
+    ));
+  }
+
+  /** Resolves once `wanted` subscribers exist, and every known one would get a message that is sent now. */
+  async connect(wanted: number, deadline: Deadline): Promise<void> {
+    const { network } = this;
+    const type = await this.findType(wanted, deadline);
+    const peers = await network.until(
+      () => {
+        const { policies, publisher } = this.#adapt();
+        const reached = this.#subscribers().filter((each) => !incompatibility(policies, each.policies));
+        // The test's own watch would match first, and the message would never reach the node. With no process, there is no node.
+        const observers =
+          network.launch.processes.length === 0
+            ? 0
+            : [...network.taps].reduce(
+                (sum, tap) => sum + (tap.topic === this.topic ? tap.observers(type, policies) : 0),
+                0,
+              );
+        return network.ghosts.livingEndpoints(reached).length - observers >= wanted &&
+          publisher.matched() >= reached.length
+          ? reached
+          : undefined;
+      },
+      deadline,
+      (when) => this.#noSubscriber(when, wanted),
+    );
+    // The endpoints of a process that was killed stay in the graph for a while, beside those of its next life.
+    const company = [
+      ...peers.map(({ id }) => id).sort(),
+      this.#publishers.size,
+      network.launch.processes.flatMap(({ lives }) => lives).length,
+    ].join(' ');
+    if (company === this.#greeted) return;
+    for (const tap of network.taps) tap.adapt();
+    await greet(network, () => this.#subscribers().map(({ node }) => node), deadline.signal);
+    this.#greeted = company;
+  }
+
+  /** Sends a complete message at once. */
+  send(message: Message): void {
+    this.#adapt().publisher.publish(message);
+  }
+
+  close(): void {
+    for (const publisher of this.#publishers.values()) publisher.close();
+    this.#publishers.clear();
+  }
+
+  #subscribers(): Endpoint[] {
+    return this.network.driver.endpoints(this.topic, 'subscriber').filter(({ type }) => type === this.type);
+  }
+
+  /** An offer only ever grows, so a subscriber that leaves does not make the others change publisher. */
+  #adapt(): { policies: Policies; publisher: Publisher } {
+    const requests = [...this.#subscribers(), ...(this.#latest ? [this.#latest] : [])].map(({ policies }) => policies);
+    const policies = choosePolicies(this.options.qos, {
+      durability: requests.find(({ durability }) => durability === 'transient_local')?.durability,
+      liveliness: requests.find(({ liveliness }) => liveliness === 'manual_by_topic')?.liveliness,
+    });
+    const key = JSON.stringify(policies);
+    if (!this.#publishers.has(key))
+      this.#publishers.set(key, this.network.driver.advertise(this.topic, this.type!, policies));
+    return (this.#latest = { policies, publisher: this.#publishers.get(key)! });
+  }
+
+  #noSubscriber(when: string, wanted: number): string {
+    const why = explainTopic(
+      this.network,
+      this.topic,
+      'subscriber',
+      this.type,
+      this.#latest && [this.#latest.policies],
+    );
+    return (
+      `${this.topic} had ${wanted > 1 ? `fewer than ${wanted} subscribers` : 'no subscriber'} to publish to ${when}.${why}` +
+      `\nTo publish although nothing listens, give the type${wanted > 0 ? ' and subscribers: 0' : ''}.`
+    );
+  }
+}

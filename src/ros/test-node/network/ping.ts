@@ -1,0 +1,37 @@
+import { now } from '../../../process/clock.js';
+import type { Client } from '../driver/driver.js';
+import type { Network } from './network.js';
+
+const RESEND_SECONDS = 0.25;
+
+export const pingService = (node: string): string => `${node}/get_parameter_types`;
+
+/** Asks a node for the types of no parameters, which changes nothing, and shows that it is alive and spinning. */
+export class Ping {
+  readonly #client: Client;
+  #sentAt = -Infinity;
+  #answered = false;
+
+  constructor(
+    private readonly network: Network,
+    readonly node: string,
+  ) {
+    this.#client = network.driver.client(pingService(node), 'rcl_interfaces/srv/GetParameterTypes');
+  }
+
+  /** Until there is an answer, this asks again from time to time, because a request can be lost. */
+  answered(): boolean {
+    if (!this.#answered && now() - this.#sentAt >= RESEND_SECONDS && this.#client.available()) {
+      this.#sentAt = now();
+      void this.#client.call({ names: [] }).then(() => {
+        this.#answered = true;
+        this.network.changes.notify();
+      });
+    }
+    return this.#answered;
+  }
+
+  close(): void {
+    this.#client.close();
+  }
+}

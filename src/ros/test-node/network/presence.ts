@@ -1,0 +1,45 @@
+import type { Role } from '../driver/driver.js';
+import { explainNode, explainServer, explainTopic, serversOf, type ServerKind } from './graph.js';
+import type { Network } from './network.js';
+
+/** Something that may appear in the graph. It serves both the waits of a test and `ready` conditions. */
+export interface Presence {
+  /** Such as `the node /talker`. */
+  readonly subject: string;
+  holds(): boolean;
+  explain(): string;
+}
+
+export function nodePresence(network: Network, node: string): Presence {
+  return {
+    subject: `the node ${node}`,
+    holds: () => network.otherNodes().includes(node),
+    explain: () => explainNode(network, node),
+  };
+}
+
+export function serverPresence(network: Network, kind: ServerKind, name: string): Presence {
+  return {
+    subject: `the ${kind} ${name}`,
+    holds: () => serversOf(network, kind, name).length > 0,
+    explain: () => explainServer(network, kind, name),
+  };
+}
+
+/** The test's own publishers and subscriptions do not count. */
+export function endpointPresence(network: Network, topic: string, role: Role, count = 1): Presence {
+  return {
+    subject: `${count === 1 ? `a ${role}` : `${count} ${role}s`} of ${topic}`,
+    holds: () =>
+      network.ghosts
+        .livingEndpoints(network.driver.endpoints(topic, role))
+        .filter(({ node }) => node !== undefined && node !== network.driver.name).length >= count,
+    explain: () => explainTopic(network, topic, role),
+  };
+}
+
+/** A topic with a publisher or a subscriber. */
+export function topicPresence(network: Network, topic: string): Presence {
+  const sides = [endpointPresence(network, topic, 'publisher'), endpointPresence(network, topic, 'subscriber')];
+  return { subject: `the topic ${topic}`, holds: () => sides.some((side) => side.holds()), explain: sides[0]!.explain };
+}

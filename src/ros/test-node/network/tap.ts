@@ -1,0 +1,164 @@
+import { AssertionFailure } from '../../../launch/input/errors.js';
+import { STRING, type SchemaOf } from '../../../launch/input/options.js';
+import { fullTypeName } from '../../messages/definition.js';
+import type { Arrival, Endpoint, Subscription } from '../driver/driver.js';
+import { choosePolicies, incompatibility, QOS, type Policies, type Qos } from '../driver/qos.js';
+import { explainTopic, topicType } from './graph.js';
+import { greet } from './greet.js';
+import type { Deadline, Network } from './network.js';
+
+/** How to talk on a topic. */
+export interface TopicOptions {
+  /** Such as `'std_msgs/msg/String'`. By default it is found from the graph. */
+  readonly type?: string;
+  readonly qos?: Qos;
+}
+
+export const TOPIC_SCHEMA: SchemaOf<TopicOptions> = { type: STRING, qos: QOS };
+
+const REMEMBERED_ARRIVALS = 4096;
+
+/**
+ * Hears every publisher of a topic. No one QoS does that, so it has a subscription for each kind of
+ * publisher that turns up, and passes on only the first copy of each message.
+ */
+export class Tap {
+  type: string | undefined;
+  /** At some time, a publisher was connected. */
+  hadPublisher = false;
+  /** When it last looked, the topic had a publisher of another type, or with a QoS that it does not suit. */
+  deaf = false;
+  readonly #subscriptions = new Map<string, { policies: Policies; subscription: Subscription }>();
+  readonly #firstCopies = new Map<string, string>();
+  /** The best-effort subscription that was made before any publisher was known. */
+  #guess: string | undefined;
+  #error: unknown;
+
+  /** A `passive` tap only observes, so it is not the subscriber that `publish` waits for. */
+  constructor(
+    private readonly network: Network,
+    readonly topic: string,
+    private readonly options: TopicOptions & { readonly passive: boolean },
+    private readonly onArrival: (arrival: Arrival, type: string) => void,
+  ) {
+    this.type = options.type === undefined ? undefined : fullTypeName(options.type, 'msg');
+    this.#adapt();
+    network.taps.add(this);
+  }
+
+  /** How many of its subscriptions only observe a publisher of this kind. */
+  observers(type: string, offered: Policies): number {
+    return this.options.passive && type === this.type
+      ? this.#policies.filter((own) => !incompatibility(offered, own)).length
+      : 0;
+  }
+
+  /** Follows the graph. An error is kept for whoever next calls `check`. */
+  adapt(): void {
+    try {
+      if (!this.#error) this.#adapt();
+    } catch (error) {
+      this.#error = error;
+    }
+  }
+
+  check(): void {
+    if (this.#error) throw this.#error;
+  }
+
+  /** For a check that silence would pass. */
+  requireHearing(): void {
+    this.check();
+    if (this.deaf)
+      throw new AssertionFailure(
+        `${this.topic} has a publisher that the test cannot hear, so its messages cannot be checked.${this.explain()}\nCorrect the type or qos option, or leave it out.`,
+      );
+  }
+
+  /** Resolves once nothing that the known publishers send can be missed. */
+  async connect(deadline: Deadline): Promise<void> {
+    const connected = (): true | undefined => {
+      this.adapt();
+      this.check();
+      const publishers = this.#publishers();
+      const all = [...this.#subscriptions.values()].every(
+        ({ policies, subscription }) =>
+          subscription.matched() >= publishers.filter((each) => !incompatibility(each.policies, policies)).length,
+      );
+      return (this.type !== undefined && all) || undefined;
+    };
+    await this.network.until(
+      connected,
+      deadline,
+      (when) =>
+        `${this.topic} ${this.type ? 'could not be connected to' : 'did not appear'} ${when}.${this.explain()}` +
+        (this.type ? '' : '\nTo watch a topic that does not exist yet, give its type.'),
+    );
+    await greet(this.network, () => this.#publishers().map(({ node }) => node), deadline.signal);
+  }
+
+  explain(): string {
+    return explainTopic(this.network, this.topic, 'publisher', this.type, this.#policies);
+  }
+
+  close(): void {
+    if (this.network.taps.delete(this))
+      for (const { subscription } of this.#subscriptions.values()) subscription.close();
+  }
+
+  get #policies(): Policies[] {
+    return [...this.#subscriptions.values()].map(({ policies }) => policies);
+  }
+
+  #publishers(): Endpoint[] {
+    return this.network.driver.endpoints(this.topic, 'publisher').filter(({ type }) => type === this.type);
+  }
+
+  #adapt(): void {
+    this.type ??= topicType(this.network, this.topic, 'publisher');
+    if (this.type === undefined) return;
+    const all = this.network.driver.endpoints(this.topic, 'publisher');
+    const needed = all
+      .filter(({ type }) => type === this.type)
+      .map(({ policies: { reliability, durability } }) => this.#subscribe({ reliability, durability }));
+    if (this.#subscriptions.size === 0) {
+      // The first messages come before their publisher shows in the graph, so both kinds must be expected.
+      const [reliable, bestEffort] = [this.#subscribe({}), this.#subscribe({ reliability: 'best_effort' })];
+      if (bestEffort !== reliable) this.#guess = bestEffort;
+    } else if (this.#guess && needed.length > 0) {
+      // Beside a reliable publisher it would only double the traffic.
+      if (!all.some(({ policies }) => policies.reliability === 'best_effort')) {
+        this.#subscriptions.get(this.#guess)!.subscription.close();
+        this.#subscriptions.delete(this.#guess);
+      }
+      this.#guess = undefined;
+    }
+    this.deaf = all.some(
+      ({ type, policies }) => type !== this.type || this.#policies.every((own) => incompatibility(policies, own)),
+    );
+    this.hadPublisher ||= [...this.#subscriptions.values()].some(({ subscription }) => subscription.matched() > 0);
+  }
+
+  /** Gives the key of the subscription that suits this kind of publisher. */
+  #subscribe(kind: Qos): string {
+    const policies = choosePolicies(this.options.qos, kind);
+    const key = JSON.stringify(policies);
+    if (!this.#subscriptions.has(key)) {
+      this.#subscriptions.set(key, {
+        policies,
+        subscription: this.network.driver.subscribe(this.topic, this.type!, policies, (arrival) =>
+          this.#arrive(arrival, key),
+        ),
+      });
+    }
+    return key;
+  }
+
+  #arrive(arrival: Arrival, through: string): void {
+    if ((this.#firstCopies.get(arrival.id) ?? through) !== through || !this.network.taps.has(this)) return;
+    this.#firstCopies.set(arrival.id, through);
+    if (this.#firstCopies.size > REMEMBERED_ARRIVALS) this.#firstCopies.delete(this.#firstCopies.keys().next().value!);
+    this.hadPublisher = true;
+    this.onArrival(arrival, this.type!);
+  }
+}
