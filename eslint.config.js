@@ -1,26 +1,49 @@
 import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import imports from './scripts/lint-imports.js';
 
-// Imports point down these chains, which share only `protocol` and `process`.
-const SHARED = ['protocol', 'process'];
-const CHAINS = [
-  ['cli', 'coordinator', 'report', ...SHARED],
-  ['worker', 'frontend', 'ros', 'testing', 'launch', ...SHARED],
-];
-const LAYERS = [...new Set(CHAINS.flat())];
+const SHARED = ['protocol', 'process', 'text'];
+/** In each folder, imports point down these chains. */
+const CHAINS = {
+  src: [
+    ['cli', 'coordinator', 'report', ...SHARED],
+    ['worker.ts', 'worker', 'frontend', 'ros', 'testing', 'launch', ...SHARED],
+    ['worker.ts', 'index.ts', 'frontend', 'ros', 'testing', 'launch', ...SHARED],
+  ],
+  'src/launch': [
+    ['actions', 'ready', 'events', 'substitutions', 'model', 'processes', 'output', 'input'],
+    ['engine', 'model', 'processes', 'output', 'input'],
+  ],
+  'src/ros': [
+    ['public.ts', 'augmentations.ts', 'test-node', 'nodes', 'parameters', 'workspace'],
+    ['public.ts', 'augmentations.ts', 'test-node', 'messages', 'middleware', 'workspace'],
+  ],
+  'src/ros/test-node': [['ready-made', 'fixture', 'actions', 'network', 'driver']],
+};
 
-const importRules = LAYERS.map((layer) => {
-  const allowed = CHAINS.flatMap((chain) => (chain.includes(layer) ? chain.slice(chain.indexOf(layer)) : []));
-  const forbidden = `^(\\.\\.\\u002F)+((${LAYERS.filter((other) => !allowed.includes(other)).join('|')})\\u002F|index\\.js)`;
-  const message = `${layer} may import only from ${[...new Set(allowed)].join(', ')}.`;
-  const imports =
-    ':matches(ImportDeclaration, ImportExpression, ExportAllDeclaration, ExportNamedDeclaration, TSImportType)';
-  return {
-    files: [`src/${layer}/**`],
-    rules: { 'no-restricted-syntax': ['error', { selector: `${imports}[source.value=/${forbidden}/]`, message }] },
-  };
-});
+const CLAUSES = 'LogicalExpression[operator!="??"]';
+/** What a formatter lets through, though it puts several thoughts on one line. */
+const ONE_THOUGHT = {
+  'max-len': ['warn', { code: 120, ignoreRegExpLiterals: true, ignorePattern: 'eslint-' }],
+  'no-nested-ternary': 'warn',
+  'no-sequences': ['warn', { allowInParentheses: false }],
+  'no-restricted-syntax': [
+    'warn',
+    {
+      selector: `${CLAUSES} > ${CLAUSES} > ${CLAUSES}, ${CLAUSES}[left.type="LogicalExpression"][right.type="LogicalExpression"]`,
+      message: 'Name the parts of a condition with four clauses.',
+    },
+    {
+      selector: 'UnaryExpression[operator="void"] > :not(CallExpression)',
+      message: 'Call a method that says what it does, or write a statement.',
+    },
+    {
+      selector: ':not(ExpressionStatement, ForStatement, ArrowFunctionExpression) > AssignmentExpression[operator="="]',
+      message: 'Assign in a statement of its own.',
+    },
+  ],
+};
 
 export default typescript.config(
   { ignores: ['dist', '**/build', '**/install', '**/log'] },
@@ -29,15 +52,26 @@ export default typescript.config(
   {
     languageOptions: { globals: globals.node },
     rules: {
+      curly: ['error', 'multi-line'],
+      // Prettier decides where lines break.
       'no-unexpected-multiline': 'off',
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
     },
   },
-  { files: ['src/**/*.ts'], rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' } },
+  { files: ['src/**/*.ts', 'scripts/*.js', 'bench/*.js'], rules: ONE_THOUGHT },
+  {
+    files: ['src/**/*.ts'],
+    plugins: { imports },
+    rules: {
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+      'imports/direction': ['warn', CHAINS],
+      'imports/no-circle': 'warn',
+    },
+  },
+  { files: ['examples/**'], rules: { 'max-len': ['warn', { code: 100 }] } },
   {
     files: ['bin/*.js'],
     languageOptions: { sourceType: 'commonjs' },
     rules: { '@typescript-eslint/no-require-imports': 'off' },
   },
-  importRules,
 );

@@ -12,10 +12,11 @@ const { values: flags, positionals: ids } = parseArgs({
   options: { 'no-peer': { type: 'boolean' }, 'no-scaling': { type: 'boolean' } },
 });
 const unknown = ids.find((id) => id !== 'latency' && !WORKLOADS.some((workload) => workload.id === id));
-if (unknown)
+if (unknown) {
   throw new Error(
     `There is no workload '${unknown}'. There are: ${WORKLOADS.map(({ id }) => id).join(', ')}, latency.`,
   );
+}
 const wanted = (id) => ids.length === 0 || ids.includes(id);
 
 const LAUNCHTEST = [process.execPath, join(import.meta.dirname, '../bin/launchtest.js')];
@@ -60,8 +61,9 @@ function runOnce(command, dir, { exitCode = 0, check = () => true } = {}) {
     .stdout.split(' ')
     .map(Number);
   const output = readFileSync(join(dir, 'output.txt'), 'utf8');
-  if (code !== exitCode || !check(output))
+  if (code !== exitCode || !check(output)) {
     throw new Error(`${command.join(' ')} did not do its work (exit code ${code}):\n${output.slice(-2000)}`);
+  }
   return { seconds, mebibytes, output };
 }
 
@@ -75,8 +77,9 @@ function measure(scenario, commands) {
     commands.forEach((command, index) => {
       const spent = samples[index].reduce((sum, { seconds }) => sum + seconds, 0);
       const needsWarmRun = round === 1 && index === 0;
-      if (command && (spent < BUDGET_SECONDS || needsWarmRun))
+      if (command && (spent < BUDGET_SECONDS || needsWarmRun)) {
         samples[index].push(runOnce(command, dir, command === scenario.floor ? {} : scenario));
+      }
     });
   }
   rmSync(dir, { recursive: true });
@@ -121,7 +124,7 @@ for (const workload of WORKLOADS.filter(({ id }) => wanted(id))) {
     peer ? (ours.seconds / peer.seconds).toPrecision(2) : '-',
     workload.target ?? '',
   );
-  if (floor)
+  if (floor) {
     row(
       'The same producer piped to `grep`',
       `${(ours.seconds / floor.seconds).toFixed(2)} × ${floor.seconds.toPrecision(3)} s`,
@@ -129,6 +132,7 @@ for (const workload of WORKLOADS.filter(({ id }) => wanted(id))) {
       '',
       '',
     );
+  }
 }
 
 const scalable = flags['no-scaling'] ? [] : [...results].filter(([{ size }]) => size);

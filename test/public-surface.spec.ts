@@ -76,10 +76,11 @@ test('the API, the flags, the exit codes and the CMake functions are those of th
   const [current, committed] = [await surface(), JSON.parse(readFileSync(LIST, 'utf8'))];
   assert.deepEqual(missingFrom(current, committed), [], 'These were removed, which breaks users');
   if (process.env.LAUNCHTEST_UPDATE_SURFACE) writeFileSync(LIST, `${JSON.stringify(current, undefined, 2)}\n`);
-  else
+  else {
     assert.deepEqual(
       missingFrom(committed, current),
       [],
       'These are new. If they are meant to be public, add them to the list',
     );
+  }
 });

@@ -50,8 +50,9 @@ export function pruneLogs(cacheDir: string): void {
     .reverse()
     .forEach((name, index) => {
       try {
-        if (index >= KEPT_LOGS.runs || (bytes += sizeOf(join(root, name))) > KEPT_LOGS.bytes)
+        if (index >= KEPT_LOGS.runs || (bytes += sizeOf(join(root, name))) > KEPT_LOGS.bytes) {
           rmSync(join(root, name), { recursive: true, force: true });
+        }
       } catch {
         // Another run is pruning too.
       }

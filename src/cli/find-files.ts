@@ -36,8 +36,9 @@ function walk(folder: string): string[] {
 
 function expand(word: string): string[] {
   const path = resolve(word);
-  if (existsSync(path))
+  if (existsSync(path)) {
     return statSync(path).isDirectory() ? walk(path).filter((file) => file.endsWith('.test.ts')) : [path];
+  }
   const picomatch = createRequire(import.meta.url)('picomatch') as typeof import('picomatch');
   const { isGlob, base, glob } = picomatch.scan(word);
   if (isGlob) {

@@ -124,8 +124,9 @@ function defineCommand(): Command {
 export function parseCommandLine(argv: readonly string[]): CommandLine {
   const command = defineCommand().parse(argv, { from: 'user' });
   const flags = command.opts<Flags>();
-  if (flags.json && !(flags.list || flags.showArgs || flags.printLaunch))
+  if (flags.json && !(flags.list || flags.showArgs || flags.printLaunch)) {
     throw new CommandLineError('--json goes with --list, --show-args or --print-launch.');
+  }
   // CMake passes an empty word where a list is empty.
   const words = command.args.filter(Boolean);
   const pairs = words

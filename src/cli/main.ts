@@ -56,10 +56,11 @@ export async function main(argv: readonly string[], resources: RunResources | Er
       return EXIT_CODES.ok;
     }
     if (line.doctor) return await doctor();
-    if (resources instanceof Error)
+    if (resources instanceof Error) {
       throw new CommandLineError(
         `No scratch directory can be made: ${resources.message}. Set TMPDIR to a writable folder.`,
       );
+    }
     return await run(line, resources);
   } catch (error) {
     if (error instanceof CommanderError && error.exitCode === 0) return EXIT_CODES.ok;

@@ -105,17 +105,20 @@ export async function run(line: CommandLine, resources: RunResources): Promise<n
     ({ cases, results, inspections }) => cases.length + results.length + inspections.length > 0,
   );
   const nothing = !found && !planned.emptyShard && record.errors.length === 0;
-  for (const message of [...planned.warnings, ...unusedArgumentWarnings(line, record)])
+  for (const message of [...planned.warnings, ...unusedArgumentWarnings(line, record)]) {
     emit({ type: 'run-warning', message });
-  if (nothing)
+  }
+  if (nothing) {
     emit({
       type: 'run-error',
       message: record.jobs.some(({ deselected }) => deselected > 0) ? 'No test was selected.' : 'No test was found.',
     });
+  }
   emit({ type: 'run-end', time: now() });
   const exitCode = interruption ? EXIT_CODES[interruption] : nothing ? EXIT_CODES.noTests : exitCodeOf(record);
   // A reader of stdout that has stalled must not keep the process beyond its deadline.
-  if (plan.runTimeout !== undefined)
+  if (plan.runTimeout !== undefined) {
     schedule(plan.runTimeout - process.uptime() - EXIT_SECONDS, () => process.exit(exitCode));
+  }
   return exitCode;
 }

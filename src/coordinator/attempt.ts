@@ -65,11 +65,12 @@ export class Attempt {
     const strays = await escalate(() => findMarked(worker.mark, since), this.#sweepTimeouts);
     worker.release();
     if (!this.#done) this.#reportLoss(ending);
-    else if (strays.length > 0)
+    else if (strays.length > 0) {
       this.emit({
         type: 'warning',
         message: `The tests left processes behind, which launchtest ended: ${strays.slice(0, 20).join(', ')}`,
       });
+    }
   }
 
   send(command: Command): void {
@@ -119,9 +120,9 @@ export class Attempt {
     else if (event.type === 'case-end') {
       this.#running = undefined;
       this.#unreported.delete(caseId(event.result));
-    } else if (event.type === 'launch' && event.change === 'start')
+    } else if (event.type === 'launch' && event.change === 'start') {
       this.#launch = { name: event.launch, logs: new Map() };
-    else if (event.type === 'launch' && event.change === 'end') this.#launch = undefined;
+    } else if (event.type === 'launch' && event.change === 'end') this.#launch = undefined;
     else if (event.type === 'process' && event.change === 'start') this.#launch?.logs.set(event.process, event.log);
   }
 
@@ -148,8 +149,9 @@ export class Attempt {
       this.#running?.since,
     );
     this.#unreported.delete(caseId(info));
-    for (const each of this.#unreported.values())
+    for (const each of this.#unreported.values()) {
       report(each, { status: 'not-run', reason: `not run, because ${this.#abortReason ?? 'its worker was lost'}` });
+    }
     if (launch) this.emit({ type: 'launch', launch: launch.name, change: 'end', time: now() });
   }
 }

@@ -47,11 +47,12 @@ export class Coordinator {
     await Promise.all(Array.from({ length: Math.min(this.plan.parallel, this.#queue.length) }, lane));
     cancelTimeout();
     const left = this.#queue.length;
-    if (left > 0)
+    if (left > 0) {
       this.emit({
         type: 'run-warning',
         message: `${left} ${left === 1 ? 'file was' : 'files were'} not run, because ${this.#haltReason}.`,
       });
+    }
   }
 
   /** Fails the running tests and tears down in order. `reason` follows "because". */

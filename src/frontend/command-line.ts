@@ -28,9 +28,9 @@ export function splitCommand(parts: Parts): Parts[] | undefined {
       const character = part[at]!;
       const next = part[at + 1];
       if (character === quote) quote = '';
-      else if (character === '\\' && next !== undefined && (quote === '' || (quote === '"' && '"\\'.includes(next))))
+      else if (character === '\\' && next !== undefined && (quote === '' || (quote === '"' && '"\\'.includes(next)))) {
         add(part[++at]!);
-      else if (quote) add(character);
+      } else if (quote) add(character);
       else if (' \t\r\n'.includes(character)) word = undefined;
       else if ('\'"'.includes(character)) {
         quote = character;

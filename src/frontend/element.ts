@@ -77,11 +77,12 @@ export class Element {
   /** Text in which `$(...)` means nothing. */
   literal(name: string): string | undefined {
     const value = this.value(name);
-    if (value && value.kind !== 'scalar')
+    if (value && value.kind !== 'scalar') {
       throw this.error(
         `'${name}' of ${this.label} must be text, but is a ${value.kind}. Put it in quotes.`,
         value.line,
       );
+    }
     return value && unescape(value.text);
   }
 
@@ -109,11 +110,12 @@ export class Element {
     const value = this.value(name);
     if (!value) return undefined;
     const words = value.kind === 'list' ? value.items.map((item) => this.parts(item)) : splitCommand(this.parts(value));
-    if (!words)
+    if (!words) {
       throw this.error(
         `A quote in '${name}' of ${this.label} is not closed. Close it, or write a plain one with two backslashes before it.`,
         value.line,
       );
+    }
     return words.map(simplify);
   }
 
@@ -122,8 +124,9 @@ export class Element {
       const value = this.value(name);
       return value?.kind === 'scalar' && typeof value.value === 'boolean' ? value.value : this.optional(name);
     });
-    if (when !== undefined && unless !== undefined)
+    if (when !== undefined && unless !== undefined) {
       throw this.error(`${this.label} cannot have both 'if' and 'unless'. Join them: if="$(and a $(not b))".`);
+    }
     return when !== undefined ? new IfCondition(when) : unless !== undefined ? new UnlessCondition(unless) : undefined;
   }
 
@@ -187,11 +190,12 @@ export class Element {
       );
     }
     const [missing] = this.#missing;
-    if (missing)
+    if (missing) {
       throw this.error(
         tag.attributes.has(missing)
           ? `'${missing}' of ${label} has no value. For empty text, write ''.`
           : `${label} needs the ${noun} '${missing}'.`,
       );
+    }
   }
 }

@@ -39,8 +39,9 @@ class ReplaceEnvironmentVariables extends Action {
 /** What `executable` and every kind of node have in common. */
 export function processOptions(element: Element): ProcessOptions {
   const onExit = element.literal('on_exit');
-  if (onExit !== undefined && onExit !== 'shutdown')
+  if (onExit !== undefined && onExit !== 'shutdown') {
     throw element.error(`'on_exit' can only be 'shutdown', but is '${onExit}'.`);
+  }
   return {
     name: element.optional('name'),
     cwd: element.optional('cwd'),

@@ -22,8 +22,9 @@ function formatOf(text: string, path = ''): Format {
 const parsedFiles = (): Map<string, { text: string; actions: Action[] }> => new Map();
 
 function openSource(given: string | LaunchText, include: IncludeLaunchDescription, { launch }: LaunchContext): Source {
-  if (typeof given !== 'string')
+  if (typeof given !== 'string') {
     return Source.inline(given.text, include.location ?? { file: join(launch.host.cwd, 'inline'), line: 1 });
+  }
   // Python has rules of its own for a file's encoding.
   return formatOf('', given) === 'python'
     ? new Source(readFileBytes(given, 'launch file').toString(), given)
@@ -40,8 +41,9 @@ export async function loadLaunchFile(
   const source = openSource(given, include, context);
   const path = typeof given === 'string' ? given : undefined;
   const format = typeof given === 'string' ? formatOf(source.text, given) : (given.format ?? formatOf(source.text));
-  if (format === 'python' || include.options.usePython)
+  if (format === 'python' || include.options.usePython) {
     return (await import('./python/bridge.js')).runInPython(source, { path, format }, context);
+  }
 
   const parsed = path === undefined ? undefined : launch.resource(parsedFiles).get(path);
   if (parsed?.text === source.text) return parsed.actions;

@@ -72,10 +72,11 @@ export class LoopVariable extends Substitution {
     const name = await context.perform(this.name);
     const variables = variablesOf(context);
     const value = variables.get(name) ?? this.fallback;
-    if (value === undefined)
+    if (value === undefined) {
       throw new LaunchError(
         `No enclosing for or for_each gives '${name}' a value.${didYouMean(name, variables.keys())}`,
       );
+    }
     return context.perform(value);
   }
 

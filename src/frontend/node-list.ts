@@ -44,21 +44,23 @@ class Entry {
   /** The entries of a mapping that may have only these keys. */
   fields(value: Mapping, keys: readonly string[]): Record<string, Value | undefined> {
     for (const [key, { line }] of value.entries) {
-      if (!keys.includes(key))
+      if (!keys.includes(key)) {
         throw this.source.error(
           line,
           `There is no key '${key}' here.${didYouMean(key, keys)}\nThe keys are: ${keys.join(', ')}.`,
         );
+      }
     }
     return Object.fromEntries([...value.entries].filter(([, item]) => !isNull(item)));
   }
 
   text(value: Value): string {
-    if (value.kind !== 'scalar')
+    if (value.kind !== 'scalar') {
       throw this.source.error(
         value.line,
         `Text is needed here, not a ${value.kind}. If it is meant as text, put it in quotes.`,
       );
+    }
     const { environment } = this.context;
     const filling = /^(?:1|true|on|yes)$/i.test(environment.BOB_SUBSTITUTE_ENV_VARS ?? '1');
     const text = filling
@@ -68,11 +70,12 @@ class Entry {
         )
       : value.text;
     return text.replace(/\/\/PKGSHARE(?::([^/]+))?/g, (_all, name: string | undefined = this.package) => {
-      if (!name)
+      if (!name) {
         throw this.source.error(
           value.line,
           'There is no package for //PKGSHARE to refer to. Write //PKGSHARE:package/.',
         );
+      }
       try {
         return findPackageShare(name, environment);
       } catch (error) {
@@ -88,21 +91,24 @@ class Entry {
   pairs(value: Value | undefined): [string, string][] {
     if (value?.kind === 'mapping') return [...value.entries].map(([name, item]) => [name, this.text(item)]);
     return itemsOf(value).map((pair) => {
-      if (pair.kind !== 'list' || pair.items.length !== 2)
+      if (pair.kind !== 'list' || pair.items.length !== 2) {
         throw this.source.error(
           pair.line,
           "Write a list of pairs such as [from, to], or a mapping such as 'from: to'.",
         );
+      }
       return [this.text(pair.items[0]!), this.text(pair.items[1]!)];
     });
   }
 
   parameter(value: Value): ParameterInput | ParameterMap {
-    if (value.kind === 'mapping')
+    if (value.kind === 'mapping') {
       return Object.fromEntries([...value.entries].map(([name, item]) => [name, this.parameter(item)]));
+    }
     if (value.kind === 'list') return value.items.map((item) => this.parameter(item) as ParameterInput);
-    if (value.value === null)
+    if (value.value === null) {
       throw this.source.error(value.line, "A parameter needs a value. For an empty string, write ''.");
+    }
     return typeof value.value === 'string'
       ? this.text(value)
       : typeof value.value === 'number'
@@ -117,8 +123,9 @@ function itemsOf(value: Value | undefined): readonly Value[] {
 
 function readNode(item: Mapping, entry: Entry, shared: readonly string[], onExit: Action | undefined): Action {
   const fields = entry.fields(item, NODE_KEYS);
-  if (!fields.executable)
+  if (!fields.executable) {
     throw new LaunchError("An entry needs 'executable' for a node, or 'launch_file' for an include.");
+  }
   entry.package = entry.optional(fields.package);
   const executable = entry.text(fields.executable);
   return new Node({
@@ -147,8 +154,9 @@ function readNode(item: Mapping, entry: Entry, shared: readonly string[], onExit
 function readInclude(item: Mapping, entry: Entry, source: Source): Action {
   const { launch_file: file, launch_args: launchArguments, launch_ns: namespace } = entry.fields(item, INCLUDE_KEYS);
   const parts = file?.kind === 'mapping' ? entry.fields(file, ['package_name', 'launch_name']) : undefined;
-  if (!file || (parts && !(parts.package_name && parts.launch_name)))
+  if (!file || (parts && !(parts.package_name && parts.launch_name))) {
     throw new LaunchError("'launch_file' must be a path, or have 'package_name' and 'launch_name'.");
+  }
   entry.package = entry.optional(parts?.package_name);
   const path = parts
     ? `${entry.text(scalar('//PKGSHARE/launch/', file.line))}${entry.text(parts.launch_name!)}`
@@ -185,8 +193,9 @@ export async function readNodeList(list: List, source: Source, context: LaunchCo
     if (
       item.kind !== 'mapping' ||
       (item.anchored && !item.entries.has('executable') && !item.entries.has('launch_file'))
-    )
+    ) {
       return [];
+    }
     if (
       item.entries.size === 1 &&
       item.entries.values().next().value?.kind === 'mapping' &&

@@ -63,8 +63,9 @@ function fromXml(element: Element, value: Value, type: ValueType | undefined): V
   if (value.kind !== 'scalar' || element.tag.syntax !== 'xml') return value;
   const { text, line } = value;
   const separator = element.value('value-sep');
-  if (separator?.kind !== 'scalar')
+  if (separator?.kind !== 'scalar') {
     return type === undefined || type.startsWith('list_of_') ? inferred(text, line, type) : value;
+  }
   if (separator.text === '') throw new LaunchError("'value-sep' cannot be empty.");
   return {
     kind: 'list',
@@ -86,16 +87,18 @@ function typedLate(value: Substitutable, valueType: ValueType | undefined): Para
 
 /** Gives a literal with its final type, or what is to be performed. */
 function readScalar(element: Element, value: Value, type: ValueType | undefined): TypedScalar | ParameterValue {
-  if (value.kind !== 'scalar')
+  if (value.kind !== 'scalar') {
     throw new LaunchError(
       value.kind === 'list'
         ? 'A list cannot hold another list.'
         : "A value cannot be a mapping. Nest names with 'param'.",
     );
-  if (value.value === null)
+  }
+  if (value.value === null) {
     throw new LaunchError(
       `${show(value.text)} is null in YAML, which no parameter can be. If it is meant as a string, put it in quotes.`,
     );
+  }
   if (typeof value.value !== 'string' && (type === undefined || type === typeOf(value.value))) return value.value;
   const text = simplify(element.parts(value));
   return typeof text === 'string' ? (coerce(text, type ?? 'str') as TypedScalar) : typedLate(text, type);
@@ -106,16 +109,18 @@ function readValue(element: Element, written: Value, type: ValueType | undefined
     typeof item === 'number' ? double(item) : item;
   const value = fromXml(element, written, type);
   if (value.kind !== 'list') return exact(readScalar(element, value, type));
-  if (type !== undefined && !type.startsWith('list_of_'))
+  if (type !== undefined && !type.startsWith('list_of_')) {
     throw new LaunchError(`A list is not of type ${type}. Write list_of_${type}.`);
+  }
   const items = value.items.map((item) =>
     readScalar(element, item, type?.slice('list_of_'.length) as ValueType | undefined),
   );
   const types = new Set(items.flatMap((item) => (item instanceof ParameterValue ? [] : typeOf(item))));
-  if (types.size > 1)
+  if (types.size > 1) {
     throw new LaunchError(
       `The items of a list must be of one type, but these are ${[...types].join(' and ')}. Write them alike, or give a type such as list_of_float or list_of_str.`,
     );
+  }
   return items.map(exact);
 }
 
@@ -125,8 +130,9 @@ function readEntries(element: Element, prefix: readonly Substitutable[]): [Subst
   const value = element.value('value');
   const nested = element.inner('param', (each) => readEntries(each, [...name, '.'])).flat();
   const nests = element.tag.children.length > 0;
-  if (nests && (value || type))
+  if (nests && (value || type)) {
     throw element.error(`${element.label} cannot have both a ${value ? 'value' : 'type'} and parameters inside it.`);
+  }
   return nests ? nested : [[name, value ? readValue(element, value, type) : element.lacks('value')]];
 }
 
@@ -143,10 +149,11 @@ export function readParameters(owner: Element): ParameterSource[] {
   return owner.inner('param', (element) => {
     const path = element.optional('from');
     if (path === undefined) return listed(readEntries(element, []));
-    if (element.value('name'))
+    if (element.value('name')) {
       throw element.error(
         `${element.label} cannot have both 'name' and 'from'. Write one for the file and one for the value.`,
       );
+    }
     return new ParameterFile(path, { allowSubsts: element.optional('allow_substs') });
   });
 }

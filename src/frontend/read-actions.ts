@@ -75,8 +75,9 @@ function readAction(tag: Tag, source: Source): Action {
 
 /** The actions of an XML or YAML launch file. */
 export function readActions(root: Tag, source: Source): Action[] {
-  if (root.name !== 'launch')
+  if (root.name !== 'launch') {
     throw source.error(root.line, `The outermost tag of a launch file must be <launch>, but is <${root.name}>.`);
+  }
   const deprecated = new Element(root, source).literal('deprecated');
   if (deprecated !== undefined) source.warn(root.line, `This launch file is deprecated: ${deprecated}`);
   return root.children.map((tag) => readAction(tag, source));

@@ -30,19 +30,21 @@ function declareEntities(doctype: string, entities: Record<string, string>, refu
   let spent = 0;
   for (const [, parameter, name, double, single] of doctype.replace(/<!--[^]*?-->/g, '').matchAll(ENTITY)) {
     const text = double ?? single;
-    if (text === undefined)
+    if (text === undefined) {
       refuse(
         `The entity '${name}' is external, and external entities are never read. Use <include>, or $(file-content path).`,
       );
+    }
     if (parameter || name! in entities) continue;
     let expanding = false;
     const get = (): string => {
       spent += text.length + 1;
       if (expanding) refuse(`The entity '${name}' contains itself.`);
-      if (spent > MOST_ENTITY_TEXT)
+      if (spent > MOST_ENTITY_TEXT) {
         refuse(
           `Entities expand to more than the limit of ${MOST_ENTITY_TEXT} characters. Use <let> for repeated text.`,
         );
+      }
       if (text.includes('<')) refuse(`The entity '${name}' holds tags, which an entity cannot do here. Use <include>.`);
       expanding = true;
       const expanded = text.replace(/&(#x?)?([^;&\s]+);/g, (_all, numeric: string | undefined, inner: string) =>
@@ -84,8 +86,9 @@ export function readXml(source: Source): Tag {
       .slice(0, parser.position)
       .replace(/<!--[^]*?-->/g, (comment) => comment.replaceAll('&', ' '))
       .search(/&(?!#?[\w.-]+;)/);
-    if (ampersand >= 0)
+    if (ampersand >= 0) {
       refuse('This is not valid XML: & begins no entity. Write a plain & as &amp;.', lineAt(text, ampersand) + skipped);
+    }
     refuse(
       `This is not valid XML: ${unclosed ? `the <${unclosed.name}> of line ${unclosed.line} is not closed` : reason}. ${fix}`.trim(),
       unclosed?.line,

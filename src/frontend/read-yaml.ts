@@ -52,17 +52,19 @@ export function readYaml(source: Source): Value {
   const composer = new yaml.Composer({ schema: 'failsafe', uniqueKeys: false });
   const [document, ...others] = composer.compose([...tokens, ...parser.end()], true, text.length);
   const second = others.find(({ contents }) => contents && contents.range[1] > contents.range[0]);
-  if (second)
+  if (second) {
     throw source.error(
       lineOf(second.range[0]),
       `A launch file is one YAML document, but another begins here. ${FIXES.MULTIPLE_DOCS}`,
     );
+  }
   const [error] = document!.errors;
-  if (error)
+  if (error) {
     throw source.error(
       lineOf(error.pos[0]),
       `This is not valid YAML: ${error.message}. ${FIXES[error.code] ?? 'Check the indentation, quotes and brackets.'}`,
     );
+  }
 
   const anchors = new Map<string, Anchored | undefined>();
   let size = 0;
@@ -73,11 +75,12 @@ export function readYaml(source: Source): Value {
     const written = String(node.value ?? '');
     const type = node.tag?.replace('tag:yaml.org,2002:', '');
     if (type === 'str' || type === '!' || (!type && node.type !== 'PLAIN')) return scalar(written, line);
-    if (type && !['int', 'float', 'bool', 'null'].includes(type))
+    if (type && !['int', 'float', 'bool', 'null'].includes(type)) {
       throw source.error(
         line,
         `The YAML tag ${node.tag} is not known. If it is part of the value, put the value in quotes.`,
       );
+    }
     const float = type === 'float' || (json && /^-?\d.*[.e]/i.test(written)) ? parsePythonFloat(written) : undefined;
     return scalar(written, line, float ?? resolvePlainScalar(spellExponents(written)));
   };
@@ -87,8 +90,9 @@ export function readYaml(source: Source): Value {
     const own: [string, Value][] = [];
     for (const pair of node.items) {
       const key = convert(pair.key, line, depth + 1);
-      if (key.kind !== 'scalar')
+      if (key.kind !== 'scalar') {
         throw source.error(key.line, 'A key must be text. If a value begins with { or [, put it in quotes.');
+      }
       const value = convert(pair.value, key.line, depth + 1);
       if (key.text !== '<<') own.push([key.text, value.kind === 'scalar' ? value : { ...value, line: key.line }]);
       else {
@@ -103,21 +107,23 @@ export function readYaml(source: Source): Value {
 
   const follow = (name: string, line: number, depth: number): Value => {
     const target = anchors.get(name);
-    if (!target)
+    if (!target) {
       throw source.error(
         line,
         anchors.has(name)
           ? `The alias *${name} is inside its own anchor.`
           : `No anchor &${name} comes before this alias. If * is part of the value, put the value in quotes.`,
       );
+    }
     size += target.size;
     aliased += target.size;
     deepest = Math.max(deepest, depth + target.height);
-    if (aliased > MOST_ALIASED_VALUES)
+    if (aliased > MOST_ALIASED_VALUES) {
       throw source.error(
         line,
         `Aliases expand to more than the limit of ${MOST_ALIASED_VALUES} values. Use an include or a loop.`,
       );
+    }
     if (deepest > DEEPEST_NESTING) throw source.error(line, TOO_DEEP);
     return target.value;
   };

@@ -10,10 +10,11 @@ function asInput(value: TypedValue): ParameterInput {
 /** Adds global parameters and remappings that were worked out elsewhere, with no trace in `--print-launch`. */
 export async function addRosSettings({ parameters, remappings }: RosSettings, context: LaunchContext): Promise<void> {
   const { summary } = context.execution;
-  for (const entry of parameters)
+  for (const entry of parameters) {
     await (
       typeof entry === 'string' ? new SetParametersFromFile(entry) : new SetParameter(entry[0], asInput(entry[1]))
     ).execute(context);
+  }
   for (const [src, dst] of remappings) await new SetRemap(src, dst).execute(context);
   context.execution.summary = summary;
 }

@@ -75,8 +75,9 @@ type Definition = readonly [
 ];
 
 function evaluation(expression: Substitutable, modules: Substitutable | undefined): Substitution {
-  if (modules !== undefined && typeof modules !== 'string')
+  if (modules !== undefined && typeof modules !== 'string') {
     throw new LaunchError("The modules of $(eval) must be plain text, such as 'math, os'.");
+  }
   return new PythonExpression(expression, {
     pythonModules: modules
       ?.split(',')

@@ -57,13 +57,15 @@ class Scanner {
   #call(quote: string): Call {
     const { text } = this;
     const at = this.#at;
-    if (++this.#depth > DEEPEST_CALL)
+    if (++this.#depth > DEEPEST_CALL) {
       throw new TemplateError(`Substitutions are nested deeper than the limit of ${DEEPEST_CALL}.`, at);
+    }
     const identifier = /[A-Za-z][\w-]*/y;
     identifier.lastIndex = at + 2;
     const name = identifier.exec(text)?.[0];
-    if (!name)
+    if (!name) {
       throw new TemplateError('$( must be followed by the name of a substitution. For a plain $(, write \\$(.', at);
+    }
     this.#at = identifier.lastIndex;
     const args: Template[] = [];
     while (text[this.#at] === ' ') {
@@ -91,11 +93,12 @@ class Scanner {
     if (!quotes.includes(first)) return this.parts(` ()${quotes}`, quote);
     this.#at++;
     const parts = this.parts(first, first);
-    if (this.text[this.#at++] !== first)
+    if (this.text[this.#at++] !== first) {
       throw new TemplateError(
         `A ${first} in $(${name} ...) is not closed. Close it, or write \\${first} for a plain one.`,
         at,
       );
+    }
     return parts;
   }
 }

@@ -24,27 +24,31 @@ function toTag(name: string, body: Value, line: number, source: Source): Tag {
   for (const [key, value] of body.entries) {
     if (key === 'children') children.push(...toActions(value, source));
     else if (!NESTED.includes(key)) attributes.set(key, value);
-    else if (!isNull(value))
+    else if (!isNull(value)) {
       children.push(
         ...(value.kind === 'list' ? value.items : [value]).map((item) => toTag(key, item, item.line, source)),
       );
+    }
   }
   return { ...tag, children };
 }
 
 function toActions(list: Value, source: Source): Tag[] {
   if (isNull(list)) return [];
-  if (list.kind !== 'list')
+  if (list.kind !== 'list') {
     throw source.error(list.line, "Actions must be a list. Begin each with '- ', as in '- node:'.");
+  }
   return list.items.map((item) => {
     const [first, second] = item.kind === 'mapping' ? item.entries : [];
-    if (!first)
+    if (!first) {
       throw source.error(item.line, "An action must be a name and a colon, as in '- node:', with its settings below.");
-    if (second)
+    }
+    if (second) {
       throw source.error(
         second[1].line,
         `An action has one name, but '${second[0]}' stands beside '${first[0]}'. Indent it further if it is a setting, or begin it with '- ' if it is an action.`,
       );
+    }
     return toTag(first[0], first[1], item.line, source);
   });
 }
@@ -60,11 +64,12 @@ export function yamlRoot(document: Value, source: Source): Tag {
     throw source.error(document.line, `A YAML launch file must begin with 'launch:', or be a list of nodes.${hint}`);
   }
   const [key, value] = [...entries].find(([name]) => name !== 'launch') ?? [];
-  if (value)
+  if (value) {
     throw source.error(
       value.line,
       `'launch' must be the only key at the top, but there is also '${key}'. Indent it under 'launch:'.`,
     );
+  }
   return body.kind === 'scalar'
     ? { ...toTag('launch', body, body.line, source), children: toActions(body, source) }
     : toTag('launch', body, body.line, source);

@@ -74,8 +74,9 @@ function explainProgram(name: string, searchPath: string, cwd: string): string {
   if (statSync(path).isDirectory()) return `${path} is a directory. Name the program inside it`;
   if (!isExecutable(path)) return `${path} is not executable. Run \`chmod +x\` on it`;
   const interpreter = /^#!\s*([^ \t\n]+)/.exec(readStart(path))?.[1];
-  if (interpreter?.endsWith('\r'))
+  if (interpreter?.endsWith('\r')) {
     return `${path} has Windows line ends, which break its #! line. Save it with LF line ends`;
+  }
   return `the interpreter of ${path}${interpreter ? `, ${interpreter},` : ''} cannot be run. Install it, or rebuild the program`;
 }
 

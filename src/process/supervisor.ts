@@ -40,8 +40,9 @@ export class Supervisor {
   /** Gives a process that has only just started the time to print, or to install its signal handlers. */
   async settle(child: Child, onlyWhileBusy: boolean): Promise<void> {
     const left = (seconds: number): number => child.startedAt + Math.min(seconds, this.#longestTimeout / 2) - now();
-    if (!onlyWhileBusy && child.running && left(SETTLING_SECONDS.least) > 0)
+    if (!onlyWhileBusy && child.running && left(SETTLING_SECONDS.least) > 0) {
       await within(left(SETTLING_SECONDS.least), child.exited);
+    }
     while (
       child.running &&
       left(SETTLING_SECONDS.most) > 0 &&

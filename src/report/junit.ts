@@ -101,7 +101,7 @@ export function junitXml(record: RunRecord, packageName: string | undefined): st
       .time(seconds(end - start))
       .timestamp(new Date(start * 1000));
     for (const warning of warnings) suite.property('warning', clean(warning));
-    for (const result of results)
+    for (const result of results) {
       addCase(
         suite,
         qualify(`${job.name}.${result.suite}`),
@@ -110,6 +110,7 @@ export function junitXml(record: RunRecord, packageName: string | undefined): st
         job.file,
         output.get(caseId(result)),
       );
+    }
   };
   record.jobs.filter(({ results }) => results.length > 0).forEach(addJob);
 
@@ -153,8 +154,9 @@ export class JunitReporter implements Reporter {
     const save = (): void => {
       this.#cancelSave?.();
       this.#cancelSave = undefined;
-      if (record.endedAt !== undefined || !isStream(this.path))
+      if (record.endedAt !== undefined || !isStream(this.path)) {
         writeReportFile(this.path, junitXml(record, this.packageName));
+      }
     };
     if (event.type === 'run-start' || event.type === 'run-end') save();
     else if (event.type === 'case-start' || event.type === 'case-end') {

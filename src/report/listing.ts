@@ -76,9 +76,9 @@ export class ListingReporter implements Reporter {
   onEvent(event: RunEvent, record: RunRecord): void {
     if (event.type === 'case-end') process.stderr.write(formatResult(event.result, this.#colours));
     else if (event.type === 'output') process.stderr.write(event.text);
-    else if (event.type === 'warning' || event.type === 'run-warning' || event.type === 'run-error')
+    else if (event.type === 'warning' || event.type === 'run-warning' || event.type === 'run-error') {
       process.stderr.write(`${printable(event.message)}\n`);
-    else if (event.type === 'run-end') {
+    } else if (event.type === 'run-end') {
       const lines = this.json
         ? [JSON.stringify({ version: JSON_VERSION, files: record.jobs.map((job) => this.#toJson(job)) }, undefined, 2)]
         : record.jobs.flatMap((job) => this.#toLines(job));
@@ -87,11 +87,12 @@ export class ListingReporter implements Reporter {
   }
 
   #toJson({ job, cases, inspections }: JobRecord): object {
-    if (this.mode === 'list')
+    if (this.mode === 'list') {
       return {
         file: job.file,
         tests: cases.map(({ suite, name, tags, location }) => ({ suite, name, tags, line: location?.line })),
       };
+    }
     return {
       file: job.file,
       launches: inspections.map(({ actions, ...rest }) => (this.mode === 'print-launch' ? { ...rest, actions } : rest)),

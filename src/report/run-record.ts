@@ -104,9 +104,9 @@ export class RunRecord {
         record[event.type === 'case-end' ? 'results' : 'retried'].push(event.result);
         break;
       case 'launch':
-        if (event.change === 'start')
+        if (event.change === 'start') {
           record.launches.push({ name: event.launch, times: { start: event.time }, processes: new Map() });
-        else if (launch) launch.times[event.change] = event.time;
+        } else if (launch) launch.times[event.change] = event.time;
         break;
       case 'process':
         if (!launch?.processes.get(event.process)?.push(event)) launch?.processes.set(event.process, [event]);

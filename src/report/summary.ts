@@ -29,8 +29,9 @@ function section(title: string, lines: readonly string[]): string[] {
 function failureRates(record: RunRecord): string[] {
   const rates = new Map<string, { failed: number; ran: number }>();
   const rounds = new Map<string, number>();
-  for (const { job, state } of record.jobs)
+  for (const { job, state } of record.jobs) {
     if (state === 'finished') rounds.set(job.file, (rounds.get(job.file) ?? 0) + 1);
+  }
   for (const { job, results, cases } of record.jobs.filter(({ job: { repetition } }) => repetition !== undefined)) {
     const tests = new Set(cases.map(caseId));
     for (const result of results.filter(({ status }) => status !== 'skipped' && status !== 'not-run')) {

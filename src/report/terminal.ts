@@ -38,10 +38,12 @@ export function terminalColours(): ChalkInstance {
 
 export function formatResult(result: CaseResult, colours: ChalkInstance, note = ''): string {
   const title = caseTitle(result);
-  if (result.status === 'passed')
+  if (result.status === 'passed') {
     return `${colours.green('✓')} ${title} ${colours.dim(formatDuration(result.duration))}\n`;
-  if (result.status === 'flaky')
+  }
+  if (result.status === 'flaky') {
     return `${colours.yellow('~')} ${title} ${colours.yellow('flaky: passed on a retry')}\n`;
+  }
   if ('reason' in result) return colours.dim(`- ${title} (${printable(result.reason)})\n`);
   const location = result.failures[0]?.location ?? result.location;
   const place = location ? formatLocation(location) : '';
@@ -90,8 +92,9 @@ export class TerminalReporter implements Reporter {
           event.source === undefined ? event.text : this.#prefixed(event.source, event.text),
         );
       case 'process':
-        if (this.options.verbose)
+        if (this.options.verbose) {
           this.#print(event.job, this.#prefixed(event.process, describeChange(event), colours.dim));
+        }
         return;
       case 'hold': {
         this.#shown.add(caseId(event.result));
@@ -116,10 +119,11 @@ export class TerminalReporter implements Reporter {
   }
 
   #skipOutput(): void {
-    if (!this.#skipping)
+    if (!this.#skipping) {
       this.#output.writeLines(
         'launchtest: stdout is read too slowly, so some output is left out here. The log files are whole.\n',
       );
+    }
     this.#skipping = true;
   }
 

@@ -37,8 +37,9 @@ export function readJunitCases(
   const parser = new SaxesParser();
   parser.on('opentag', ({ name, attributes }) => {
     if (name === 'testcase') cases.push({ attributes, remarks: [] });
-    else if (['failure', 'error', 'skipped'].includes(name))
+    else if (['failure', 'error', 'skipped'].includes(name)) {
       cases.at(-1)?.remarks.push((remark = { kind: name, attributes, text: '' }));
+    }
   });
   parser.on('closetag', () => (remark = undefined));
   parser.on('text', onText);

@@ -38,8 +38,9 @@ export class LaunchHandle {
   start(actions: Entities): Promise<ProcInfo | undefined> {
     return this.#scope.track('launch.start', async (signal) => {
       checkValue('launch.start', 'its argument', actions, ENTITIES);
-      if (this.#launch.signal.aborted)
+      if (this.#launch.signal.aborted) {
         throw new UsageError(`launch.start: the launch has been shut down, because ${this.#launch.shutdownReason}.`);
+      }
       return (await this.#launch.run(actions, signal)).allProcesses()[0]?.life?.record;
     });
   }
@@ -57,8 +58,9 @@ export class LaunchHandle {
   signal(process: ProcessRef, signal: SignalName | number): Promise<void> {
     return this.#scope.track('launch.signal', async () => {
       checkValue('launch.signal', 'the signal', signal, SIGNAL);
-      for (const { control } of this.#running('launch.signal', process))
+      for (const { control } of this.#running('launch.signal', process)) {
         control?.signal(typeof signal === 'number' ? signalName(signal)! : signal);
+      }
     });
   }
 

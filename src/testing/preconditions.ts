@@ -45,8 +45,9 @@ export async function checkPrecondition(
   const subject =
     process === undefined ? undefined : new ProcessLookup('A precondition', launch, { process }).requireOne();
   const probes: Probe[] = [];
-  for (const kind of kindsOf('A precondition', condition, launch.context))
+  for (const kind of kindsOf('A precondition', condition, launch.context)) {
     probes.push(await kind.prepare(condition, launch.context, subject));
+  }
   const unmet = await firstUnmet(probes, rest.timeout ?? LOOK_SECONDS, signal);
   if (!unmet) return;
   const time = waits ? ` after ${rest.timeout} s` : '';

@@ -85,16 +85,18 @@ export class ProcInfoHandler implements Iterable<ProcInfo> {
       const { timeout = DEFAULT_WAIT_SECONDS } = options;
       const awaited = new Map<LaunchedProcess, Life | undefined>();
       return lookup.until(timeout, signal, (found, timedOut) => {
-        for (const each of found)
+        for (const each of found) {
           awaited.set(each, awaited.get(each) ?? each.lives.find(({ record }) => record === process) ?? each.life);
+        }
         const running = found.filter((each) => awaited.get(each)?.info.running ?? !each.finished);
         const lives = [...awaited.values()].filter((life) => life !== undefined);
         for (const life of lives) life.awaited = true;
         if (running.length === 0) return lives.at(-1)?.record ?? this.get(process);
-        if (timedOut)
+        if (timedOut) {
           throw new AssertionFailure(`${running[0]!.name} was still running after ${timeout} s`, {
             processes: running,
           });
+        }
         return undefined;
       });
     });

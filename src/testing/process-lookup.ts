@@ -162,8 +162,9 @@ export class ProcessLookup {
     if (
       found.every(({ action }, index) => index === 0 || (action === found[0]!.action && this.starts === 'all')) ||
       !strictProcMatching
-    )
+    ) {
       return found;
+    }
     throw new UsageError(
       `${this.owner}: '${process}' matches ${found.length} processes: ${listNames(found)}.\n` +
         'Use a full name, the action or cmdArgs to pick one, or set strictProcMatching: false.',

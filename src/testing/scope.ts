@@ -58,10 +58,11 @@ export class Scope {
    * counts as pending until it has been read: a promise of false is truthy.
    */
   track<T>(label: string, work: (signal: AbortSignal) => Promise<T>, kind: 'wait' | 'answer' = 'wait'): Promise<T> {
-    if (this.#closed)
+    if (this.#closed) {
       return Promise.reject(
         new UsageError(`${label} was called after the end of the test or fixture that it belongs to.`),
       );
+    }
     const site = new CallSite();
     const controller = new AbortController();
     setMaxListeners(0, controller.signal);

@@ -56,10 +56,11 @@ export class Suite {
   constructor(phase: Suite['phase'], args: readonly unknown[]) {
     const owner = phase === 'active' ? 'activeSuite' : 'postShutdownSuite';
     const [options, body] = (args.length === 1 ? [{}, args[0]] : args) as [SuiteOptions, (test: TestApi) => unknown];
-    if (typeof options === 'string')
+    if (typeof options === 'string') {
       throw new UsageError(
         `${owner} takes no name. A suite is named by its export: export const name = ${owner}((test) => { ... }).`,
       );
+    }
     this.phase = phase;
     this.options = checkOptions(owner, options, SUITE_SCHEMA);
     const { api, finish } = createTestApi();

@@ -99,10 +99,11 @@ export function createTestApi(): { api: TestApi; finish(): SuiteContents } {
   const contents: SuiteContents = { tests: [], beforeAll: [], afterAll: [], beforeEach: [], afterEach: [] };
   let open = true;
   const checked = <T>(owner: string, body: T): T => {
-    if (!open)
+    if (!open) {
       throw new UsageError(
         `${owner} was called after its suite had been defined, so it would never run. Call it directly in the suite's body.`,
       );
+    }
     return checkValue(owner, 'its body', body, BODY);
   };
 

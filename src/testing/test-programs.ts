@@ -86,8 +86,9 @@ export abstract class TestProgram extends ProcessAction<TestProgramOptions> {
       const { readJunitCases } = await import('./junit-cases.js');
       if (existsSync(report)) cases = readJunitCases(report, { suite: baseName, cwd, startedAt });
       if (cases.length === 0) problem = ' without reporting any test';
-      else if (timedOut || (exitCode !== 0 && !cases.some(isFailure)))
+      else if (timedOut || (exitCode !== 0 && !cases.some(isFailure))) {
         problem = timedOut ? '' : ', although none of its tests failed';
+      }
     } catch (error) {
       problem = `, and its report cannot be read: ${messageOf(error)}`;
     }

@@ -55,10 +55,11 @@ function nameSuites({ exports, defined }: LoadedFile): [string, Suite][] {
   const foreign = Object.entries(exports).find(
     ([, value]) => !(value instanceof Suite) && (value as object | null)?.constructor?.name === Suite.name,
   );
-  if (foreign)
+  if (foreign) {
     throw new UsageError(
       `The suite '${foreign[0]}' comes from another installation of launchtest than the one that is running. Install launchtest once.`,
     );
+  }
   return defined.map((suite) => {
     const name = Object.keys(exports).find((key) => exports[key] === suite);
     const { location } = suite.site;
@@ -69,10 +70,11 @@ function nameSuites({ exports, defined }: LoadedFile): [string, Suite][] {
         { location },
       );
     }
-    if (suite.contents.tests.length === 0)
+    if (suite.contents.tests.length === 0) {
       throw new UsageError(`The suite '${name}' has no tests. Define some with the \`test\` that its body receives.`, {
         location,
       });
+    }
     return [name, suite];
   });
 }
@@ -168,8 +170,9 @@ export function collect(file: LoadedFile): Group[] {
   }
   // A description with no suite may still hold a GTest or a PyTest.
   const alone = exports[DEFAULT_DESCRIPTION];
-  if (families.length === 0 && typeof alone === 'function')
+  if (families.length === 0 && typeof alone === 'function') {
     families.push({ generate: alone as DescriptionFunction, scope: 'file', suites: [] });
+  }
 
   const planned: PlannedTest[] = [];
   return families.flatMap(({ generate, scope, suites }) => {

@@ -20,8 +20,9 @@ export function isAssertion(error: unknown): boolean {
 }
 
 function describe(error: unknown, depth = 0): string {
-  if (!(error instanceof Error))
+  if (!(error instanceof Error)) {
     return depth > 0 ? inspect(error) : `Something that is not an Error was thrown: ${inspect(error)}`;
+  }
   if (error instanceof LaunchError) return error.message;
   const text = isAssertion(error) ? textOf(error.message) : `${textOf(error.name)}: ${textOf(error.message)}`;
   const causes: unknown[] =

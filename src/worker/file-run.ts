@@ -63,14 +63,16 @@ export class FileRun {
   report(result: CaseResult): void {
     this.outcomes.set(caseId(result), result.status);
     this.send({ type: 'case-end', result });
-    if (isFailure(result) && ++this.#failures === this.assignment.maxFailures)
+    if (isFailure(result) && ++this.#failures === this.assignment.maxFailures) {
       this.haltReason ??= 'the limit on failures was reached';
+    }
   }
 
   /** Reports the cases that have no result yet, and took no time. */
   reportRest(cases: readonly CaseInfo[], outcome: Outcome): void {
-    for (const info of cases)
+    for (const info of cases) {
       if (!this.outcomes.has(caseId(info))) this.report({ ...info, ...outcome, startedAt: now(), duration: 0 });
+    }
   }
 
   /** Reports errors that belong to no test, if there are any. */

@@ -66,10 +66,11 @@ export class LaunchSession {
         checkOptions(`The result of ${plan.name}`, result, { description: required(DESCRIPTION), context: ANYTHING });
         description = result.description as LaunchDescription;
         this.context = result.context;
-      } else
+      } else {
         throw new UsageError(
           `${plan.name} must return a LaunchDescription, or { description, context }, but returned ${show(result)}.`,
         );
+      }
     });
     this.errors.push(...errors);
     return errors.length === 0 ? description : undefined;
@@ -154,10 +155,11 @@ export class LaunchSession {
     const error = this.endedBy;
     if (!error || !active || active.teardown) return;
     if (launch.failed) steps.fail(error);
-    else
+    else {
       void launch
         .shutdown('')
         .then(() => schedule(CUT_OFF_SECONDS, () => steps.active === active && steps.fail(error)));
+    }
   }
 
   #announce(change: 'start' | 'ready' | 'stopping' | 'end'): void {

@@ -64,8 +64,9 @@ export async function runFile(run: FileRun): Promise<void> {
   run.unreached.conclusive &&= mode === 'run' && everyLaunch && tests.length === total;
   const unreached = run.unreached.review();
   const empty = mode === 'run' && total === 0 && everyLaunch && run.outcomes.size === 0;
-  for (const message of [...unreached.warnings, ...(empty ? ['The file has no tests: it exports no suite.'] : [])])
+  for (const message of [...unreached.warnings, ...(empty ? ['The file has no tests: it exports no suite.'] : [])]) {
     run.send({ type: 'warning', message });
+  }
   const errors = await scope.end(timeout);
   await nextTurn();
   run.reportErrors({ ...FILE_CASE, location: { file, line: 1 } }, [

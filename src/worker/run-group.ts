@@ -127,10 +127,11 @@ async function runSuite(
 
   const startedAt = now();
   const errors: unknown[] = [];
-  for (const hook of begun ? suite.contents.afterAll.toReversed() : [])
+  for (const hook of begun ? suite.contents.afterAll.toReversed() : []) {
     errors.push(...(await runHook(run, 'afterAll', hook, scope, timeout, true)));
+  }
   errors.push(...(await scope.end(timeout)));
-  if (errors.length > 0)
+  if (errors.length > 0) {
     run.reportErrors(
       {
         suite: name,
@@ -141,4 +142,5 @@ async function runSuite(
       errors,
       startedAt,
     );
+  }
 }

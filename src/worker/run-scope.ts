@@ -141,8 +141,9 @@ export class RunScope extends Scope {
     let pending = true;
     const tearDown = async (): Promise<void> => {
       if ((await first.catch(() => undefined))?.done !== false) return;
-      if (!(await generator.next()).done)
+      if (!(await generator.next()).done) {
         throw new UsageError(`${describe(fixture)} yields twice. A fixture yields its value once.`);
+      }
     };
     const subject = `The teardown of ${describe(fixture).replace('The', 'the')}`;
     // One teardown is registered now, in case the set-up outlasts its test. The other is registered when the

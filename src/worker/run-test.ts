@@ -27,8 +27,9 @@ export function runHook(
 
 /** The outcome of a test that is not to run, if this is one. */
 export function outcomeWithoutRunning(run: FileRun, { definition, dependencies }: PlannedTest): Outcome | undefined {
-  if (definition.mark === 'skip')
+  if (definition.mark === 'skip') {
     return { status: 'skipped', reason: definition.options.reason ?? 'marked to be skipped' };
+  }
   if (run.haltReason) return { status: 'not-run', reason: `not run, because ${run.haltReason}` };
   const unmet = dependencies.find(({ info }) => run.outcomes.get(caseId(info)) !== 'passed');
   return unmet && { status: 'not-run', reason: `not run, because '${unmet.info.name}' did not pass` };
@@ -69,10 +70,11 @@ export async function runTest(run: FileRun, suite: Suite, test: PlannedTest, par
     site: definition.site,
     body: async (fixtures) => {
       try {
-        if ((await definition.body(fixtures)) === false)
+        if ((await definition.body(fixtures)) === false) {
           throw new UsageError(
             'The test returned false, and so asserted nothing. Assert on the value: expect(...).toBe(true).',
           );
+        }
       } catch (error) {
         thrown.add(error);
         throw error;
@@ -88,9 +90,9 @@ export async function runTest(run: FileRun, suite: Suite, test: PlannedTest, par
   if (endedBy && (errors.length > 0 || wasUnforeseen(endedBy, launch))) errors = [...new Set([endedBy, ...errors])];
   else if (definition.mark === 'xfail' && !skipped) {
     // Only what the body itself threw is expected: not a timeout, a failed hook or a misuse of the API.
-    if (errors.length === 0)
+    if (errors.length === 0) {
       errors = [new AssertionFailure('The test passed, but is marked xfail. Remove the mark if the fault is fixed.')];
-    else if (errors.every((error) => thrown.has(error) && !(error instanceof UsageError))) {
+    } else if (errors.every((error) => thrown.has(error) && !(error instanceof UsageError))) {
       outcome = {
         status: 'xfailed',
         reason: `expected failure: ${definition.options.reason ?? toFailure(errors[0]).message.split('\n')[0]}`,
@@ -102,12 +104,14 @@ export async function runTest(run: FileRun, suite: Suite, test: PlannedTest, par
   const active = launch.processes.filter(({ log }) => log.end.offset > 0);
   const failures = errors.map((error, index) => toFailure(error, index === 0 ? active : [], info.location));
   const status = setUp.length === 0 && errors.length > 0 && errors.every(isAssertion) ? 'failed' : 'error';
-  if (failures.length > 0)
+  if (failures.length > 0) {
     await run.hold(launch, { ...info, status, failures, startedAt, duration: now() - startedAt });
+  }
 
   const tearDown: unknown[] = [];
-  for (const hook of suite.contents.afterEach.toReversed())
+  for (const hook of suite.contents.afterEach.toReversed()) {
     tearDown.push(...(await runHook(run, 'afterEach', hook, scope, timeout, true)));
+  }
   tearDown.push(...(await scope.end(timeout)));
   failures.push(...tearDown.map((error) => toFailure(error, [], info.location)));
   run.report({

@@ -139,8 +139,9 @@ test('old logs are removed by number and by size, but not those of a live run', 
   const project = new Project({ 'a.test.ts': PASSING });
   const root = project.path('.cache/launchtest/logs');
   const old = (day, pid = 99999999) => join(root, `2001-01-${String(day).padStart(2, '0')}-00-00-00-${pid}`);
-  for (const folder of [...Array.from({ length: 25 }, (_, day) => old(day + 2)), old(1, process.pid)])
+  for (const folder of [...Array.from({ length: 25 }, (_, day) => old(day + 2)), old(1, process.pid)]) {
     mkdirSync(folder, { recursive: true });
+  }
   await project.run(0);
   assert.equal(readdirSync(root).length, 22);
   assert.deepEqual([old(6), old(7), old(1, process.pid)].map(existsSync), [false, true, true]);

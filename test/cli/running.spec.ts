@@ -40,8 +40,9 @@ test('-k, -m and file::suite::test select tests, and --list shows them', async (
       [dock1, dock2, grasp],
     ],
     [[dock2], [dock2]],
-  ])
+  ]) {
     assert.deepEqual((await project.run(0, ['--list', ...args])).stdout.trim().split('\n'), expected, args.join(' '));
+  }
   assert.match(
     (await project.run(2, ['a.test.ts::nav::plans a rout'])).stdout,
     /has no 'nav::plans a rout'. Did you mean 'nav::plans a route'/,
@@ -101,8 +102,9 @@ test('-j runs files side by side, with tidy output and a report in a fixed order
     'c.test.ts': waiting('c', 'b'),
   }).run(0, ['-j', '2']);
   assert.deepEqual(Object.keys(run.statuses), ['a1', 'a2', 'b1', 'b2', 'c1', 'c2']);
-  for (const name of 'abc')
+  for (const name of 'abc') {
     assert.match(run.stdout, new RegExp(`^${name}.test.ts\n✓ running › ${name}1 .*\n✓ running › ${name}2 `, 'm'));
+  }
   await runFile(0, testFile('', "test('t', () => {});"), { args: ['-j', 'auto'] });
 });
 
@@ -248,8 +250,9 @@ test('--inspect waits for a debugger, and turns deadlines off', async () => {
   socket.onopen = () => ['Debugger.enable', 'Runtime.runIfWaitingForDebugger'].forEach((method) => send(method));
   socket.onmessage = ({ data }) => {
     const { method, params, result } = JSON.parse(data);
-    if (method === 'Debugger.paused')
+    if (method === 'Debugger.paused') {
       send('Debugger.evaluateOnCallFrame', { callFrameId: params.callFrames[0].callFrameId, expression: 'secret + 1' });
+    }
     if (result?.result) {
       value = result.result.value;
       send('Debugger.resume');

@@ -175,8 +175,9 @@ describe('find_package(launchtest)', needsCmake(), () => {
 
   test('says how to build a checkout that has not been built', async () => {
     const project = new CmakeProject({ 'CMakeLists.txt': cmakeLists('') });
-    for (const name of ['cmake', 'package.json'])
+    for (const name of ['cmake', 'package.json']) {
       cpSync(`${ROOT}/${name}`, project.path(`checkout/${name}`), { recursive: true });
+    }
     assert.match(
       await project.configure('fails', `-Dlaunchtest_DIR=${project.path('checkout/cmake')}`),
       /checkout has not been built\. Run `npm ci` there/,

@@ -46,7 +46,8 @@ test(
       /beacon_interface\.xunit\.xml: 1 test, 0 errors, 0 failures/,
       /no_parameters\.xunit\.xml: .* 1 failure[^]*beacon-1 crashed with SIGABRT/,
       /no_namespace\.xunit\.xml: 1 test, 0 errors, 1 failure[^]*missing \(it has \/signal\)/,
-    ])
+    ]) {
       assert.match(results, pattern);
+    }
   },
 );

@@ -139,8 +139,9 @@ for (const victim of ['runner', 'worker', 'group', 'runner and worker']) {
       worker: [worker],
       group: [-run.child.pid],
       'runner and worker': [run.child.pid, -worker],
-    }[victim])
+    }[victim]) {
       process.kill(pid, 'SIGKILL');
+    }
     await until(() => run.processes().length + processesWith(seconds).length === 0, 'every process to end', 2);
     await run.finish();
     assert.deepEqual(

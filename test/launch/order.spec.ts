@@ -72,8 +72,9 @@ for (const option of ['required: true', 'onExit: new Shutdown()', 'onExit: new E
       ),
     );
     assert.deepEqual(run.statuses, { waiting: 'error', later: 'error', after: 'passed' });
-    for (const name of ['waiting', 'later'])
+    for (const name of ['waiting', 'later']) {
       assert.match(run.case(name).text, /shut down because planner-2.* exited with code 3[^]*gave up/);
+    }
   });
 }
 

@@ -67,8 +67,9 @@ describe('the HTML report of a failing run', needsBrowser(), () => {
         'left-1: before 500',
         'right-2: no map here',
         'tests: running › finds the map: failed: The map is missing',
-      ])
+      ]) {
         assert.ok(rows.includes(row), rows.join('\n'));
+      }
     };
     await assertAtFailure();
     assert.match(

@@ -60,8 +60,9 @@ test('any text gives a report that a strict parser accepts, and plain text comes
       { type: 'warning', job, message: text },
       { type: 'case-end', job, result: { ...info, ...outcome, startedAt: 1, duration: 1 } },
       { type: 'run-error', message: text },
-    ])
+    ]) {
       record.take(event);
+    }
     return parseReport(Buffer.from(junitXml(record, text)).toString());
   };
   const status = fc.constantFrom('failed', 'error', 'skipped', 'flaky');

@@ -61,6 +61,7 @@ test('--doctor finds a working set-up', needsRos(), async () => {
     '✓ Middleware .*rmw_',
     '✓ rclnodejs +2\\.',
     '✓ Python +3\\.',
-  ])
+  ]) {
     assert.match(stdout, new RegExp(pattern));
+  }
 });

@@ -104,8 +104,9 @@ test('a CYCLONEDDS_URI that names lo works, inline and as a file', needsRos(), a
     demo('add_two_ints_server'),
     "test('adds', async ({ ros }) => expect(await ros.callService('/add_two_ints', { a: 1 })).toEqual({ sum: 1 }));",
   );
-  for (const uri of [NAMES_LO, 'file://c.xml'])
+  for (const uri of [NAMES_LO, 'file://c.xml']) {
     await runFile(0, source, { files: { 'c.xml': NAMES_LO }, env: { CYCLONEDDS_URI: uri } });
+  }
 });
 
 test('launches that run side by side do not hear each other, and log into their own folders', needsRos(), async () => {

@@ -69,8 +69,9 @@ export class MemoryGraph {
       subscribe(topic, type, policies, onArrival) {
         const { entity, close } = add({ kind: 'subscriber', name: topic, type, policies, onArrival });
         const publishers = () => all('publisher', topic).filter((each) => hears(each, entity));
-        if (policies.durability === 'transient_local')
+        if (policies.durability === 'transient_local') {
           for (const arrival of publishers().flatMap(({ kept }) => kept)) later(() => onArrival(arrival));
+        }
         return { matched: () => publishers().length, close };
       },
       advertise: (topic, type, policies) => {

@@ -53,8 +53,9 @@ test('a value that its field cannot hold is refused with its path', () => {
     [{ ids: '12' }, /takes a list/],
     [{ inners: [{}, { x: 1 }] }, /p\/msg\/Inner has no field 'x' \(in inners\[1\]\)/],
     ['text', /must be an object/],
-  ])
+  ]) {
     assert.throws(() => codec.complete(ALL, given), pattern);
+  }
 });
 
 test('received messages are plain, and match as they were written', () => {
@@ -73,8 +74,9 @@ test('received messages are plain, and match as they were written', () => {
     { text: /a; b/g },
     { ratio: expect.closeTo(0.101) },
     { ids: (ids) => ids.length },
-  ])
+  ]) {
     assert.ok(fits(pattern));
+  }
   for (const pattern of [{ flag: false }, { ids: [5] }, { ratio: 0.11 }]) assert.ok(!fits(pattern));
 });
 

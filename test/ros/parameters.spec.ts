@@ -93,8 +93,9 @@ test('text is coerced as launch.utilities.type_utils does it', () => {
     ['no', 'bool', false],
     ["'1'", 'str', "'1'"],
     ['[1, 2]', 'list_of_int', [1n, 2n]],
-  ])
+  ]) {
     assert.deepEqual(coerce(text, type), value, `${text} as ${type}`);
+  }
   for (const [text, type] of [
     ['[1, a]'],
     ['[1, 2.0]'],

@@ -23,8 +23,9 @@ test('a wrong interface file is refused at its line', () => {
     ['input_topics:\n  - name: a\n    type: C\n', /:3: 'C' does not name a message type/],
     ['input_topics:\n  - name:\u00a0a\n    type: b/C\n', /Line 2 has a no-break space/],
     ['input_topics: [\n', /not valid YAML/],
-  ])
+  ]) {
     assert.throws(() => readInterfaceFile(new Project({ 'i.yaml': text }).path('i.yaml')), pattern);
+  }
 });
 
 test('smoke and interface suites pass a good node, and say what is wrong with a bad one', needsRos(), async () => {

@@ -187,8 +187,9 @@ test('misuse is refused by name', async (t) => {
     [() => ros.republish('/n', 'n'), /would hear its own messages/],
     [async () => ros.clearMessages('/m'), /\/m is not watched/],
     [async () => ros.adapt({ speed: {} }), /needs either 'topic' or 'service'/],
-  ])
+  ]) {
     await assert.rejects(call, { name: 'UsageError', message: pattern });
+  }
 });
 
 test('an invariant fails with the offending message, even one that arrives as its test ends', async (t) => {

@@ -11,9 +11,9 @@ export function parseReport(xml) {
   parser.on('opentag', ({ name, attributes }) => {
     if (name === 'testsuites') report.totals = { ...attributes };
     else if (name === 'testsuite') report.suites.push({ ...attributes });
-    else if (name === 'testcase')
+    else if (name === 'testcase') {
       report.cases.push((current = { ...attributes, status: 'passed', message: '', text: '' }));
-    else if (name in STATUSES) Object.assign(current, { status: STATUSES[name], message: attributes.message ?? '' });
+    } else if (name in STATUSES) Object.assign(current, { status: STATUSES[name], message: attributes.message ?? '' });
   });
   parser.on('closetag', ({ name }) => name === 'testcase' && (current = undefined));
   for (const kind of ['text', 'cdata']) parser.on(kind, (text) => current && (current.text += text));

@@ -128,19 +128,21 @@ export class Project {
       /** Waits for the end, and checks the exit code and that no process is left. */
       async finish(expectedCode) {
         await closed;
-        if (expectedCode !== undefined)
+        if (expectedCode !== undefined) {
           assert.equal(
             run.code,
             expectedCode,
             `Exit code ${run.code}, not ${expectedCode}:\n${run.stdout}${run.stderr}`,
           );
+        }
         const guardian = ({ command }) => /^$|guardian|dist\/worker\.cjs/.test(command);
-        if (run.signal === null)
+        if (run.signal === null) {
           assert.deepEqual(
             run.processes().filter((each) => !guardian(each)),
             [],
             'Processes outlived the run',
           );
+        }
         await until(() => run.processes().length === 0, 'the last process of the run to end', 10);
         return run;
       },

@@ -161,6 +161,7 @@ test('expectOutput agrees with launch_testing.tools.expect_output', () => {
     [{ expectedLines: [/eta/] }, false],
     [{ expectedLines: [/beta/] }, true],
     [{ expectedLines: 'alpha 1', strict: true }, false],
-  ])
+  ]) {
     assert.equal(expectOutput({ text, ...options }), result, JSON.stringify(options));
+  }
 });

@@ -81,16 +81,18 @@ test('no change to what a file imports is ever missed', async () => {
 
   project.write('tsconfig.json', '{ "extends": "./base.json" }');
   project.write('one.ts', "export { value } from 'alias';");
-  for (const version of ['v1', 'v2'])
+  for (const version of ['v1', 'v2']) {
     await after(
       () => project.write('base.json', `{ "compilerOptions": { "paths": { "alias": ["./${version}/lib/x.ts"] } } }`),
       version,
     );
+  }
 
   rmSync(project.path('tsconfig.json'));
   for (const name of ['a', 'b']) project.write(`node_modules/alias/${name}.mjs`, `export const value = '${name}';`);
-  for (const name of ['a', 'b'])
+  for (const name of ['a', 'b']) {
     await after(() => project.write('node_modules/alias/package.json', `{ "main": "${name}.mjs" }`), name);
+  }
 });
 
 for (const [fault, source, message, place] of [

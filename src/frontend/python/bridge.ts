@@ -73,17 +73,20 @@ class Bridge {
     });
     launch.signal.addEventListener('abort', () => {
       this.#send({ type: 'shutdown', reason: launch.shutdownReason! });
-      if (launch.ready && !launch.failed)
-        for (const call of this.#state.calls)
+      if (launch.ready && !launch.failed) {
+        for (const call of this.#state.calls) {
           launch.warn(`${basename(this.source.file)}: the launch ended before ${call} was done.`);
+        }
+      }
     });
     launch.onStopped(async () => {
       child.closeInput();
       if (this.#phase === 'running') await within(EXIT_SECONDS, child.exited);
     });
     try {
-      while (this.#phase === 'loading')
+      while (this.#phase === 'loading') {
         await this.#handle(await launch.changes.until(() => this.#inbox.shift(), { signal: launch.signal }));
+      }
     } catch (error) {
       this.#phase = 'failed';
       if (error !== launch.signal.reason) throw error;
@@ -190,8 +193,9 @@ class Bridge {
     const scope = this.#unscoped.scope.fork();
     const { declaredArguments } = this.context.launch;
     if (value !== undefined) scope.configurations[name] = value;
-    if (conditional && !declaredArguments.has(name))
+    if (conditional && !declaredArguments.has(name)) {
       declaredArguments.set(name, { name, description, defaultValue, choices, conditional });
+    }
     const action = new DeclareLaunchArgument(name, {
       description,
       choices,
@@ -229,8 +233,9 @@ class Bridge {
     this.#listening = true;
     const relay = (event: object): void => {
       const { processName, stream, text } = event as ProcessIO;
-      for (const [id, { name }] of this.#processes)
+      for (const [id, { name }] of this.#processes) {
         if (name === processName) this.#send({ type: 'output', id, stream, text });
+      }
     };
     this.context.launch.events.register(new EventHandler({ matcher: 'process-io', entities: relay }), this.context);
   }

@@ -42,11 +42,12 @@ export async function startInterpreter(context: LaunchContext, receive: (message
     }
   });
   void child.exited.then((ending) => {
-    if (!done && !launch.signal.aborted)
+    if (!done && !launch.signal.aborted) {
       receive({
         type: 'error',
         text: `Python ${describeEnding(ending)} while it ran the launch file.\n${printed}${unfinished.stderr}`.trimEnd(),
       });
+    }
   });
   return child;
 }

@@ -23,10 +23,11 @@ export class DeclareLaunchArgument extends Action<DeclareLaunchArgumentOptions> 
     this.name = checkValue('DeclareLaunchArgument', 'the name', name, STRING);
     const { defaultValue, choices } = this.options;
     this.#choices = choices?.map(String);
-    if (choices?.length === 0)
+    if (choices?.length === 0) {
       throw new UsageError(
         `The launch argument '${name}' has an empty list of choices. List some, or leave the option out.`,
       );
+    }
     if (isLiteral(defaultValue) && this.#choices?.includes(String(defaultValue)) === false) {
       throw new UsageError(
         `The default of the launch argument '${name}', ${show(defaultValue)}, is not one of its choices: ${this.#choices.join(', ')}.`,

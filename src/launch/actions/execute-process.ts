@@ -130,8 +130,9 @@ export abstract class ProcessAction<Options extends ProcessOptions = ProcessOpti
     const plan = await planProcess(await this.command(context), this.options, context);
     if (context.dryRun) return this.#draw(plan, context);
     if (context.isShutdown) {
-      if (context.locals.event?.name === 'shutdown')
+      if (context.locals.event?.name === 'shutdown') {
         context.launch.warn(`${this.describe()} was not started: no process can start during the shutdown.`);
+      }
       return;
     }
 

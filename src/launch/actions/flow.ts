@@ -54,8 +54,9 @@ export class Log extends Action<LogOptions & { readonly level?: Substitutable }>
       .replace(/^WARN$/, 'WARNING')
       .replace('FATAL', 'CRITICAL');
     if (!LEVELS.accepts(level)) throw new LaunchError(`A log level must be ${LEVELS.expected}, but is '${level}'.`);
-    if (level !== 'DEBUG' || context.launch.host.verbose)
+    if (level !== 'DEBUG' || context.launch.host.verbose) {
       context.launch.log(level === 'INFO' ? message : `${level}: ${message}`);
+    }
   }
 }
 

@@ -41,6 +41,7 @@ export class GroupAction extends Action<GroupActionOptions> {
 
 /** Sets in order, so that each value can refer to those before it. */
 export async function setConfigurations(pairs: SubstitutablePairs | undefined, context: LaunchContext): Promise<void> {
-  for (const [name, value] of pairsOf(pairs))
+  for (const [name, value] of pairsOf(pairs)) {
     context.scope.configurations[await context.perform(name)] = await context.perform(value);
+  }
 }

@@ -63,8 +63,9 @@ export class IncludeLaunchDescription extends Action<IncludeLaunchDescriptionOpt
   constructor(source: LaunchDescription | LaunchText | Substitutable, options?: IncludeLaunchDescriptionOptions) {
     super(options, { launchArguments: PAIRS, scoped: BOOLEAN, usePython: BOOLEAN });
     this.#source = snapshot(checkValue('IncludeLaunchDescription', 'the source', source, SOURCE));
-    if (isLaunchText(source))
+    if (isLaunchText(source)) {
       checkOptions('Inline launch text', source, { text: required(STRING), format: oneOf('xml', 'yaml', 'python') });
+    }
   }
 
   override describe(): string {
@@ -100,11 +101,13 @@ export class IncludeLaunchDescription extends Action<IncludeLaunchDescriptionOpt
     const ancestors = execution.lineage().slice(1);
     try {
       const source = await this.#resolveSource(context);
-      if (execution.includedFile && ancestors.some(({ includedFile }) => includedFile === execution.includedFile))
+      if (execution.includedFile && ancestors.some(({ includedFile }) => includedFile === execution.includedFile)) {
         return;
+      }
       checkLimits(context);
-      for (const pair of pairsOf(this.options.launchArguments))
+      for (const pair of pairsOf(this.options.launchArguments)) {
         await setConfigurations([pair], context).catch(() => {});
+      }
       await this.#enter(source, context);
     } catch (error) {
       const certain =
@@ -112,8 +115,9 @@ export class IncludeLaunchDescription extends Action<IncludeLaunchDescriptionOpt
         !this.options.condition &&
         ancestors.every(({ action }) => !action?.options.condition);
       if (certain) launch.executor.fail(error, execution);
-      else if (launch.resource(includeCounter).count <= MOST_INCLUDES)
+      else if (launch.resource(includeCounter).count <= MOST_INCLUDES) {
         launch.warn(`The arguments of ${this.describe()} are not listed: ${messageOf(error).split('\n')[0]}`);
+      }
     }
   }
 

@@ -93,10 +93,11 @@ export function parseRounds(values: string): ReadonlyMap<unknown, unknown>[] {
     .filter(Boolean)
     .map((text) => {
       const item = parseYamlValue(text);
-      if (!(item instanceof Map))
+      if (!(item instanceof Map)) {
         throw new LaunchError(
           `Each value of a ForEach must be a YAML mapping such as {name: a}, but one is ${show(text)}.`,
         );
+      }
       return item;
     });
 }

@@ -67,8 +67,13 @@ export class Dependencies {
       waiter.execution.dependencies = waiter.needs.flatMap((need) => this.#processesOf(need));
       waiter.start();
     }
-    if (free.length > 0 || this.#waiters.size === 0 || [...this.launch.executor.tasks].some((task) => task.hasDeadline))
+    if (
+      free.length > 0 ||
+      this.#waiters.size === 0 ||
+      [...this.launch.executor.tasks].some((task) => task.hasDeadline)
+    ) {
       return;
+    }
     const [waiter, message] = this.#findDeadEnd() ?? [];
     if (!waiter) return;
     this.#waiters.delete(waiter);
@@ -83,8 +88,9 @@ export class Dependencies {
 
   #unmet(waiter: Waiter): Dependency[] {
     return waiter.needs.filter((need) => {
-      if (typeof need !== 'string')
+      if (typeof need !== 'string') {
         return !(this.#executions.get(need)?.every(({ ready }) => ready) ?? this.#skipped.has(need));
+      }
       if (this.#blockers(need).some((other) => other !== waiter)) return true;
       const processes = this.#processesOf(need);
       return processes.length > 0
@@ -116,11 +122,12 @@ export class Dependencies {
     };
     for (const waiter of this.#waiters) {
       const cycle = findCycle([], waiter);
-      if (cycle)
+      if (cycle) {
         return [
           cycle[0]!,
           `\`after\` makes a cycle: ${cycle.map(({ action }) => nameOf(action)).join(' → ')}. Remove one of these links.`,
         ];
+      }
     }
     if (this.launch.executor.tasks.size > 0 || this.launch.mayBeTriggered) return undefined;
     for (const waiter of this.#waiters) {

@@ -125,8 +125,9 @@ export class Launch {
 
   /** Every action that this launch has executed, or has left out under a condition. */
   *reached(execution = this.context.execution): Generator<unknown> {
-    for (const child of execution.children)
+    for (const child of execution.children) {
       yield* child.conditionHeld === false ? walk([child.action]) : [child.action, ...this.reached(child)];
+    }
   }
 
   nameProcess(baseName: string): string {
@@ -145,8 +146,9 @@ export class Launch {
   }
 
   log(text: string): void {
-    if (this.host.mode === 'run')
+    if (this.host.mode === 'run') {
       this.host.report({ type: 'output', source: 'launch', text: text.endsWith('\n') ? text : `${text}\n` });
+    }
   }
 
   warn(message: string): void {
@@ -188,10 +190,11 @@ export class Launch {
         action instanceof TimerAction
           ? [...walk(action.children())].filter((item) => item instanceof ProcessAction)
           : [];
-      if (unstarted.length > 0)
+      if (unstarted.length > 0) {
         this.warn(
           `${unstarted.map((item) => item.describe()).join(', ')} never started: the launch ended before ${description} had fired.`,
         );
+      }
     }
   }
 }

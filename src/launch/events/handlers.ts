@@ -111,8 +111,9 @@ export abstract class TargetedHandler extends EventHandler {
   override matches(event: LaunchEvent, context: LaunchContext): boolean {
     const target = this.#target;
     if (!super.matches(event, context)) return false;
-    if (typeof target === 'string')
+    if (typeof target === 'string') {
       return selectByName(context.launch.processes, target).some(({ name }) => name === event.processName);
+    }
     return typeof target === 'function'
       ? target(event.action as Action)
       : target === undefined || target === event.action;

@@ -23,10 +23,11 @@ export function decodeText(bytes: Buffer, path: string): string {
     const decoder = new TextDecoder(encoding, { fatal: true });
     return (decoder.decode(bytes, { stream: true }) + decoder.decode()).replace(/\r\n?/g, '\n');
   } catch (error) {
-    if (error instanceof RangeError)
+    if (error instanceof RangeError) {
       throw new LaunchError(`${shortPath(path)} declares the unknown encoding '${encoding}'. Save it as UTF-8.`, {
         location: { file: path, line: 1 },
       });
+    }
     const line = new TextDecoder(encoding).decode(bytes).split('\uFFFD')[0]!.split('\n').length;
     throw new LaunchError(
       `${shortPath(path)}:${line} is not valid ${encoding.toUpperCase()}. Save the file as UTF-8.`,

@@ -64,11 +64,12 @@ export function resolvePlainScalar(text: string): TypedScalar | null {
 export function parseYamlValue(text: string): unknown {
   // Most values are plain words, or a list of numbers, for which the parser need not be loaded.
   if (/^-?[\w/.~+$][ -~]*$/.test(text) && !/^\.\.\.|: | #|[: ]$/.test(text)) return resolvePlainScalar(text);
-  if (/^\[ *-?\w[\w.+-]*(?: *, *-?\w[\w.+-]*)* *\]$/.test(text))
+  if (/^\[ *-?\w[\w.+-]*(?: *, *-?\w[\w.+-]*)* *\]$/.test(text)) {
     return text
       .slice(1, -1)
       .split(',')
       .map((item) => resolvePlainScalar(item.trim()));
+  }
   const yaml = createRequire(import.meta.url)('yaml') as typeof import('yaml');
   const document = yaml.parseDocument(text, {
     schema: 'failsafe',
@@ -115,8 +116,9 @@ function infer(text: string): TypedValue {
   if (
     isScalar(value) ||
     (Array.isArray(value) && value.every((item) => isScalar(item) && typeof item === typeof value[0]))
-  )
+  ) {
     return value;
+  }
   const found = Array.isArray(value) ? 'a list of mixed or nested types' : value === null ? 'null' : 'a mapping';
   throw new LaunchError(`${show(text)} reads as ${found} in YAML, which is no scalar or uniform list.`);
 }
@@ -177,8 +179,9 @@ export async function performNumber(
 /** Writes a double as Python does: always with a point or an exponent, so that it is read back as a double. */
 export function pythonFloat(value: number): string {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? 'nan' : value > 0 ? 'inf' : '-inf';
-  if (value !== 0 && (Math.abs(value) < 1e-4 || Math.abs(value) >= 1e16))
+  if (value !== 0 && (Math.abs(value) < 1e-4 || Math.abs(value) >= 1e16)) {
     return value.toExponential().replace(/e([-+])(\d)$/, (_all, sign, digit) => `e${sign}0${digit}`);
+  }
   return `${Object.is(value, -0) ? '-' : ''}${value}${Number.isInteger(value) ? '.0' : ''}`;
 }
 

@@ -40,8 +40,9 @@ export class YamlFile {
     if (!this.yaml.isAlias(node)) return node;
     const target = node.resolve(this.#document);
     if (!target) throw this.error(node, `The alias *${node.source} has no anchor before it.`);
-    if (target.range![0] <= node.range![0] && node.range![0] < target.range![1])
+    if (target.range![0] <= node.range![0] && node.range![0] < target.range![1]) {
       throw this.error(node, `The alias *${node.source} refers to what contains it.`);
+    }
     return target;
   }
 

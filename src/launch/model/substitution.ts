@@ -89,8 +89,9 @@ export async function performPairs(
   context: LaunchContext,
 ): Promise<[string, string][]> {
   const performed: [string, string][] = [];
-  for (const [name, value] of pairsOf(pairs))
+  for (const [name, value] of pairsOf(pairs)) {
     performed.push([await perform(name, context), await perform(value, context)]);
+  }
   return performed;
 }
 

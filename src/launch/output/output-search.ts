@@ -38,8 +38,9 @@ class StreamSearch {
     const text = this.#decoder.write(bytes);
     this.#push(this.options.outputFilter ? this.#lines.write(text) : text);
     const provisional = this.matcher.provisional?.[0];
-    if (provisional !== this.standing?.text)
+    if (provisional !== this.standing?.text) {
       this.standing = provisional === undefined ? undefined : { text: provisional, since: time };
+    }
   }
 
   /** Takes all that has been read as final. After a restart, the next life begins on a line of its own. */

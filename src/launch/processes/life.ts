@@ -45,8 +45,9 @@ export class Life {
   describe(): string {
     const { stopSignals } = this;
     const ending = describeEnding(this.info);
-    if (stopSignals.length > 1)
+    if (stopSignals.length > 1) {
       return `did not stop on ${stopSignals.slice(0, -1).join(' or ')} in time, and after ${stopSignals.at(-1)} it ${ending}`;
+    }
     return stopSignals.length === 1 ? `${ending} during its shutdown` : ending;
   }
 }

@@ -36,8 +36,9 @@ function pollingProbe(goal: string, holds: (signal: AbortSignal) => unknown): Pr
         let pause = POLL_SECONDS.first;
         !(await attempt(signal));
         pause = Math.min(pause * 1.5, POLL_SECONDS.longest)
-      )
+      ) {
         await delay(pause, signal);
+      }
     },
     holdsAfterExit: () => attempt(AbortSignal.timeout(1000)).catch(() => false),
     explain: () => lastError,
@@ -55,8 +56,9 @@ const output: ReadyKind = {
     const searches = new Map<LaunchedProcess, OutputSearch>();
     const holds = (final: boolean): boolean =>
       subjects(context, process).some((each) => {
-        if (!searches.has(each))
+        if (!searches.has(each)) {
           searches.set(each, new OutputSearch(each.log, expected!, { stream }, () => changes.notify()));
+        }
         return searches.get(each)!.find(final || each.silenced);
       });
     return {
@@ -92,8 +94,9 @@ const port: ReadyKind = {
   async prepare(condition, context) {
     const text = await context.perform(condition.port!);
     const number = Number(text);
-    if (!Number.isInteger(number) || number < 1 || number > 65535)
+    if (!Number.isInteger(number) || number < 1 || number > 65535) {
       throw new LaunchError(`A port must be from 1 to 65535, but is ${show(text)}.`);
+    }
     const host = await context.perform(condition.host ?? 'localhost');
     return pollingProbe(`accepting a connection on ${host}:${number}`, async (signal) => {
       const socket = connect({ host, port: number, autoSelectFamily: true });

@@ -45,13 +45,15 @@ export class Command extends Substitution {
       Buffer.concat(list).toString().replace(/\r\n?/g, '\n'),
     ) as [string, string];
 
-    if (ending.exitCode !== 0)
+    if (ending.exitCode !== 0) {
       throw new LaunchError(
         `The command \`${command}\` ${describeEnding(ending)}.\n${(stderr || stdout).slice(-4000)}`.trimEnd(),
       );
+    }
     const complaint = `The command \`${command}\` wrote to stderr:\n${stderr.slice(-4000).trimEnd()}`;
-    if (stderr && onStderr === 'fail')
+    if (stderr && onStderr === 'fail') {
       throw new LaunchError(`${complaint}\nTo allow that, set onStderr to 'warn', 'ignore' or 'capture'.`);
+    }
     if (stderr && onStderr === 'warn') context.launch.warn(complaint);
     return stdout;
   }

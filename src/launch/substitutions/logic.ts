@@ -22,8 +22,9 @@ export abstract class Predicate extends Substitution {
   /** @internal Every operand is checked, even one that cannot change the result. */
   protected async truths(context: LaunchContext): Promise<boolean[]> {
     const truths: boolean[] = [];
-    for (const operand of this.operands)
+    for (const operand of this.operands) {
       truths.push(await performBoolean(`An operand of ${this.describe()}`, operand, context));
+    }
     return truths;
   }
 
@@ -100,8 +101,9 @@ export class EqualsSubstitution extends Predicate {
   /** @internal */
   protected async holds(context: LaunchContext): Promise<boolean> {
     const texts = await performEach(this.operands, context);
-    if (texts.every((text) => /^(?:true|false|1|0)$/i.test(text)))
+    if (texts.every((text) => /^(?:true|false|1|0)$/i.test(text))) {
       return new Set(texts.map((text) => /true|1/i.test(text))).size === 1;
+    }
     const [a, b] = texts.map(parsePythonFloat);
     if (a === undefined || b === undefined) return texts[0] === texts[1];
     return (

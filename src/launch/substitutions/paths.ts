@@ -50,10 +50,11 @@ export class FindExecutable extends Substitution {
   async perform(context: LaunchContext): Promise<string> {
     const name = await context.perform(this.#name);
     const path = findExecutable(name, context.environment.PATH, context.launch.host.cwd);
-    if (!path)
+    if (!path) {
       throw new LaunchError(
         `The program '${name}' is not on PATH (${context.environment.PATH}). Install it, or add its folder.`,
       );
+    }
     return path;
   }
 
@@ -86,8 +87,9 @@ export class ThisLaunchFile extends Substitution {
 
   perform(): string {
     const file = this.#site.location?.file;
-    if (!file)
+    if (!file) {
       throw new LaunchError(`${this.constructor.name} cannot tell which file it is in. Use import.meta.filename.`);
+    }
     return file;
   }
 }

@@ -28,8 +28,9 @@ function openQuote(script: string): Quote {
     else if (
       quote === '' &&
       (character === "'" || character === '"' || (character === '#' && /\s/.test(script[at - 1] ?? ' ')))
-    )
+    ) {
       quote = character;
+    }
   }
   return quote;
 }

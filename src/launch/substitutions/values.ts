@@ -67,8 +67,9 @@ export class EnvironmentVariable extends Substitution {
   async perform(context: LaunchContext): Promise<string> {
     const name = await context.perform(this.#name);
     const value = context.environment[name] ?? this.#default;
-    if (value === undefined)
+    if (value === undefined) {
       throw new LaunchError(`The environment variable '${name}' is not set. Set it, or give a default value.`);
+    }
     return context.perform(value);
   }
 

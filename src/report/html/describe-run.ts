@@ -105,8 +105,9 @@ function logRequests(record: RunRecord): Map<LaunchRecord, Map<string, LogReques
   return new Map(
     record.jobs.flatMap((job) => {
       const failed = Array.from(job.launches, (): CaseResult[] => []);
-      for (const result of [...job.retried, ...job.results].filter(isFailure))
+      for (const result of [...job.retried, ...job.results].filter(isFailure)) {
         failed[launchOf(job, result)]?.push(result);
+      }
       return job.launches.map((launch, index) => {
         const failures = failed[index]!.map((result) => ({ start: result.startedAt, end: failedAt(result, launch) }));
         const logs = [...launch.processes].flatMap(([name, [first]]) =>

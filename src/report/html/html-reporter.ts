@@ -50,8 +50,9 @@ export class HtmlReporter implements Reporter {
   ) {}
 
   onEvent(event: RunEvent, record: RunRecord): void {
-    if (event.type === 'output' && event.source === 'launch')
+    if (event.type === 'output' && event.source === 'launch') {
       this.#keepMessage(record.jobs[event.job.index]!.launches.at(-1), event.text);
+    }
     if (event.type !== 'run-end' && (event.type !== 'run-start' || isStream(this.path))) return;
     const deadline = record.startedAt + this.runTimeout - WRITE_SECONDS;
     writeReportFile(

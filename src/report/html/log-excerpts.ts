@@ -70,8 +70,9 @@ function excerptOf(request: LogRequest, allowance: number, checkTime: () => void
   };
   for (const range of ranges) {
     skipTo(range.start);
-    for (const { time, stream, text } of passagesOf(chunksIn(path, index, range)))
+    for (const { time, stream, text } of passagesOf(chunksIn(path, index, range))) {
       entries.push([relativeTime(time, origin), stream, printable(text.replace(/\n$/, ''))]);
+    }
     done = range.end;
   }
   skipTo(index.size);

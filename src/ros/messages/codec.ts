@@ -118,13 +118,14 @@ export class Codec {
     };
     const primitive = isPrimitive(type) ? primitiveWriter(field, refuse) : undefined;
     const write = (value: unknown, index?: number): unknown => {
-      if (!primitive)
+      if (!primitive) {
         return this.complete(
           type,
           value === undefined ? {} : value,
           root,
           index === undefined ? path : `${path}[${index}]`,
         );
+      }
       if (!(value instanceof SubstitutedText)) return primitive(value);
       return primitive(
         coerce(
@@ -136,8 +137,9 @@ export class Codec {
     if (!list) return write(given);
     const items = given === undefined ? Array.from({ length: list.length ?? 0 }) : given;
     if (!isList(items)) return refuse('a list', items);
-    if (list.length !== undefined && items.length !== list.length)
+    if (list.length !== undefined && items.length !== list.length) {
       refuse(`a list of exactly ${list.length} items`, items);
+    }
     if (items.length > (list.bound ?? Infinity)) refuse(`a list of at most ${list.bound} items`, items);
     return Array.from(items, write);
   }

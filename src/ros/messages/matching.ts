@@ -16,10 +16,11 @@ function refuseUndefined(pattern: unknown, path: string): void {
   if (!Array.isArray(pattern) && (!isPlainObject(pattern) || isMatcher(pattern))) return;
   for (const [name, item] of Object.entries(pattern)) {
     const place = Array.isArray(pattern) ? `${path}[${name}]` : path ? `${path}.${name}` : name;
-    if (item === undefined)
+    if (item === undefined) {
       throw new UsageError(
         `${place} is undefined in the message to match. Give it a value; to accept any, leave it out or use expect.anything().`,
       );
+    }
     refuseUndefined(item, place);
   }
 }
@@ -72,18 +73,20 @@ export function matches(pattern: unknown, value: unknown): boolean {
   if (isMatcher(pattern)) return pattern.asymmetricMatch(value);
   if (typeof pattern === 'function') return decide(pattern, value);
   if (pattern instanceof RegExp) return typeof value === 'string' && value.search(pattern) >= 0;
-  if (isList(pattern))
+  if (isList(pattern)) {
     return (
       isList(value) &&
       value.length === pattern.length &&
       Array.from(pattern).every((item, index) => matches(item, value[index]))
     );
-  if (isPlainObject(pattern))
+  }
+  if (isPlainObject(pattern)) {
     return (
       typeof value === 'object' &&
       value !== null &&
       Object.entries(pattern).every(([name, item]) => matches(item, (value as Message)[name]))
     );
+  }
   return (
     pattern === value ||
     Object.is(pattern, value) ||
@@ -115,8 +118,9 @@ export function fitPattern(codec: Codec, type: string, pattern: unknown, path = 
         const value = pattern[name];
         const fit = (item: unknown): unknown => fitPattern(codec, inner, item, path ? `${path}.${name}` : name);
         if (!list || value === undefined || typeof value === 'function' || isMatcher(value)) return [name, fit(value)];
-        if (!isList(value))
+        if (!isList(value)) {
           throw new UsageError(`${showMessage(value)} can never match ${name} of ${type}, which is a list.`);
+        }
         return [name, Array.from(value, fit)];
       }),
   );

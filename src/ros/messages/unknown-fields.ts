@@ -15,14 +15,16 @@ export function refusingUnknownFields(predicate: Predicate): Predicate {
   const guards = new WeakMap<object, object>();
   const guard = (value: unknown): unknown => {
     // A list of numbers may be a whole image, and has no fields.
-    if (typeof value !== 'object' || value === null || (Array.isArray(value) && typeof value[0] !== 'object'))
+    if (typeof value !== 'object' || value === null || (Array.isArray(value) && typeof value[0] !== 'object')) {
       return value;
+    }
     if (!guards.has(value)) guards.set(value, new Proxy(value, { get: read }));
     return guards.get(value);
   };
   const read = (target: object, name: string | symbol): unknown => {
-    if (typeof name === 'symbol' || name in target || Array.isArray(target) || !written.has(name))
+    if (typeof name === 'symbol' || name in target || Array.isArray(target) || !written.has(name)) {
       return guard(Reflect.get(target, name));
+    }
     const fields = Object.keys(target);
     throw new UsageError(
       `The condition reads the field '${name}', which the message does not have.${didYouMean(name, fields)}\nThe fields there are: ${fields.join(', ')}.`,

@@ -41,8 +41,9 @@ function withoutNetwork(xml: string): string {
         name.length < 4 ||
         /^inter$/i.test(name) ||
         !REPLACED.some((each) => each.startsWith(name.toLowerCase()))
-      )
+      ) {
         continue;
+      }
       kept += xml.slice(from, index);
     }
     depth += closing ? -1 : tag.endsWith('/>') ? 0 : 1;

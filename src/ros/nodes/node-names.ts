@@ -10,8 +10,9 @@ import { Node } from './node.js';
 
 /** For the actions that reach their node through its services. */
 export function requireName(node: Node): void {
-  if (node.options.name === undefined)
+  if (node.options.name === undefined) {
     throw new UsageError(`${node.constructor.name} needs the option 'name', by which its services are found.`);
+  }
 }
 
 /** The full ROS name that a node's execution gave it, if it gave one. */

@@ -95,8 +95,9 @@ export class Node<Options extends NodeOptions = NodeOptions> extends ProcessActi
         for (const [key, value] of evaluated) shown[key] = showParameter(value);
       }
     }
-    for (const [src, dst] of [...inherited.remappings, ...(await performPairs(options.remappings, context))])
+    for (const [src, dst] of [...inherited.remappings, ...(await performPairs(options.remappings, context))]) {
       words.push('-r', `${src}:=${dst}`);
+    }
 
     context.execution.details = { node: fullName, namespace, parameters: shown };
     return {

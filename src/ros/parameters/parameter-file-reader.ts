@@ -2,8 +2,9 @@ import { resolvePlainScalar, typeOf, type TypedScalar, type TypedValue } from '.
 import { YamlFile } from '../../launch/input/yaml-file.js';
 
 function scalarOf(file: YamlFile, name: string, node: unknown): TypedScalar {
-  if (!file.yaml.isScalar(node))
+  if (!file.yaml.isScalar(node)) {
     throw file.error(node, `The parameter '${name}' must be a scalar or a list of scalars.`);
+  }
   const text = String(node.value ?? '');
   if (node.type !== 'PLAIN' || node.tag?.endsWith(':str')) return text;
   // A node that read the file itself would take 5e-06 for a double, although YAML 1.1 does not.
@@ -19,16 +20,18 @@ function flatten(file: YamlFile, name: string, node: unknown): [string, TypedVal
   if (!file.yaml.isSeq(node)) return [[name, scalarOf(file, name, node)]];
   const items = node.items.map((item) => scalarOf(file, name, file.resolve(item)));
   const types = [...new Set(items.map(typeOf))];
-  if (types.length > 1)
+  if (types.length > 1) {
     throw file.error(node, `The items of '${name}' must be of one type, but are ${types.join(' and ')}.`);
+  }
   // An empty list has no type, so the node's own default applies.
   return items.length === 0 ? [] : [[name, items]];
 }
 
 function sections(file: YamlFile, pattern: string, node: unknown): [string, unknown][] {
   const entries = file.entries(node);
-  if (!entries)
+  if (!entries) {
     throw file.error(node, "A parameter file maps each node's name to ros__parameters, and has its values below that.");
+  }
   return entries.flatMap(([key, value]): [string, unknown][] =>
     key === 'ros__parameters' ? [[pattern, value]] : sections(file, `${pattern}/${key}`, value),
   );

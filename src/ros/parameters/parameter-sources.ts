@@ -53,8 +53,9 @@ export const PARAMETER_SOURCES = listOf(
 export async function evaluateSource(source: ParameterSource, context: LaunchContext): Promise<EvaluatedSource> {
   if (source instanceof ParameterList) {
     const entries: [string, TypedValue][] = [];
-    for (const [name, input] of source.entries)
+    for (const [name, input] of source.entries) {
       entries.push(...(await evaluateParameter(await context.perform(name), input, context)));
+    }
     return entries;
   }
   if (isPlainObject(source)) return evaluateParameters(source as ParameterMap, context);

@@ -86,8 +86,9 @@ async function evaluateList(
   }
   const types = new Set(items.map(typeOf));
   if (types.size === 2 && types.has('int') && types.has('float')) return items.map(Number);
-  if (types.size > 1)
+  if (types.size > 1) {
     throw new LaunchError(`The items of a list must be of one type, but these are ${[...types].join(' and ')}.`);
+  }
   return items;
 }
 
@@ -101,8 +102,9 @@ async function evaluate(
   if (typeof input === 'function') return evaluate(await input(context), type, context);
   if (input instanceof URL) return context.perform(input);
   if (Array.isArray(input) && !isJoinedText(input)) return evaluateList(input, type, context);
-  if (!isSubstitutable(input))
+  if (!isSubstitutable(input)) {
     throw new LaunchError(`${show(input)} is not a boolean, a number, a string or a list of one of those.`);
+  }
   const text = await context.perform(input);
   try {
     return coerce(text, type);
@@ -118,17 +120,21 @@ const SMALLEST_NORMAL_DOUBLE = 2.2250738585072014e-308;
 
 function checkForRcl(value: TypedValue): TypedValue {
   const items: readonly TypedScalar[] = typeof value === 'object' ? value : [value];
-  if (items.length === 0)
+  if (items.length === 0) {
     throw new LaunchError(
       'rcl cannot tell the type of an empty list. Leave the parameter out, and let the node declare an empty default.',
     );
+  }
   for (const item of items) {
-    if (typeof item === 'bigint' && BigInt.asIntN(64, item) !== item)
+    if (typeof item === 'bigint' && BigInt.asIntN(64, item) !== item) {
       throw new LaunchError(`${item} does not fit in a 64-bit integer.`);
-    if (typeof item === 'number' && item !== 0 && Math.abs(item) < SMALLEST_NORMAL_DOUBLE)
+    }
+    if (typeof item === 'number' && item !== 0 && Math.abs(item) < SMALLEST_NORMAL_DOUBLE) {
       throw new LaunchError(`${item} is too small for rcl to read as a double.`);
-    if (typeof item === 'string' && /[\0\p{Surrogate}]/u.test(item))
+    }
+    if (typeof item === 'string' && /[\0\p{Surrogate}]/u.test(item)) {
       throw new LaunchError('A string cannot hold a NUL character or half of a surrogate pair.');
+    }
   }
   return value;
 }
@@ -155,8 +161,9 @@ export async function evaluateParameters(
   prefix = '',
 ): Promise<[string, TypedValue][]> {
   const entries: [string, TypedValue][] = [];
-  for (const [name, input] of Object.entries(map))
+  for (const [name, input] of Object.entries(map)) {
     entries.push(...(await evaluateParameter(prefix + name, input, context)));
+  }
   return entries;
 }
 

@@ -42,10 +42,11 @@ export function findPackageExecutable(name: string, executable: string, environm
   const folder = join(findPackagePrefix(name, environment), 'lib', name);
   const path = executable.startsWith('/') ? executable : join(folder, executable);
   if (isExecutable(path)) return path;
-  if (executable !== '' && existsSync(path))
+  if (executable !== '' && existsSync(path)) {
     throw new LaunchError(
       `${path} is not an executable file. Run \`chmod +x\` on it, or install it with install(PROGRAMS ...).`,
     );
+  }
   const known = entriesOf(folder).filter((entry) => isExecutable(join(folder, entry)));
   throw new LaunchError(
     `The package '${name}' has no executable '${executable}'.${nearMatches(executable, known)}\n` +

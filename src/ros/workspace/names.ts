@@ -23,8 +23,9 @@ export function checkNamespace(namespace: string): string {
       .slice(1)
       .split('/')
       .every((token) => TOKEN.test(token))
-  )
+  ) {
     return namespace;
+  }
   throw new LaunchError(
     `${show(namespace)} is not a valid ROS namespace. Each part between slashes must be letters, digits and underscores, and not begin with a digit.`,
   );
@@ -46,8 +47,9 @@ export function absoluteName(name: unknown, kind: string, namespace = '/'): stri
       .replace(/^\//, '')
       .split('/')
       .every((token) => TOKEN.test(token))
-  )
+  ) {
     return joinNamespace(namespace, name)!;
+  }
   const hint = String(name).startsWith('~') ? " Write the node's name in place of ~." : '';
   throw new UsageError(
     `${show(name)} is not a valid ${kind} name. Each part between slashes must be letters, digits and underscores, and not begin with a digit.${hint}`,

@@ -87,8 +87,9 @@ class Observer {
       this.#see(folderWitness(dirname(target), stem)),
       this.#see(folderWitness(target, 'index')),
     ]) {
-      for (const name of seen?.split('/') ?? [])
+      for (const name of seen?.split('/') ?? []) {
         if (extname(name) in LOADERS || join(path, name) === target) this.#see(fileWitness(join(path, name)));
+      }
     }
     this.#watchSettings(join(target, 'index'));
   }
@@ -98,8 +99,9 @@ class Observer {
       .split('/')
       .slice(0, specifier.startsWith('@') ? 2 : 1)
       .join('/');
-    for (const folder of ancestors(importer))
+    for (const folder of ancestors(importer)) {
       this.#see(fileWitness(join(folder, 'node_modules', name, 'package.json')));
+    }
   }
 
   #load(path: string): { contents: string; loader: Loader | undefined } {
@@ -150,8 +152,9 @@ export async function compile(file: string, apiUrl: string): Promise<Compilation
       observer.needsLoader ||
       NEEDS_LOADER.test(code) ||
       warnings.some(({ id }) => id === 'unsupported-dynamic-import' || id === 'empty-glob')
-    )
+    ) {
       return undefined;
+    }
     return { code, witnesses: observer.reusable ? witnesses : undefined };
   } catch (error) {
     if (observer.needsLoader) return undefined;

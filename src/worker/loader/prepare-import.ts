@@ -57,8 +57,9 @@ export async function prepareImport(file: string, cacheDir: string, scratchDir: 
   const entryPath = join(folder, `${stem}.json`);
   process.setSourceMapsEnabled(true);
   const cached = readEntry(entryPath);
-  if (cached?.key === key && existsSync(cached.module) && cached.witnesses.every(stillHolds))
+  if (cached?.key === key && existsSync(cached.module) && cached.witnesses.every(stillHolds)) {
     return pathToFileURL(cached.module).href;
+  }
 
   const compilation = await (await import('./compile.js')).compile(file, API_URL);
   if (!compilation) {

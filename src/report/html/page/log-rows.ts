@@ -26,16 +26,18 @@ export function mergeLog(launch: LaunchData, tests: readonly CaseData[]): { sour
   const sources = launch.processes.map(({ name, events, log }, index) => {
     const source = { name, colour: colourClass(index) };
     addEntries(source, log);
-    for (const { time, kind, text } of events)
+    for (const { time, kind, text } of events) {
       rows.push({ time, source, kind: kind === 'bad-exit' ? 'event failed' : 'event', text });
+    }
     return source;
   });
 
   const own = { name: 'launch', colour: '' };
   addEntries(own, launch.messages);
   if (launch.ready !== undefined) rows.push({ time: launch.ready, source: own, kind: 'event', text: 'ready to test' });
-  if (launch.stopping !== undefined)
+  if (launch.stopping !== undefined) {
     rows.push({ time: launch.stopping, source: own, kind: 'event', text: 'shutting down' });
+  }
 
   const source = { name: 'tests', colour: '' };
   for (const test of tests.filter(ran)) {

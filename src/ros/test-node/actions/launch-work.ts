@@ -73,17 +73,19 @@ export function inEachLife(
       );
     } catch (error) {
       if (shutdown.aborted || error instanceof UsageError) throw error;
-      if (life.info.running)
+      if (life.info.running) {
         throw error instanceof LaunchError ? new LaunchError(error.message, { processes: [process] }) : error;
+      }
       // A process that dies at this point in every life would otherwise hold up the launch for ever.
       const hopeful = now() - since < deadline().seconds;
       if (hopeful && (await next(shutdown))) return inEachLife(process, context, description, work, since);
       life.accounted = true;
       const retries = process.finished ? '' : ` Respawning it has not helped within ${deadline().seconds} s.`;
-      if (life.stopSignals.length === 0)
+      if (life.stopSignals.length === 0) {
         throw new LaunchError(`${process.name} ${describeEnding(life.info)} during ${description}.${retries}`, {
           processes: [process],
         });
+      }
     } finally {
       over.abort();
     }

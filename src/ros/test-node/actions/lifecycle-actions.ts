@@ -79,8 +79,9 @@ export class LifecycleTransition extends Action<LifecycleTransitionOptions> {
       `the transitions of ${nodes.join(', ')}`,
       async (caller, deadline) => {
         for (const node of nodes) observeTransitions(caller.network, node);
-        for (const transition of transitions)
+        for (const transition of transitions) {
           for (const node of nodes) await changeState(caller, node, transition, deadline());
+        }
       },
       timeout,
     );

@@ -74,8 +74,9 @@ export function loadComponents(
   const { launch } = context;
   const into = (process: LaunchedProcess, loaded?: () => void): void => {
     const container = nameIn(process.execution);
-    if (!container)
+    if (!container) {
       throw new LaunchError(`${process.name} has no name option, so its services cannot be found. Give it one.`);
+    }
     inEachLife(process, context, `the loading of components into ${container}`, async (...args) => {
       await loading(container, plans)(...args);
       loaded?.();

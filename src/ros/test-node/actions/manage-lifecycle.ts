@@ -89,9 +89,11 @@ export function followTransitions(target: Node | string | undefined, { launch, e
   const network = launch.resource(rosNetwork);
   if (typeof target === 'string') return observeTransitions(network, target);
   const observeAll = (): undefined => {
-    for (const [topic, types] of network.driver.topics())
-      if (topic.endsWith(EVENTS) && types.includes(EVENT_TYPE))
+    for (const [topic, types] of network.driver.topics()) {
+      if (topic.endsWith(EVENTS) && types.includes(EVENT_TYPE)) {
         observeTransitions(network, topic.slice(0, -EVENTS.length));
+      }
+    }
   };
   const following = target
     ? launch.changes

@@ -10,8 +10,12 @@ const USES_ROS = /[{,]\s*ros\s*[,}]/;
 export async function warmUp(launch: Launch, testFile: string): Promise<void> {
   try {
     const network = await networkOnceIdle(launch, launch.signal);
-    if (launch.processes.some(({ action }) => action instanceof Node) && USES_ROS.test(readFileSync(testFile, 'utf8')))
+    if (
+      launch.processes.some(({ action }) => action instanceof Node) &&
+      USES_ROS.test(readFileSync(testFile, 'utf8'))
+    ) {
       void network.driver;
+    }
   } catch {
     // The test that does use it gets the same error, at its own line.
   }

@@ -69,10 +69,11 @@ export class WatchTopic extends Action<WatchTopicOptions> {
       accepts = inbox.matcher(matching);
       if (!network.inboxes.has(topic)) network.inboxes.set(topic, inbox);
       // A type that is found only later may be one that cannot be used.
-      if (onMessage)
+      if (onMessage) {
         network
           .within(() => (inbox.tap.check(), inbox.tap.type), Infinity, launch.signal)
           .catch((error) => launch.signal.aborted || launch.executor.fail(error, execution));
+      }
     }
     return onMessage && new RegisterEventHandler(handler);
   }

@@ -17,8 +17,9 @@ const BUILT_IN =
 const aliasOf = (type: string): string => `${type.replaceAll('/', '$')}$`;
 
 function fieldSpec(owner: string, { name, type, list, default: value }: Field): object {
-  if (type === 'wstring' || type === 'wchar' || type === 'long double')
+  if (type === 'wstring' || type === 'wchar' || type === 'long double') {
     throw new UsageError(`${owner} has a ${type} field, ${name}, which rclnodejs cannot send or receive.`);
+  }
   const primitive = isPrimitive(type);
   return {
     name,

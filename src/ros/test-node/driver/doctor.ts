@@ -12,20 +12,23 @@ function middleware(): string {
 
 function python(): string {
   const path = findExecutable('python3', process.env.PATH);
-  if (!path)
+  if (!path) {
     throw new Missing(
       'python3 is not on PATH',
       'Install Python 3, which Python launch files, $(eval ...) and PyTest need.',
     );
+  }
   const run = (code: string): string | undefined => {
     const { status, stdout } = spawnSync(path, ['-c', code], { encoding: 'utf8', timeout: 30_000 });
     return status === 0 ? stdout.trim() : undefined;
   };
   const version = run('import platform; print(platform.python_version())');
-  if (version === undefined)
+  if (version === undefined) {
     throw new Missing(`${path} does not run`, 'Repair it, or put a working python3 first on PATH.');
-  if (run('import launch, launch_ros.actions') !== undefined)
+  }
+  if (run('import launch, launch_ros.actions') !== undefined) {
     return `${version} at ${path}, with launch and launch_ros`;
+  }
   throw new Missing(
     `${version} at ${path} cannot import launch and launch_ros, which only Python launch files need`,
     process.env.ROS_DISTRO
@@ -35,8 +38,9 @@ function python(): string {
 }
 
 function isolation(): string {
-  if (process.env.DISABLE_ROS_ISOLATION)
+  if (process.env.DISABLE_ROS_ISOLATION) {
     return `off, because DISABLE_ROS_ISOLATION is set: tests run in domain ${process.env.ROS_DOMAIN_ID || 0}`;
+  }
   return 'on: each launch gets its own domain, on this machine only';
 }
 

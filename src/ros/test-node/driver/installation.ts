@@ -69,14 +69,16 @@ export function findRclnodejs(folders: readonly string[]): Installation {
   const { distribution } = findRos();
   const root = locate([...folders.map((folder) => join(folder, 'index.js')), import.meta.url]);
   const install = 'With ROS sourced, run `npm install --save-dev rimraf rclnodejs@2` in your project.';
-  if (!root)
+  if (!root) {
     throw new Missing(
       'rclnodejs is not installed (npm leaves it out when it cannot be built, as when ROS is not sourced)',
       install,
     );
+  }
   const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')) as { version: string };
-  if (!existsSync(join(root, TEMPLATE)))
+  if (!existsSync(join(root, TEMPLATE))) {
     throw new Missing(`rclnodejs ${version} in ${root} is not a version that launchtest can use, such as 2.2`, install);
+  }
 
   const rebuild = `With ROS sourced, run \`npm rebuild rclnodejs\` in ${root.replace(/\/node_modules\/rclnodejs$/, '')}, and allow its install scripts.`;
   const require = createRequire(join(root, 'index.js'));
@@ -98,7 +100,8 @@ export function findRclnodejs(folders: readonly string[]): Installation {
       }
     });
   if (!loads) throw new Missing(`the addon of rclnodejs in ${root} ${fault}`, rebuild);
-  if (!existsSync(join(root, 'generated/action_msgs')))
+  if (!existsSync(join(root, 'generated/action_msgs'))) {
     throw new Missing(`rclnodejs in ${root} has not generated its messages`, rebuild);
+  }
   return { root, version };
 }

@@ -41,8 +41,9 @@ export function choosePolicies(given: Qos = {}, suited: Qos = {}): Policies {
 export function incompatibility(offered: Policies, requested: Policies): string | undefined {
   const stricter = { reliability: 'reliable', durability: 'transient_local', liveliness: 'manual_by_topic' } as const;
   for (const policy of ['reliability', 'durability', 'liveliness'] as const) {
-    if (requested[policy] === stricter[policy] && offered[policy] !== stricter[policy])
+    if (requested[policy] === stricter[policy] && offered[policy] !== stricter[policy]) {
       return `the publisher offers ${offered[policy]}, but the subscription requires ${requested[policy]}`;
+    }
   }
   const late = (['deadline', 'lease'] as const).find(
     (policy) => (offered[policy] ?? Infinity) > (requested[policy] ?? Infinity),

@@ -89,8 +89,9 @@ export class Caller {
       },
     );
     // Beside its earlier life, a server counts as available before it has met this client.
-    if (!options.harmless && hasGhostServer(network, 'service', name))
+    if (!options.harmless && hasGhostServer(network, 'service', name)) {
       await greet(network, () => serversOf(network, 'service', name).map(({ node }) => node), deadline.signal);
+    }
     const sentAt = now();
     const replies = [network.settled(client.call(complete))];
     const reply = (): { value: Message } | undefined => replies.map((each) => each()).find(Boolean);

@@ -34,8 +34,9 @@ export class Ghosts {
 
   /** What ended before the test node was there has left no trace in its graph. */
   constructor(private readonly network: Network) {
-    for (const { lives } of network.launch.processes)
+    for (const { lives } of network.launch.processes) {
       for (const life of lives) if (!life.info.running) this.#mourned.add(life);
+    }
   }
 
   /** Must be called as soon as a process ends, before its next life can join the graph. */
@@ -48,8 +49,9 @@ export class Ghosts {
         since: now(),
         cause: `${process.name} ${describeEnding(life.info.running ? { exitCode: null, signal: 'SIGKILL' } : life.info)}`,
       };
-      for (const [participant, nodes] of this.#suspects(process))
+      for (const [participant, nodes] of this.#suspects(process)) {
         if (!this.#ghosts.has(participant)) this.#ghosts.set(participant, { ...ghost, nodes });
+      }
     }
   }
 
@@ -96,8 +98,9 @@ export class Ghosts {
     for (const { participant, node } of COMMON_TOPICS.flatMap((topic) =>
       network.driver.endpoints(topic, 'publisher'),
     )) {
-      if (node !== undefined && !network.isOwn(node))
+      if (node !== undefined && !network.isOwn(node)) {
         found.set(participant, (found.get(participant) ?? new Set<string>()).add(node));
+      }
     }
     return found;
   }

@@ -35,8 +35,9 @@ function emptyGraph(network: Network): string {
 
 export function onlyType(name: string, types: readonly string[]): string | undefined {
   const distinct = [...new Set(types)];
-  if (distinct.length > 1)
+  if (distinct.length > 1) {
     throw new UsageError(`${name} has several types: ${distinct.sort().join(', ')}. Choose one with the type option.`);
+  }
   return distinct[0];
 }
 
@@ -64,10 +65,11 @@ export function offers({ driver }: Network, kind: ServerKind, node?: string): Na
 export function serversOf(network: Network, kind: ServerKind, name: string): { node: string; type: string }[] {
   if (!offers(network, kind).has(name)) return [];
   const servers = network.ghosts.present() ? replyEndpoints(network, kind, name) : [];
-  if (servers.length === 0)
+  if (servers.length === 0) {
     return [...new Set(network.driver.nodes())].flatMap((node) =>
       (offers(network, kind, node).get(name) ?? []).map((type) => ({ node, type })),
     );
+  }
   // Asked by name, the graph may answer for a node's earlier life.
   const typesOf = (node: string): readonly string[] =>
     offers(network, kind, node).get(name) ?? offers(network, kind).get(name) ?? [];
@@ -100,7 +102,7 @@ export function explainNode(network: Network, node: string): string {
 
 export function explainServer(network: Network, kind: ServerKind, name: string, type?: string): string {
   const servers = serversOf(network, kind, name);
-  if (servers.length > 0)
+  if (servers.length > 0) {
     return [
       ...new Set(
         servers.map(
@@ -109,6 +111,7 @@ export function explainServer(network: Network, kind: ServerKind, name: string, 
         ),
       ),
     ].join('');
+  }
   const gone = network.ghosts.explain(replyEndpoints(network, kind, name).map(({ node }) => node));
   if (gone) return gone;
   const served = network.otherNodes().flatMap((node) => [...offers(network, kind, node).keys()]);

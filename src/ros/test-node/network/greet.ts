@@ -13,8 +13,9 @@ async function greetNode(network: Network, node: string, patience: Deadline): Pr
       BLIND_SECONDS,
       patience.signal,
     ))
-  )
+  ) {
     return;
+  }
   const ping = new Ping(network, node);
   await network.within(() => ping.answered() || undefined, patience.left, patience.signal).finally(() => ping.close());
 }

@@ -87,18 +87,21 @@ export class Inbox {
   async expectNone(matching: unknown, seconds: number, signal: AbortSignal): Promise<void> {
     const { topic } = this.source;
     const search = await this.collect(1, matching, seconds, signal);
-    if (search.found.length > 0)
+    if (search.found.length > 0) {
       throw new AssertionFailure(
         `A message${describeMatching(matching)} was published on ${topic}:\n  ${showMessage(search.found[0])}`,
       );
-    if (search.dropped > 0)
+    }
+    if (search.dropped > 0) {
       throw new AssertionFailure(
         `A message${describeMatching(matching)} may have been published on ${topic}.${search.explain()}`,
       );
-    if (!this.tap.hadPublisher)
+    }
+    if (!this.tap.hadPublisher) {
       this.network.launch.warn(
         `assertNoMessagePublished passed, but nothing could have published on ${topic}.${this.tap.explain()}`,
       );
+    }
   }
 
   advance(search: Search, count: number): unknown[] | undefined {

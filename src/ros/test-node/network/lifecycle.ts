@@ -54,10 +54,11 @@ export async function awaitState(
 ): Promise<string> {
   let state = await getState(caller, node, deadline);
   while (!wanted.includes(state)) {
-    if (deadline.left === 0 || state === 'finalized')
+    if (deadline.left === 0 || state === 'finalized') {
       throw new AssertionFailure(
         `${node} did not become ${wanted.join(' or ')}${state === 'finalized' ? '' : ` within ${deadline.seconds} s`}: it is ${state}.`,
       );
+    }
     await delay(Math.min(ASK_AGAIN_SECONDS, deadline.left), deadline.signal);
     state = await getState(caller, node, new Deadline(Math.max(deadline.left, REPLY_SECONDS), deadline.signal));
   }
@@ -75,10 +76,11 @@ export async function changeState(
   // It is made first, so that an answer about the state shows that the node knows of this client too.
   const client = caller.client(`${node}/change_state`, CHANGE_STATE);
   const before = await awaitState(caller, node, STATES, deadline);
-  if (!STARTS[transition].includes(before))
+  if (!STARTS[transition].includes(before)) {
     throw new AssertionFailure(
       `${node} cannot ${transition}: it is ${before}, and must be ${STARTS[transition].join(' or ')}.`,
     );
+  }
   await network.until(
     () => client.available() || undefined,
     deadline,
@@ -96,8 +98,9 @@ export async function changeState(
       Promise.reject(deadline.left === 0 && !replied ? late() : error),
     );
     if (state === GOALS[transition] && replied?.value.success !== false) return;
-    if (replied || state !== before)
+    if (replied || state !== before) {
       throw new AssertionFailure(`${node} failed to ${transition}, and is now ${state}.`);
+    }
     if (deadline.left === 0) throw late();
   }
 }
@@ -106,6 +109,7 @@ export async function changeState(
 export async function activate(caller: Caller, node: string, deadline: Deadline): Promise<void> {
   const state = await awaitState(caller, node, STATES, deadline);
   if (state === 'unconfigured') await changeState(caller, node, 'configure', deadline);
-  if ((await awaitState(caller, node, STATES, deadline)) !== 'active')
+  if ((await awaitState(caller, node, STATES, deadline)) !== 'active') {
     await changeState(caller, node, 'activate', deadline);
+  }
 }

@@ -89,8 +89,9 @@ export class Network {
   /** Delivers what has arrived so far. Tells whether there was anything. */
   drain(): boolean {
     let any = false;
-    for (const end = now() + DRAIN_SECONDS; !this.#closing.signal.aborted && now() < end && this.#driver?.poll();)
+    for (const end = now() + DRAIN_SECONDS; !this.#closing.signal.aborted && now() < end && this.#driver?.poll();) {
       any = true;
+    }
     return any;
   }
 
@@ -111,10 +112,11 @@ export class Network {
       () => {
         const found = check();
         const last = found === undefined ? this.#lastToEnd(startedAt) : undefined;
-        if (last)
+        if (last) {
           throw new AssertionFailure(explain(`before the last process, ${last.name}, ${last.fate}`), {
             processes: [last],
           });
+        }
         return found;
       },
       deadline.left,
@@ -158,8 +160,9 @@ export class Network {
   /** After a clean exit the test may be talking to its own fakes, and without isolation to anything. */
   #lastToEnd(waitingSince: number): LaunchedProcess | undefined {
     const { processes, mayStartProcesses, stopped, host } = this.launch;
-    if (mayStartProcesses || !host.essentialEnvironment.ROS_DOMAIN_ID || processes.some(({ finished }) => !finished))
+    if (mayStartProcesses || !host.essentialEnvironment.ROS_DOMAIN_ID || processes.some(({ finished }) => !finished)) {
       return undefined;
+    }
     const endOf = ({ life }: LaunchedProcess): number => life?.info.endedAt ?? 0;
     const last = processes.toSorted((a, b) => endOf(a) - endOf(b)).at(-1);
     if (!last?.life || now() - Math.max(endOf(last), waitingSince) < IN_FLIGHT_SECONDS) return undefined;

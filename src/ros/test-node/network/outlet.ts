@@ -88,8 +88,9 @@ export class Outlet {
       liveliness: requests.find(({ liveliness }) => liveliness === 'manual_by_topic')?.liveliness,
     });
     const key = JSON.stringify(policies);
-    if (!this.#publishers.has(key))
+    if (!this.#publishers.has(key)) {
       this.#publishers.set(key, this.network.driver.advertise(this.topic, this.type!, policies));
+    }
     return (this.#latest = { policies, publisher: this.#publishers.get(key)! });
   }
 

@@ -69,10 +69,11 @@ export class Tap {
   /** For a check that silence would pass. */
   requireHearing(): void {
     this.check();
-    if (this.deaf)
+    if (this.deaf) {
       throw new AssertionFailure(
         `${this.topic} has a publisher that the test cannot hear, so its messages cannot be checked.${this.explain()}\nCorrect the type or qos option, or leave it out.`,
       );
+    }
   }
 
   /** Resolves once nothing that the known publishers send can be missed. */
@@ -102,8 +103,9 @@ export class Tap {
   }
 
   close(): void {
-    if (this.network.taps.delete(this))
+    if (this.network.taps.delete(this)) {
       for (const { subscription } of this.#subscriptions.values()) subscription.close();
+    }
   }
 
   get #policies(): Policies[] {

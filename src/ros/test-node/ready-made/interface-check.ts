@@ -53,8 +53,9 @@ export async function assertInterface(
     deadline,
     (when) => {
       const found = closest();
-      if (!found)
+      if (!found) {
         return `No node to hold ${shortPath(path)} against appeared ${when}.${node ? explainNode(network, node) : ''}`;
+      }
       return `${found.name} did not show the interface in ${shortPath(path)} ${when}:\n${table([['side', 'topic', 'expected type', 'fault'], ...found.faults])}`;
     },
   );

@@ -57,8 +57,9 @@ function awaitStart(ros: RosHandle, node: Node, spins: boolean, timeout: number)
     const nodes = (): string[] => network.otherNodes().filter((each) => (name ?? each) === each);
     const process = network.launch.processes[0]!;
     const requireAlive = (step: string): void => {
-      if (process.finished)
+      if (process.finished) {
         throw new AssertionFailure(`${process.name} ${process.fate} before it ${step}`, { processes: [process] });
+      }
     };
     await network.until(
       () => (requireAlive('appeared in the ROS graph'), nodes()[0]),
