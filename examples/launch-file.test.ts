@@ -1,4 +1,5 @@
-// An existing XML launch file, which includes a YAML one. Try: launchtest examples/launch-file.test.ts count:=3
+// An existing XML launch file, which includes a YAML one.
+// Try: launchtest examples/launch-file.test.ts count:=3
 import {
   activeSuite,
   assertExitCodes,

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { test } from 'node:test';
+import { format, resolveConfig } from 'prettier';
 import * as api from '../dist/index.js';
 import { Project, ROOT } from './support/project.js';
 import { needsTools } from './support/requirements.js';
@@ -24,6 +25,30 @@ test('every TypeScript sample type-checks', () => {
   const project = new Project(files);
   assert.ok(Object.keys(files).length > 5);
   assert.equal(typeErrors(Object.keys(files).map((name) => project.path(name))), '');
+});
+
+test('every sample and every example fits 100 columns', () => {
+  const examples = readdirSync(join(ROOT, 'examples'), { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map((entry) => relative(ROOT, join(entry.parentPath, entry.name)))
+    .filter((path) => !/\/(build|install|log|node_modules)\//.test(path));
+  const texts = [
+    ...pages.flatMap((page) => samples(page, '\\w*').map((code) => [page, code])),
+    ...examples.map((path) => [path, read(path)]),
+  ];
+  const tooWide = texts.flatMap(([path, text]) =>
+    text
+      .split('\n')
+      .filter((line) => line.length > 100)
+      .map((line) => `${path}: ${line}`),
+  );
+  assert.ok(examples.length > 5);
+  assert.deepEqual(tooWide, []);
+});
+
+test('every TypeScript sample is formatted as the examples are', async () => {
+  const options = { ...(await resolveConfig(join(ROOT, 'examples/sample.ts'))), parser: 'typescript' };
+  for (const code of pages.flatMap((page) => samples(page, 'ts'))) assert.equal(code, await format(code, options));
 });
 
 test('every link leads to a file, and to a heading in it', () => {

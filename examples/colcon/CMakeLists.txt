@@ -11,7 +11,10 @@ if(BUILD_TESTING)
   find_package(launchtest REQUIRED)
 
   add_launch_test(test/monitor.test.ts)
-  add_launch_test(test/monitor.test.ts TARGET monitor_spare_pack TIMEOUT 30 ARGS "battery:=spare pack")
+  add_launch_test(test/monitor.test.ts
+    TARGET monitor_spare_pack
+    TIMEOUT 30
+    ARGS "battery:=spare pack")
 
   if(WITH_FAILING_TEST)
     add_launch_test(test/failing.ts)

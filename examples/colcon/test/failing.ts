@@ -1,5 +1,5 @@
-// Fails on purpose: the monitor takes only whole numbers. CMake adds it with -DWITH_FAILING_TEST=ON.
-// Its name does not end in .test.ts, so a search of the folder passes it by.
+// Fails on purpose: the monitor takes only whole numbers. CMake adds it with
+// -DWITH_FAILING_TEST=ON. Its name does not end in .test.ts, so a search of the folder misses it.
 import { activeSuite, ExecuteProcess, LaunchDescription } from 'launchtest';
 
 const monitor = new ExecuteProcess({
