@@ -18,14 +18,15 @@ export {
   SignalProcess,
   UnregisterEventHandler,
 } from './launch/actions/event-actions.js';
-export { ExecuteProcess, type ExecuteProcessOptions, type ProcessOptions } from './launch/actions/execute-process.js';
+export { ExecuteProcess, type ExecuteProcessOptions } from './launch/actions/execute-process.js';
+export { type ProcessOptions } from './launch/actions/process-options.js';
 export { Log, LogInfo, OpaqueFunction, Shutdown } from './launch/actions/flow.js';
 export { GroupAction, type GroupActionOptions } from './launch/actions/group-action.js';
 export {
   IncludeLaunchDescription,
   type IncludeLaunchDescriptionOptions,
-  type LaunchText,
 } from './launch/actions/include-launch-description.js';
+export { type LaunchText } from './launch/actions/file-reader.js';
 export { ForEach, ForLoop } from './launch/actions/loops.js';
 export { ReadyToTest } from './launch/actions/ready-to-test.js';
 export { TimerAction, type TimerActionOptions } from './launch/actions/timer-action.js';
@@ -47,18 +48,19 @@ export {
 } from './launch/events/handlers.js';
 export type {
   ExecutionComplete,
-  LaunchEvent,
   ProcessExited,
   ProcessIO,
   ProcessStarted,
   ShutdownEvent,
 } from './launch/events/events.js';
+export type { LaunchEvent } from './launch/model/contract.js';
 export { LaunchDescription } from './launch/actions/launch-description.js';
 export type { OutputFilter } from './launch/output/output-search.js';
 export type { ExpectedOutput } from './launch/output/text-matcher.js';
 export type { ProcInfo } from './launch/processes/proc-info.js';
 export type { ReadyCondition } from './launch/ready/ready-condition.js';
-export { Substitution, type Substitutable } from './launch/model/substitution.js';
+export { Substitution } from './launch/model/substitution.js';
+export { type Substitutable } from './launch/model/contract.js';
 export { Command } from './launch/substitutions/command.js';
 export {
   AllSubstitution,
@@ -84,7 +86,7 @@ export { AnonName, EnvironmentVariable, LaunchConfiguration, TextSubstitution } 
 export { assertExitCodes } from './testing/assert-exit-codes.js';
 export { assertInStderr, assertInStdout, assertSequentialStdout } from './testing/assert-output.js';
 export { expect } from './testing/expect.js';
-export { fixture, type Fixture } from './testing/fixture.js';
+export { fixture, type Fixture } from './testing/fixtures.js';
 export type { DescriptionArguments, Fixtures } from './testing/fixtures.js';
 export { freePort } from './testing/free-port.js';
 export type { IoHandler } from './testing/io-handler.js';

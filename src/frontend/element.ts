@@ -2,7 +2,7 @@ import { LaunchError } from '../launch/input/errors.js';
 import { show } from '../launch/input/options.js';
 import { coerce } from '../launch/input/typed-values.js';
 import { IfCondition, UnlessCondition, type Condition } from '../launch/model/conditions.js';
-import type { Substitutable } from '../launch/model/substitution.js';
+import type { Substitutable } from '../launch/model/contract.js';
 import { didYouMean } from '../text/nearest-name.js';
 import { splitCommand } from './command-line.js';
 import { ros1Advice } from './ros1.js';

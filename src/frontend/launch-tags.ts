@@ -7,14 +7,15 @@ import {
   SetEnvironmentVariable,
   UnsetEnvironmentVariable,
 } from '../launch/actions/environment.js';
-import { ExecuteProcess, type ProcessOptions } from '../launch/actions/execute-process.js';
+import { ExecuteProcess } from '../launch/actions/execute-process.js';
 import { Log, Shutdown } from '../launch/actions/flow.js';
 import { IncludeLaunchDescription } from '../launch/actions/include-launch-description.js';
+import type { ProcessOptions } from '../launch/actions/process-options.js';
 import { TimerAction, type TimerActionOptions } from '../launch/actions/timer-action.js';
 import { Action, type ActionOptions } from '../launch/model/action.js';
-import type { LaunchContext } from '../launch/model/contract.js';
+import type { LaunchContext, Substitutable } from '../launch/model/contract.js';
 import { dictionary } from '../launch/model/launch-scope.js';
-import { performPairs, type Substitutable, type SubstitutablePairs } from '../launch/model/substitution.js';
+import { performPairs, type SubstitutablePairs } from '../launch/model/substitution.js';
 import type { Element } from './element.js';
 import { GroupAction } from './group.js';
 import { countingLoop, ForEach } from './loops.js';

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { IncludeLaunchDescription, LaunchText } from '../launch/actions/include-launch-description.js';
+import type { Inclusion, LaunchText } from '../launch/actions/file-reader.js';
 import { readFileBytes } from '../launch/input/text-file.js';
 import type { Action, Entities } from '../launch/model/action.js';
 import type { LaunchContext } from '../launch/model/contract.js';
@@ -21,7 +21,7 @@ function formatOf(text: string, path = ''): Format {
 /** Actions are immutable, so a file that is included again with the same text is not parsed again. */
 const parsedFiles = (): Map<string, { text: string; actions: Action[] }> => new Map();
 
-function openSource(given: string | LaunchText, include: IncludeLaunchDescription, { launch }: LaunchContext): Source {
+function openSource(given: string | LaunchText, include: Inclusion, { launch }: LaunchContext): Source {
   if (typeof given !== 'string') {
     return Source.inline(given.text, include.location ?? { file: join(launch.host.cwd, 'inline'), line: 1 });
   }
@@ -34,14 +34,14 @@ function openSource(given: string | LaunchText, include: IncludeLaunchDescriptio
 /** Reads a launch file of any format, given by its absolute path or its text. */
 export async function loadLaunchFile(
   given: string | LaunchText,
-  include: IncludeLaunchDescription,
+  include: Inclusion,
   context: LaunchContext,
 ): Promise<Entities> {
   const { launch } = context;
   const source = openSource(given, include, context);
   const path = typeof given === 'string' ? given : undefined;
   const format = typeof given === 'string' ? formatOf(source.text, given) : (given.format ?? formatOf(source.text));
-  if (format === 'python' || include.options.usePython) {
+  if (format === 'python' || include.usePython) {
     return (await import('./python/bridge.js')).runInPython(source, { path, format }, context);
   }
 

@@ -3,8 +3,8 @@ import { ForLoop, Loop, parseRounds } from '../launch/actions/loops.js';
 import { LaunchError } from '../launch/input/errors.js';
 import { pythonText } from '../launch/input/typed-values.js';
 import { Action, type ActionOptions, type Entities } from '../launch/model/action.js';
-import type { LaunchContext } from '../launch/model/contract.js';
-import { describeCall, describeText, Substitution, type Substitutable } from '../launch/model/substitution.js';
+import type { LaunchContext, Substitutable } from '../launch/model/contract.js';
+import { describeCall, describeText, Substitution } from '../launch/model/substitution.js';
 import { didYouMean } from '../text/nearest-name.js';
 
 type Variables = ReadonlyMap<string, string>;

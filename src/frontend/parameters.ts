@@ -10,8 +10,7 @@ import {
   type TypedScalar,
   type ValueType,
 } from '../launch/input/typed-values.js';
-import type { LaunchContext } from '../launch/model/contract.js';
-import type { Substitutable } from '../launch/model/substitution.js';
+import type { LaunchContext, Substitutable } from '../launch/model/contract.js';
 import { TextSubstitution } from '../launch/substitutions/values.js';
 import { ParameterFile, ParameterList, type ParameterSource } from '../ros/parameters/parameter-sources.js';
 import { double, ParameterValue, type ParameterInput } from '../ros/parameters/parameter-values.js';

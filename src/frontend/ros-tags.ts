@@ -1,6 +1,6 @@
 // The tags of the `launch_ros` package.
 import type { ActionOptions } from '../launch/model/action.js';
-import type { Substitutable } from '../launch/model/substitution.js';
+import type { Substitutable } from '../launch/model/contract.js';
 import {
   ComposableLifecycleNode,
   ComposableNode,

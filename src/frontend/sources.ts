@@ -1,5 +1,5 @@
-import type { LaunchContext } from '../launch/model/contract.js';
-import { checkText, describeText, Substitution, type Substitutable } from '../launch/model/substitution.js';
+import type { LaunchContext, Substitutable } from '../launch/model/contract.js';
+import { checkText, describeText, Substitution } from '../launch/model/substitution.js';
 
 /** The path of a launch file, as Python passes it to `IncludeLaunchDescription`. The bare path does the same. */
 export class AnyLaunchDescriptionSource extends Substitution {

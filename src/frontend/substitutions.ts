@@ -1,8 +1,8 @@
 // What each name in $(name ...) means.
 import { dirname } from 'node:path';
 import { LaunchError } from '../launch/input/errors.js';
-import type { LaunchContext } from '../launch/model/contract.js';
-import { describeCall, performEach, Substitution, type Substitutable } from '../launch/model/substitution.js';
+import type { LaunchContext, Substitutable } from '../launch/model/contract.js';
+import { describeCall, performEach, Substitution } from '../launch/model/substitution.js';
 import { Command } from '../launch/substitutions/command.js';
 import {
   AllSubstitution,

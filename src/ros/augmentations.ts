@@ -1,5 +1,5 @@
 // What ROS adds to the types of the layers below it.
-import type { Substitutable } from '../launch/model/substitution.js';
+import type { Substitutable } from '../launch/model/contract.js';
 import type { Matching } from './messages/matching.js';
 import type { RosHandle } from './test-node/fixture/ros-handle.js';
 import type { TopicOptions } from './test-node/network/tap.js';

@@ -1,4 +1,4 @@
-import type { Use } from './fixture.js';
+import { checkOptions, checkValue, oneOf, rule } from '../launch/input/options.js';
 import type { IoHandler } from './io-handler.js';
 import type { LaunchHandle } from './launch-handle.js';
 import type { ProcInfoHandler } from './proc-info-handler.js';
@@ -36,3 +36,42 @@ export interface Fixtures<C = unknown, P = Params> extends DescriptionArguments<
 
 /** Thrown by `skip`. */
 export class Skipped extends Error {}
+
+export type ScopeName = 'test' | 'suite' | 'launch' | 'file';
+
+/** Options of `fixture`. */
+export interface FixtureOptions {
+  /** How long one value lives. By default, as long as the test, suite or launch that first uses it. */
+  readonly scope?: ScopeName;
+}
+
+type SetUp<T> = (fixtures: Fixtures) => AsyncGenerator<T, unknown, undefined> | Generator<T, unknown, undefined>;
+
+/** Something that tests need, with its set-up and teardown. Get its value with `await use(it)`. */
+export class Fixture<T> {
+  /** @internal */
+  readonly scope: ScopeName | undefined;
+  /** The generator that it was made from. */
+  readonly setUp: SetUp<T>;
+
+  /** @internal */
+  constructor(setUp: SetUp<T>, options: FixtureOptions) {
+    const generator = rule('a generator: async function* () { ...; yield value; ... }', (value) =>
+      /GeneratorFunction/.test(Object.prototype.toString.call(value)),
+    );
+    this.setUp = checkValue('fixture', 'its function', setUp, generator);
+    this.scope = checkOptions('fixture', options, { scope: oneOf('test', 'suite', 'launch', 'file') }).scope;
+  }
+}
+
+/** Gives a fixture's value. Each `key` has a value of its own, as for a second free port. */
+export type Use = <T>(fixture: Fixture<T>, key?: string) => Promise<T>;
+
+/** Defines a fixture. The generator sets up, yields the value once, and then tears down, even if the test failed. */
+export function fixture<T>(setUp: SetUp<T>, options?: FixtureOptions): Fixture<T>;
+export function fixture<T>(options: FixtureOptions, setUp: SetUp<T>): Fixture<T>;
+export function fixture<T>(first: SetUp<T> | FixtureOptions, second?: SetUp<T> | FixtureOptions): Fixture<T> {
+  return typeof first === 'function'
+    ? new Fixture(first, (second as FixtureOptions | undefined) ?? {})
+    : new Fixture(second as SetUp<T>, first);
+}

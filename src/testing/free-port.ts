@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type ListenOptions, type Server } from 'node:net';
 import { LaunchError } from '../launch/input/errors.js';
-import { fixture, type Fixture } from './fixture.js';
+import { fixture, type Fixture } from './fixtures.js';
 
 // Below the range from which Linux gives ports to outgoing connections, which could otherwise take this one.
 const FIRST_PORT = 20000;

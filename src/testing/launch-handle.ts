@@ -28,7 +28,7 @@ export class LaunchHandle {
 
   /** The environment that the launch gives its processes, for programs that a test runs by itself. */
   get environment(): Readonly<Record<string, string>> {
-    return this.#launch.host.confine(this.#launch.context.scope.environment);
+    return this.#launch.host.confine(this.#launch.root.scope.environment);
   }
 
   /** Starts a process and waits until it is ready. It runs until it is stopped, or the launch ends. */
@@ -41,7 +41,8 @@ export class LaunchHandle {
       if (this.#launch.signal.aborted) {
         throw new UsageError(`launch.start: the launch has been shut down, because ${this.#launch.shutdownReason}.`);
       }
-      return (await this.#launch.run(actions, signal)).allProcesses()[0]?.life?.record;
+      const [first] = await this.#launch.run(actions, signal);
+      return first?.life?.record;
     });
   }
 

@@ -1,7 +1,8 @@
 import type { Launch } from '../launch/engine/launch.js';
 import { LaunchError } from '../launch/input/errors.js';
 import { either, FUNCTION, listOf, OBJECT } from '../launch/input/options.js';
-import { firstUnmet, kindsOf, type Probe, type ReadyCondition } from '../launch/ready/ready-condition.js';
+import { firstUnmet, type Probe, type ReadyCondition } from '../launch/ready/ready-condition.js';
+import { kindsOf } from '../launch/ready/select-kinds.js';
 import type { Fixtures, Params } from './fixtures.js';
 import { ProcessLookup, type ProcessRef } from './process-lookup.js';
 
@@ -45,8 +46,8 @@ export async function checkPrecondition(
   const subject =
     process === undefined ? undefined : new ProcessLookup('A precondition', launch, { process }).requireOne();
   const probes: Probe[] = [];
-  for (const kind of kindsOf('A precondition', condition, launch.context)) {
-    probes.push(await kind.prepare(condition, launch.context, subject));
+  for (const kind of kindsOf('A precondition', condition, launch.root)) {
+    probes.push(await kind.prepare(condition, launch.root, subject));
   }
   const unmet = await firstUnmet(probes, rest.timeout ?? LOOK_SECONDS, signal);
   if (!unmet) return;

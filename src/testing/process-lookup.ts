@@ -136,7 +136,7 @@ export class ProcessLookup {
   }
 
   #current(found: LaunchedProcess[]): LaunchedProcess[] {
-    const replaced = new Set(this.starts === 'all' ? [] : found.flatMap(({ replaces }) => replaces));
+    const replaced = new Set(this.starts === 'all' ? [] : found.flatMap(({ place }) => place.replaces));
     return found.filter((each) => !replaced.has(each));
   }
 
@@ -151,11 +151,7 @@ export class ProcessLookup {
     if (process instanceof Action) {
       const own = candidates.filter(({ action }) => action === process);
       // A group or an include stands for all the processes in it.
-      return this.#current(
-        own.length > 0
-          ? own
-          : candidates.filter(({ execution }) => execution.lineage().some(({ action }) => action === process)),
-      );
+      return this.#current(own.length > 0 ? own : candidates.filter(({ place }) => place.actions.includes(process)));
     }
     if (typeof process !== 'string') return candidates.filter(({ name }) => name === process.name);
     const found = this.#current(selectByName(candidates, process));

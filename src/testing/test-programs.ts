@@ -1,13 +1,14 @@
 import { channel } from 'node:diagnostics_channel';
 import { existsSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { ProcessAction, type ProcessOptions } from '../launch/actions/execute-process.js';
+import { ProcessAction } from '../launch/actions/execute-process.js';
 import type { CommandPlan } from '../launch/actions/plan-process.js';
+import type { ProcessOptions } from '../launch/actions/process-options.js';
 import { messageOf } from '../launch/input/errors.js';
 import { listOf, required, SECONDS } from '../launch/input/options.js';
-import { ESSENTIAL_ACTION_CHANNEL } from '../launch/model/action.js';
-import type { LaunchContext } from '../launch/model/contract.js';
-import { describeText, TEXT, type Substitutable } from '../launch/model/substitution.js';
+import { ESSENTIAL_ACTION_CHANNEL, ROLE } from '../launch/model/action.js';
+import type { ActionRole, LaunchContext, Substitutable } from '../launch/model/contract.js';
+import { describeText, TEXT } from '../launch/model/substitution.js';
 import type { LaunchedProcess } from '../launch/processes/launched-process.js';
 import { schedule } from '../process/clock.js';
 import { readTail } from '../process/log-text.js';
@@ -39,6 +40,11 @@ export abstract class TestProgram extends ProcessAction<TestProgramOptions> {
   constructor(options: TestProgramOptions) {
     super(options, { path: required(TEXT), arguments: listOf(TEXT), timeout: SECONDS });
     channel(ESSENTIAL_ACTION_CHANNEL).publish(this);
+  }
+
+  /** @internal */
+  override get [ROLE](): ActionRole {
+    return 'test-program';
   }
 
   /** @internal */

@@ -1,3 +1,4 @@
+import { declaredArguments } from '../launch/actions/declare-launch-argument.js';
 import type { Launch } from '../launch/engine/launch.js';
 import { ArgumentError, LaunchError } from '../launch/input/errors.js';
 import { dictionary, recordingReads } from '../launch/model/launch-scope.js';
@@ -51,7 +52,7 @@ export class FileRun {
 
   testArgs(launch?: Launch): Record<string, string> {
     return recordingReads(
-      { ...dictionary(launch?.argumentValues), ...this.assignment.launchArguments },
+      { ...dictionary(launch?.resource(declaredArguments).values), ...this.assignment.launchArguments },
       this.usedArguments,
     );
   }

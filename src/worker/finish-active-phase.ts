@@ -1,6 +1,6 @@
 import { LaunchError } from '../launch/input/errors.js';
 import { caseId } from '../protocol/results.js';
-import { programRuns, TestProgram } from '../testing/test-programs.js';
+import { programRuns } from '../testing/test-programs.js';
 import { withLabel } from './collect.js';
 import type { FileRun } from './file-run.js';
 import type { LaunchSession } from './launch-session.js';
@@ -10,7 +10,7 @@ export async function finishActivePhase(run: FileRun, session: LaunchSession): P
   const launch = session.launch!;
   const programs = launch.resource(programRuns);
   const running = (): boolean => programs.some(({ process }) => !process.finished);
-  const expected = (): boolean => launch.mayStartProcesses && launch.announces(TestProgram);
+  const expected = (): boolean => launch.mayStartProcesses && launch.foresees('test-program');
   if (!launch.signal.aborted && !run.haltReason && (running() || expected())) {
     const { timeout } = run.assignment;
     const step = {
@@ -21,7 +21,7 @@ export async function finishActivePhase(run: FileRun, session: LaunchSession): P
     };
     const giveUp = (message: string) => (): never => {
       throw new LaunchError(`${message} If it needs longer, set --timeout.`, {
-        location: launch.executor.current?.action?.location,
+        location: launch.busyAt,
       });
     };
     session.errors.push(
@@ -40,7 +40,7 @@ export async function finishActivePhase(run: FileRun, session: LaunchSession): P
             });
             // Each program has a timeout of its own.
             await until(() => !running());
-            await until(() => launch.executor.idle, {
+            await until(() => launch.idle, {
               timeout,
               onTimeout: giveUp(`An event handler had not returned ${timeout} s after a test program ended.`),
             });

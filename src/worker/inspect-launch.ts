@@ -1,4 +1,4 @@
-import { planOf } from '../launch/engine/plan.js';
+import { declaredArguments } from '../launch/actions/declare-launch-argument.js';
 import type { LaunchPlan } from './collect.js';
 import type { FileRun } from './file-run.js';
 import { LaunchSession } from './launch-session.js';
@@ -9,11 +9,9 @@ export async function inspectLaunch(run: FileRun, plan: LaunchPlan, fileScope: R
   const session = new LaunchSession(run, plan, fileScope);
   const description = await session.describe();
   if (description && (await session.start(description))) {
-    const { declaredArguments, context } = session.launch!;
-    run.send({
-      type: 'inspection',
-      inspection: { launch: plan.name, arguments: [...declaredArguments.values()], actions: planOf(context.execution) },
-    });
+    const launch = session.launch!;
+    const declared = [...launch.resource(declaredArguments).declarations.values()];
+    run.send({ type: 'inspection', inspection: { launch: plan.name, arguments: declared, actions: launch.plan() } });
   }
   await session.close();
 }

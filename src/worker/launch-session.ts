@@ -1,21 +1,20 @@
 import { mkdtempSync, rmSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { LaunchDescription } from '../launch/actions/launch-description.js';
-import { Launch } from '../launch/engine/launch.js';
-import { reviewEndings } from '../launch/engine/review-endings.js';
+import type { Launch } from '../launch/engine/launch.js';
 import { LaunchError, UsageError } from '../launch/input/errors.js';
 import { ANYTHING, checkOptions, isPlainObject, required, rule, show } from '../launch/input/options.js';
+import { reviewEndings } from '../launch/processes/review-endings.js';
 import { now, schedule } from '../process/clock.js';
 import { launchCase } from '../protocol/results.js';
 import { isolate, type Isolation } from '../ros/middleware/isolation.js';
-import { warmUp } from '../ros/test-node/actions/warm-up.js';
 import { rosNetwork } from '../ros/test-node/network/network.js';
-import type { ScopeName } from '../testing/fixture.js';
+import type { ScopeName } from '../testing/fixtures.js';
 import { SHUT_DOWN_BY_TEST } from '../testing/launch-handle.js';
 import type { LaunchPlan } from './collect.js';
+import { createLaunch } from './create-launch.js';
 import type { FileRun } from './file-run.js';
-import { createLaunchHost } from './launch-host.js';
-import { RunScope } from './run-scope.js';
+import { RunScope, type Session } from './run-scope.js';
 
 const TESTS_FINISHED = 'its tests had finished';
 /** A test that is still running this long after its launch has ended is not waiting for that. */
@@ -23,7 +22,7 @@ const CUT_OFF_SECONDS = 1;
 const DESCRIPTION = rule('a LaunchDescription', (value) => value instanceof LaunchDescription);
 
 /** One launch with all that goes with it: its description, its fixtures, its ROS domain, and its case in the report. */
-export class LaunchSession {
+export class LaunchSession implements Session {
   readonly scope: RunScope;
   launch: Launch | undefined;
   context: unknown;
@@ -46,7 +45,6 @@ export class LaunchSession {
     return (this.#tmpDir ??= mkdtempSync(join(this.run.assignment.scratchDir, 'tmp-')));
   }
 
-  /** What ended the launch under the tests' feet, if anything did. */
   get endedBy(): Error | undefined {
     const { launch } = this;
     const expected = [undefined, TESTS_FINISHED, SHUT_DOWN_BY_TEST].includes(launch?.shutdownReason);
@@ -79,7 +77,7 @@ export class LaunchSession {
   /** Tells whether the launch became ready. */
   async start(description: LaunchDescription): Promise<boolean> {
     const { run } = this;
-    const { mode, timeout } = run.assignment;
+    const { timeout } = run.assignment;
     run.steps.announce(
       timeout,
       "The launch kept the worker busy while it started. Look for an endless loop or a blocking call in the description's functions.",
@@ -87,15 +85,13 @@ export class LaunchSession {
     try {
       this.#isolation?.rejoin();
       if (run.abortError) throw run.abortError;
-      const launch = (run.launch = this.launch = new Launch(createLaunchHost(run, this.#isolation)));
+      const launch = createLaunch(run, this.#isolation);
+      this.launch = launch;
+      run.launch = launch;
       this.#announce('start');
       launch.signal.addEventListener('abort', () => this.#onShutdown(launch));
-      const network = launch.resource(rosNetwork);
-      network.folders.push(dirname(run.assignment.file));
-      this.scope.defer('The teardown of the ROS test node', () => network.close());
-      const started = launch.start(description);
-      if (mode === 'run') void warmUp(launch, run.assignment.file);
-      await started;
+      this.scope.defer('The teardown of the ROS test node', () => launch.resource(rosNetwork).close());
+      await launch.start(description);
       this.#announce('ready');
       return true;
     } catch (error) {
@@ -121,16 +117,10 @@ export class LaunchSession {
     const { run, launch, plan } = this;
     await this.stop();
     const tearDown = await this.scope.end(run.assignment.timeout);
-    const endings = launch && reviewEndings(launch);
-    const errors = [
-      ...this.errors,
-      ...(launch?.errors ?? []),
-      ...(endings?.errors ?? []),
-      ...tearDown,
-      ...run.steps.takeUnclaimed(),
-    ];
+    const warnings = reviewEndings(launch?.processes ?? []);
+    const errors = [...this.errors, ...(launch?.errors ?? []), ...tearDown, ...run.steps.takeUnclaimed()];
     run.reportErrors(launchCase(plan.name, plan.location()), errors, this.#startedAt);
-    for (const message of endings?.warnings ?? []) run.send({ type: 'warning', message });
+    for (const message of warnings) run.send({ type: 'warning', message });
     if (launch) this.#announce('end');
     run.launch = undefined;
     try {

@@ -1,3 +1,4 @@
+import type { LaunchDescription } from '../launch/actions/launch-description.js';
 import { LaunchError } from '../launch/input/errors.js';
 import { walk } from '../launch/model/action.js';
 import { now } from '../process/clock.js';
@@ -9,7 +10,7 @@ import { toFailure } from './failures.js';
 import type { FileRun } from './file-run.js';
 import { finishActivePhase } from './finish-active-phase.js';
 import { LaunchSession } from './launch-session.js';
-import { RunScope } from './run-scope.js';
+import { RunScope, type Session } from './run-scope.js';
 import { outcomeWithoutRunning, runHook, runTest } from './run-test.js';
 
 const LAUNCH_FAILED: Outcome = { status: 'not-run', reason: 'not run, because the launch failed' };
@@ -37,6 +38,11 @@ export async function runGroup(run: FileRun, group: Group, fileScope: RunScope):
   });
 }
 
+/** A launch with no test is started only for a `GTest` or `PyTest`: one that has been made, or that a callback makes. */
+function mayRunTestProgram(run: FileRun, description: LaunchDescription): boolean {
+  return run.unreached.hasTestProgram || [...walk([description])].some((item) => typeof item === 'function');
+}
+
 async function withLaunch(
   run: FileRun,
   plan: LaunchPlan,
@@ -49,10 +55,7 @@ async function withLaunch(
   if (needed) {
     const session = new LaunchSession(run, plan, parent);
     const description = await session.describe();
-    const mayMakeProgram = (item: unknown): boolean => typeof item === 'function' && /GTest|PyTest/.test(String(item));
-    const hasWork =
-      description &&
-      (tests.length > 0 || run.unreached.hasTestProgram || [...walk([description])].some(mayMakeProgram));
+    const hasWork = description && (tests.length > 0 || mayRunTestProgram(run, description));
     if (hasWork && (await session.start(description))) {
       await use(session);
       await finishActivePhase(run, session);
@@ -70,7 +73,7 @@ async function withLaunch(
 }
 
 /** Why an active test cannot run, if its launch is no longer up. */
-function launchGone(session: LaunchSession | undefined, test: PlannedTest): Outcome | undefined {
+function launchGone(session: Session | undefined, test: PlannedTest): Outcome | undefined {
   const launch = session?.launch;
   if (!launch?.signal.aborted) return undefined;
   if (launch.failed) return LAUNCH_FAILED;

@@ -6,25 +6,35 @@ import { checkValue, rule } from '../launch/input/options.js';
 import { RosHandle } from '../ros/test-node/fixture/ros-handle.js';
 import { RosScope } from '../ros/test-node/fixture/ros-scope.js';
 import { rosNetwork } from '../ros/test-node/network/network.js';
-import { Fixture, type ScopeName } from '../testing/fixture.js';
-import { Skipped, type Fixtures } from '../testing/fixtures.js';
+import { Fixture, Skipped, type Fixtures, type ScopeName } from '../testing/fixtures.js';
 import { IoHandler } from '../testing/io-handler.js';
 import { LaunchHandle } from '../testing/launch-handle.js';
 import { ProcInfoHandler } from '../testing/proc-info-handler.js';
 import { Scope } from '../testing/scope.js';
 import { didYouMean } from '../text/nearest-name.js';
+import type { LaunchPlan } from './collect.js';
 import type { FileRun } from './file-run.js';
-import type { LaunchSession } from './launch-session.js';
 
 const FIXTURE = rule('the result of fixture(...)', (value) => value instanceof Fixture);
 
 /** Names that the language looks up on any object. */
 const PROBED = ['then', 'toJSON'];
 
+/** The launch that a scope lies in, with what its description function gave. */
+export interface Session {
+  readonly plan: LaunchPlan;
+  /** Absent until the description function has returned. */
+  readonly launch: Launch | undefined;
+  readonly context: unknown;
+  readonly tmpDir: string;
+  /** What ended the launch under the tests' feet, if anything did. */
+  readonly endedBy: Error | undefined;
+}
+
 /** A scope in its place among the others, with the fixtures that live in it. */
 export class RunScope extends Scope {
   readonly #values = new Map<Fixture<unknown>, Map<string, Promise<unknown>>>();
-  readonly #session: LaunchSession | undefined;
+  readonly #session: Session | undefined;
   #fixtures: Fixtures | undefined;
   #ros: RosScope | undefined;
   #tmpDir: string | undefined;
@@ -34,13 +44,13 @@ export class RunScope extends Scope {
     private readonly run: FileRun,
     private readonly names: readonly ScopeName[],
     private readonly parent?: RunScope,
-    session?: LaunchSession,
+    session?: Session,
   ) {
     super({ fail: (error) => run.steps.fail(error), warn: (message) => run.send({ type: 'warning', message }) });
     this.#session = session ?? parent?.session;
   }
 
-  get session(): LaunchSession | undefined {
+  get session(): Session | undefined {
     return this.#session;
   }
 

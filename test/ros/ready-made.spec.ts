@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { readInterfaceFile } from '../../src/ros/test-node/ready-made/interface-file.js';
+import { readInterfaceFile } from '../../src/ros/test-node/fixture/interface-file.js';
 import { Project, ROOT, runFile } from '../support/project.js';
 import { needsRos, needsTools } from '../support/requirements.js';
 

@@ -28,7 +28,7 @@ function setUp(t) {
     essentialEnvironment: {},
     report: ({ message }) => warnings.push(message),
   });
-  launch.processes.push({ finished: false, lives: [] });
+  launch.processes.push({ finished: false, lives: [], place: { details: {} } });
   const network = new Network(launch, () => graph.join('/tester'));
   const enter = (parent) => {
     const scope = new Scope({

@@ -1,13 +1,10 @@
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { DeclareLaunchArgument } from '../../launch/actions/declare-launch-argument.js';
+import { declaredArguments, DeclareLaunchArgument } from '../../launch/actions/declare-launch-argument.js';
 import { Shutdown } from '../../launch/actions/flow.js';
-import { withinInclude } from '../../launch/actions/include-launch-description.js';
-import { Execution } from '../../launch/engine/execution.js';
 import type { ProcessIO } from '../../launch/events/events.js';
 import { EventHandler } from '../../launch/events/handlers.js';
 import { LaunchError } from '../../launch/input/errors.js';
-import { Action } from '../../launch/model/action.js';
 import type { LaunchContext } from '../../launch/model/contract.js';
 import type { LaunchedProcess } from '../../launch/processes/launched-process.js';
 import type { Child } from '../../process/child.js';
@@ -23,11 +20,6 @@ import { exportScope, importScope } from './scope.js';
 /** How long the file's own shutdown handlers may take, once its processes have ended. */
 const EXIT_SECONDS = 5;
 
-/** Stands in `--print-launch` for what Python does later. */
-class PythonAction extends Action {
-  execute(): void {}
-}
-
 /** One launch file in one Python process. Python decides what to start and when, and launchtest starts it. */
 class Bridge {
   #child: Child | undefined;
@@ -36,6 +28,8 @@ class Bridge {
   readonly #processes = new Map<number, LaunchedProcess>();
   /** Python has applied the scope to all that it asks for, so it must not be applied again. */
   #unscoped: LaunchContext;
+  /** In a dry run, the contexts around that one. */
+  readonly #around: LaunchContext[] = [];
   #phase: 'loading' | 'running' | 'failed' = 'loading';
   #state: Omit<State, 'type' | 'read'> = { seen: -1, calls: [], mayLaunch: false };
   #told = 0;
@@ -71,6 +65,7 @@ class Bridge {
       scratchDir,
       logDir,
     });
+    launch.addLauncher(() => this.#state.mayLaunch);
     launch.signal.addEventListener('abort', () => {
       this.#send({ type: 'shutdown', reason: launch.shutdownReason! });
       if (launch.ready && !launch.failed) {
@@ -104,7 +99,7 @@ class Bridge {
     if (this.#phase === 'loading') {
       this.#inbox.push(message);
       launch.changes.notify();
-    } else if (this.#phase === 'running') launch.executor.enqueue(this.context, () => this.#handle(message));
+    } else if (this.#phase === 'running') this.context.enqueue(() => this.#handle(message));
   }
 
   async #handle(message: FromPython): Promise<void> {
@@ -123,7 +118,6 @@ class Bridge {
         this.#holdTests();
         return importScope(message.scope, context);
       case 'state':
-        launch.launchers += Number(message.mayLaunch) - Number(this.#state.mayLaunch);
         this.#state = message;
         return this.#holdTests();
       case 'listen':
@@ -144,22 +138,20 @@ class Bridge {
         return launch.warn(`${basename(this.source.file)}: ${message.text}`);
       case 'error':
         this.#phase = 'failed';
-        throw withinInclude(
+        throw context.execution.locateInside(
           new LaunchError(`${formatLocation(location)}: ${message.text}`, {
             location,
             processes: process && [process],
           }),
-          context,
         );
-      case 'open': {
-        const execution = new Execution(new PythonAction().locatedAt(location), this.#unscoped.execution);
-        execution.summary = message.summary;
-        this.#unscoped = this.#unscoped.with({ execution });
+      case 'open':
+        this.#around.push(this.#unscoped);
+        this.#unscoped = this.#unscoped.draw('PythonAction', location);
+        this.#unscoped.execution.summary = message.summary;
         return;
-      }
       case 'close':
         this.#unscoped.execution.unresolved = message.unresolved;
-        this.#unscoped = this.#unscoped.with({ execution: this.#unscoped.execution.parent });
+        this.#unscoped = this.#around.pop()!;
     }
   }
 
@@ -172,7 +164,7 @@ class Bridge {
     const { id } = spawn;
     // Queued, so that Python hears of an exit after the output that came before it.
     const tell = (message: ToPython): void =>
-      context.launch.executor.enqueue(context, async () => {
+      context.enqueue(() => {
         this.#told++;
         this.#send(message);
         this.#holdTests();
@@ -191,10 +183,10 @@ class Bridge {
     location: SourceLocation,
   ): Promise<void> {
     const scope = this.#unscoped.scope.fork();
-    const { declaredArguments } = this.context.launch;
+    const { declarations } = this.context.launch.resource(declaredArguments);
     if (value !== undefined) scope.configurations[name] = value;
-    if (conditional && !declaredArguments.has(name)) {
-      declaredArguments.set(name, { name, description, defaultValue, choices, conditional });
+    if (conditional && !declarations.has(name)) {
+      declarations.set(name, { name, description, defaultValue, choices, conditional });
     }
     const action = new DeclareLaunchArgument(name, {
       description,
@@ -237,7 +229,7 @@ class Bridge {
         if (name === processName) this.#send({ type: 'output', id, stream, text });
       }
     };
-    this.context.launch.events.register(new EventHandler({ matcher: 'process-io', entities: relay }), this.context);
+    this.context.register(new EventHandler({ matcher: 'process-io', entities: relay }));
   }
 }
 

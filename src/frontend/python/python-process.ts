@@ -1,5 +1,6 @@
-import { ProcessAction, type ProcessOptions } from '../../launch/actions/execute-process.js';
+import { ProcessAction } from '../../launch/actions/execute-process.js';
 import type { CommandPlan } from '../../launch/actions/plan-process.js';
+import type { ProcessOptions } from '../../launch/actions/process-options.js';
 import type { LaunchContext } from '../../launch/model/contract.js';
 import type { LaunchedProcess } from '../../launch/processes/launched-process.js';
 import { returnCode } from '../../process/ending.js';

@@ -1,9 +1,11 @@
+import type { DeclaredArgument } from '../../protocol/inspection.js';
 import { didYouMean } from '../../text/nearest-name.js';
 import { ArgumentError, LaunchError, UsageError } from '../input/errors.js';
 import { checkValue, listOf, rule, show, STRING } from '../input/options.js';
 import { Action, type ActionOptions } from '../model/action.js';
-import type { LaunchContext } from '../model/contract.js';
-import { describeText, isLiteral, TEXT, type Substitutable } from '../model/substitution.js';
+import type { ExecutionNotes, LaunchContext, Substitutable } from '../model/contract.js';
+import { dictionary } from '../model/launch-scope.js';
+import { describeText, isLiteral, TEXT } from '../model/substitution.js';
 
 /** Options of `DeclareLaunchArgument`. */
 export interface DeclareLaunchArgumentOptions extends ActionOptions {
@@ -12,6 +14,15 @@ export interface DeclareLaunchArgumentOptions extends ActionOptions {
   readonly description?: string;
   readonly choices?: readonly (string | number | boolean)[];
 }
+
+/** The arguments that a launch has declared, and the value that each took. */
+export const declaredArguments = (): {
+  declarations: Map<string, DeclaredArgument>;
+  values: Record<string, string>;
+} => ({
+  declarations: new Map(),
+  values: dictionary(),
+});
 
 /** Declares an argument, which `name:=value` on the command line or an include's `launchArguments` sets. */
 export class DeclareLaunchArgument extends Action<DeclareLaunchArgumentOptions> {
@@ -41,36 +52,48 @@ export class DeclareLaunchArgument extends Action<DeclareLaunchArgumentOptions> 
 
   async execute(context: LaunchContext): Promise<void> {
     const { name } = this;
-    const { defaultValue, description } = this.options;
+    const { defaultValue } = this.options;
     const { launch, execution, launchConfigurations } = context;
-    if (!launch.declaredArguments.has(name)) {
-      const conditional = execution.lineage().some(({ action }) => action?.options.condition);
-      launch.declaredArguments.set(name, {
-        name,
-        description,
-        defaultValue: defaultValue === undefined ? undefined : describeText(defaultValue),
-        choices: this.#choices,
-        conditional,
-      });
-    }
-
-    const given = launch.host.launchArguments;
-    if (launchConfigurations[name] === undefined && defaultValue === undefined) {
-      const unread = Object.keys(given).filter((other) => !launch.host.usedArguments.has(other));
-      const slip = unread.find((other) => didYouMean(other, [name]));
-      const included = execution.lineage().some(({ includedFile }) => includedFile !== undefined);
-      throw new ArgumentError(
-        `The launch argument '${name}'${description ? ` (${description})` : ''} is required. ` +
-          `Pass ${name}:=<value>${included ? ', or give it where the file is included' : ''}.${slip ? ` Is '${slip}' a slip for it?` : ''}`,
-      );
-    }
+    const { declarations, values } = launch.resource(declaredArguments);
+    if (!declarations.has(name)) declarations.set(name, this.#declaration(execution));
+    if (launchConfigurations[name] === undefined && defaultValue === undefined) throw this.#missing(context);
     const value = (launchConfigurations[name] ??= await context.perform(defaultValue!));
-    if (this.#choices?.includes(value) === false) {
-      throw new (given[name] === value ? ArgumentError : LaunchError)(
-        `The launch argument '${name}' is ${show(value)}, but must be one of: ${this.#choices.join(', ')}.${didYouMean(value, this.#choices)}`,
-      );
-    }
-    launch.argumentValues[name] ??= value;
+    this.#checkChoice(value, launch.host.launchArguments[name] === value);
+    values[name] ??= value;
     execution.summary = `${name} = ${value}`;
+  }
+
+  #declaration(execution: ExecutionNotes): DeclaredArgument {
+    const { defaultValue, description } = this.options;
+    return {
+      name: this.name,
+      description,
+      defaultValue: defaultValue === undefined ? undefined : describeText(defaultValue),
+      choices: this.#choices,
+      conditional: execution.lineage().some(({ action }) => action?.options.condition),
+    };
+  }
+
+  #missing({ launch, execution }: LaunchContext): ArgumentError {
+    const { name } = this;
+    const { description } = this.options;
+    const unread = Object.keys(launch.host.launchArguments).filter((other) => !launch.host.usedArguments.has(other));
+    const slip = unread.find((other) => didYouMean(other, [name]));
+    const included = execution.lineage().some(({ includedFile }) => includedFile !== undefined);
+    return new ArgumentError(
+      `The launch argument '${name}'${description ? ` (${description})` : ''} is required. ` +
+        `Pass ${name}:=<value>${included ? ', or give it where the file is included' : ''}.` +
+        (slip ? ` Is '${slip}' a slip for it?` : ''),
+    );
+  }
+
+  #checkChoice(value: string, fromCommandLine: boolean): void {
+    const choices = this.#choices;
+    if (!choices || choices.includes(value)) return;
+    const Kind = fromCommandLine ? ArgumentError : LaunchError;
+    throw new Kind(
+      `The launch argument '${this.name}' is ${show(value)}, but must be one of: ${choices.join(', ')}.` +
+        didYouMean(value, choices),
+    );
   }
 }

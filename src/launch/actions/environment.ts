@@ -1,8 +1,8 @@
-import { performBoolean } from '../input/typed-values.js';
 import { Action, type ActionOptions } from '../model/action.js';
-import type { LaunchContext } from '../model/contract.js';
+import type { LaunchContext, Substitutable } from '../model/contract.js';
 import { dictionary } from '../model/launch-scope.js';
-import { TEXT, type Substitutable } from '../model/substitution.js';
+import { performBoolean } from '../model/perform-typed.js';
+import { TEXT } from '../model/substitution.js';
 import { Assignment, TextAction } from './simple-actions.js';
 
 /** Sets an environment variable for the processes that follow in the present scope. */

@@ -1,10 +1,9 @@
 import { SIGNAL_NAMES, signalName, signalNumber, type SignalName } from '../../process/ending.js';
-import type { LaunchEvent } from '../events/events.js';
 import { EventHandler } from '../events/handlers.js';
 import { LaunchError } from '../input/errors.js';
 import { checkValue, either, required, rule, STRING } from '../input/options.js';
 import { Action, type ActionOptions, type Entities, type EntitiesCallback } from '../model/action.js';
-import type { LaunchContext } from '../model/contract.js';
+import type { LaunchContext, LaunchEvent } from '../model/contract.js';
 import type { LaunchedProcess } from '../processes/launched-process.js';
 import { listNames, selectByName } from '../processes/process-selector.js';
 
@@ -32,7 +31,7 @@ export class RegisterEventHandler extends Action {
   }
 
   async execute(context: LaunchContext): Promise<void> {
-    if (!context.dryRun) return context.launch.events.register(this.#handler, context);
+    if (!context.dryRun) return context.register(this.#handler);
     for (const reaction of this.#handler.reactions()) {
       if (typeof reaction === 'function') context.execution.unresolved = 'A function decides what it does.';
       else await context.preview(reaction);
@@ -54,7 +53,7 @@ export class UnregisterEventHandler extends Action {
   }
 
   execute(context: LaunchContext): void {
-    context.launch.events.unregister(this.#handler);
+    context.unregister(this.#handler);
   }
 }
 

@@ -1,93 +1,23 @@
 import { basename } from 'node:path';
 import { formatCommand } from '../../text/shell-words.js';
 import type { ProcessExited } from '../events/events.js';
-import { OnProcessExit, react, REACTION, type Reaction } from '../events/handlers.js';
-import {
-  BOOLEAN,
-  either,
-  FUNCTION,
-  listOf,
-  OBJECT,
-  required,
-  rule,
-  type Schema,
-  type SchemaOf,
-} from '../input/options.js';
-import { Action, type ActionOptions, type Entities, type EntitiesCallback } from '../model/action.js';
-import type { LaunchContext } from '../model/contract.js';
-import { describeText, PAIRS, TEXT, type Substitutable, type SubstitutablePairs } from '../model/substitution.js';
+import { OnProcessExit, react, type Reaction } from '../events/handlers.js';
+import { listOf, required, rule, type Schema } from '../input/options.js';
+import { Action, type Entities, type EntitiesCallback } from '../model/action.js';
+import type { LaunchContext, Substitutable } from '../model/contract.js';
+import { describeText, TEXT } from '../model/substitution.js';
 import type { LaunchedProcess } from '../processes/launched-process.js';
 import { awaitProcess } from '../ready/await-process.js';
-import { kindsOf, type ReadyCheck, type ReadyCondition } from '../ready/ready-condition.js';
+import { kindsOf } from '../ready/select-kinds.js';
 import { planProcess, type CommandPlan } from './plan-process.js';
+import { PROCESS_SCHEMA, type ProcessOptions } from './process-options.js';
 import { ProcessRunner, type ProcessPlan } from './process-runner.js';
-
-/** Options of every action that starts a process. */
-export interface ProcessOptions extends ActionOptions {
-  /** The process is called `<name>-<n>`. By default, the program's file name. */
-  readonly name?: Substitutable;
-  /** By default, the directory that launchtest was run from. */
-  readonly cwd?: Substitutable;
-  /** Replaces the environment, but for the variables that unbuffer output and isolate ROS. */
-  readonly env?: SubstitutablePairs | Readonly<Record<string, string | undefined>>;
-  /** Adds to the environment. */
-  readonly additionalEnv?: SubstitutablePairs;
-  /** Joins the command with spaces and gives it to `/bin/sh`. The value of a substitution stays text. */
-  readonly shell?: boolean;
-  /** Words to put before the command, such as `'valgrind -q'`. By default, the `launch-prefix` configuration. */
-  readonly prefix?: Substitutable;
-  /** Output always goes to the log file. `'screen'`, `'both'` and `'full'` show it in the terminal too. */
-  readonly output?: 'log' | 'screen' | 'both' | 'own_log' | 'full' | Exclude<Substitutable, string>;
-  /** Gives the process a terminal, so that a C program's `printf` arrives at once. */
-  readonly emulateTty?: boolean;
-  /** Seconds from SIGINT to SIGTERM. Default 5. */
-  readonly sigtermTimeout?: Substitutable;
-  /** Seconds from SIGTERM to SIGKILL. Default 5. */
-  readonly sigkillTimeout?: Substitutable;
-  /** Tests, and actions that come `after` this one, wait for this. By default a process is ready once started. */
-  readonly ready?: ReadyCondition | ReadyCheck;
-  /** Executed each time the process ends. A `Shutdown` here waits until no respawn is left. */
-  readonly onExit?: Reaction<ProcessExited>;
-  /** Shuts the launch down when the process has ended for good. */
-  readonly required?: boolean;
-  /** Starts the process again when it ends; with `'on-failure'`, only if it did not exit with 0. */
-  readonly respawn?: boolean | 'on-failure' | Exclude<Substitutable, string>;
-  /** Seconds before each respawn. Default 0. */
-  readonly respawnDelay?: Substitutable;
-  /** By default there is no limit. */
-  readonly respawnMaxRetries?: Substitutable;
-  /** A crash, such as SIGSEGV, does not fail the launch. */
-  readonly mayCrash?: boolean;
-  /** Prints the command when the process starts. */
-  readonly logCmd?: boolean;
-}
 
 /** Options of `ExecuteProcess`. */
 export interface ExecuteProcessOptions extends ProcessOptions {
   /** The program and its arguments, one item each. An item that is a list is joined. */
   readonly cmd: readonly Substitutable[];
 }
-
-const PROCESS_SCHEMA: SchemaOf<Omit<ProcessOptions, keyof ActionOptions>> = {
-  name: TEXT,
-  cwd: TEXT,
-  env: PAIRS,
-  additionalEnv: PAIRS,
-  shell: BOOLEAN,
-  prefix: TEXT,
-  output: TEXT,
-  emulateTty: BOOLEAN,
-  sigtermTimeout: TEXT,
-  sigkillTimeout: TEXT,
-  ready: either(OBJECT, FUNCTION),
-  onExit: REACTION,
-  required: BOOLEAN,
-  respawn: TEXT,
-  respawnDelay: TEXT,
-  respawnMaxRetries: TEXT,
-  mayCrash: BOOLEAN,
-  logCmd: BOOLEAN,
-};
 
 /** Carries out a process's `onExit`, for as long as the process has lives left. */
 class OwnExitHandler extends OnProcessExit {
@@ -98,7 +28,7 @@ class OwnExitHandler extends OnProcessExit {
     super({
       targetAction: processName,
       onExit: (event, context) => {
-        if (!event.respawning) context.launch.events.unregister(this);
+        if (!event.respawning) context.unregister(this);
         return react(onExit, event, context);
       },
     });
@@ -138,7 +68,7 @@ export abstract class ProcessAction<Options extends ProcessOptions = ProcessOpti
 
     const runner = new ProcessRunner(context, plan);
     const { process } = runner;
-    if (onExit) context.launch.events.register(new OwnExitHandler(process.name, onExit), context);
+    if (onExit) context.register(new OwnExitHandler(process.name, onExit));
     if (logCmd) context.launch.log(`${process.name}: ${formatCommand(plan.argv)}`);
     await runner.start();
     if (condition) awaitProcess(process, condition, kinds, context);

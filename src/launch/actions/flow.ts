@@ -2,9 +2,9 @@ import { describeEnding } from '../../process/ending.js';
 import type { ProcessExited } from '../events/events.js';
 import { LaunchError } from '../input/errors.js';
 import { FUNCTION, oneOf, required, type Schema } from '../input/options.js';
-import { Action, type ActionOptions, type Entities } from '../model/action.js';
-import type { LaunchContext } from '../model/contract.js';
-import { describeText, TEXT, type Substitutable } from '../model/substitution.js';
+import { Action, ROLE, type ActionOptions, type Entities } from '../model/action.js';
+import type { ActionRole, LaunchContext, Substitutable } from '../model/contract.js';
+import { describeText, TEXT } from '../model/substitution.js';
 
 type Opaque = (context: LaunchContext) => Entities | Promise<Entities>;
 
@@ -43,6 +43,11 @@ export class Log extends Action<LogOptions & { readonly level?: Substitutable }>
     super(options, { msg: required(TEXT), ...schema });
   }
 
+  /** @internal */
+  override get [ROLE](): ActionRole {
+    return 'inert';
+  }
+
   override describe(): string {
     return describeText(this.options.msg);
   }
@@ -71,6 +76,11 @@ export class LogInfo extends Log {
 export class Shutdown extends Action<ActionOptions & { readonly reason?: Substitutable }> {
   constructor(options?: ActionOptions & { readonly reason?: Substitutable }) {
     super(options, { reason: TEXT });
+  }
+
+  /** @internal */
+  override get [ROLE](): ActionRole {
+    return 'inert';
   }
 
   override describe(): string {

@@ -1,6 +1,5 @@
 import { dirname, resolve } from 'node:path';
 import { shortPath } from '../../text/source-location.js';
-import { Execution } from '../engine/execution.js';
 import { LaunchError, messageOf } from '../input/errors.js';
 import {
   BOOLEAN,
@@ -16,24 +15,11 @@ import {
   STRING,
 } from '../input/options.js';
 import { Action, type ActionOptions, type Entities } from '../model/action.js';
-import type { LaunchContext } from '../model/contract.js';
-import {
-  describeText,
-  PAIRS,
-  pairsOf,
-  TEXT,
-  type Substitutable,
-  type SubstitutablePairs,
-} from '../model/substitution.js';
+import type { LaunchContext, Substitutable } from '../model/contract.js';
+import { describeText, PAIRS, pairsOf, TEXT, type SubstitutablePairs } from '../model/substitution.js';
+import { launchFileReader, type LaunchText } from './file-reader.js';
 import { setConfigurations } from './group-action.js';
 import { LaunchDescription } from './launch-description.js';
-
-/** The text of a launch file, given inline. */
-export interface LaunchText {
-  readonly text: string;
-  /** By default, XML if the text begins with `<`, Python if it defines `generate_launch_description`, and else YAML. */
-  readonly format?: 'xml' | 'yaml' | 'python';
-}
 
 /** Options of `IncludeLaunchDescription`. */
 export interface IncludeLaunchDescriptionOptions extends ActionOptions {
@@ -88,11 +74,13 @@ export class IncludeLaunchDescription extends Action<IncludeLaunchDescriptionOpt
 
   async #enter(source: LaunchDescription | LaunchText | string, context: LaunchContext): Promise<void> {
     if (source instanceof LaunchDescription) return context.visit(source);
-    await context.visit(
-      await context.launch.host.loadLaunchFile(source, this, context).catch((error: unknown) => {
-        throw error instanceof LaunchError && error.location ? withinInclude(error, context) : error;
-      }),
-    );
+    const reader = context.launch.resource(launchFileReader);
+    const inclusion = { location: this.location, usePython: this.options.usePython ?? false };
+    const entities = await reader.load(source, inclusion, context).catch((error: unknown) => {
+      const liesInFile = error instanceof LaunchError && error.location;
+      throw liesInFile ? context.execution.locateInside(error) : error;
+    });
+    await context.visit(entities);
   }
 
   /** Conditions are not evaluated and required arguments have no value, so much may fail here that would not in a run. */
@@ -114,7 +102,7 @@ export class IncludeLaunchDescription extends Action<IncludeLaunchDescriptionOpt
         execution.includedFile !== undefined &&
         !this.options.condition &&
         ancestors.every(({ action }) => !action?.options.condition);
-      if (certain) launch.executor.fail(error, execution);
+      if (certain) context.fail(error);
       else if (launch.resource(includeCounter).count <= MOST_INCLUDES) {
         launch.warn(`The arguments of ${this.describe()} are not listed: ${messageOf(error).split('\n')[0]}`);
       }
@@ -135,14 +123,6 @@ export class IncludeLaunchDescription extends Action<IncludeLaunchDescriptionOpt
   }
 }
 
-/** Locates an error that lies in the file being included, so that the chain of includes begins with this one. */
-export function withinInclude(error: LaunchError, { launch, execution }: LaunchContext): Error {
-  const inside = new Execution(undefined, execution);
-  // It stands for no action, so it has no place in `--print-launch`.
-  execution.children.pop();
-  return launch.executor.locate(error, inside);
-}
-
 function checkLimits({ launch, execution }: LaunchContext): void {
   const includes = execution
     .lineage()
@@ -161,12 +141,8 @@ function checkLimits({ launch, execution }: LaunchContext): void {
     .map((file) => shortPath(file) || 'a description')
     .join(' → ');
   // Placed where the cycle first closes, so that the chain of includes does not repeat it.
-  throw launch.executor.locate(
-    new LaunchError(
-      `${limit}, because of a cycle: ${cycle}. Remove one of these includes, or end it with a condition.`,
-    ),
-    includes[again]!,
-  );
+  const remedy = 'Remove one of these includes, or end it with a condition.';
+  throw includes[again]!.locate(new LaunchError(`${limit}, because of a cycle: ${cycle}. ${remedy}`));
 }
 
 function isLaunchText(source: unknown): source is LaunchText {

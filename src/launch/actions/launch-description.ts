@@ -1,5 +1,6 @@
 import { checkValue, SECONDS, snapshot } from '../input/options.js';
-import { Action, ENTITIES, type ActionOptions, type Entities } from '../model/action.js';
+import { Action, ENTITIES, ROLE, type ActionOptions, type Entities } from '../model/action.js';
+import type { ActionRole } from '../model/contract.js';
 
 /** Options of `LaunchDescription`. */
 export interface LaunchDescriptionOptions extends ActionOptions {
@@ -15,6 +16,11 @@ export class LaunchDescription extends Action<LaunchDescriptionOptions> {
     super(options, { readyTimeout: SECONDS });
     for (const item of [entities].flat()) checkValue('LaunchDescription', 'each item', item, ENTITIES);
     this.#entities = snapshot(entities);
+  }
+
+  /** @internal */
+  override get [ROLE](): ActionRole {
+    return 'list';
   }
 
   execute(): Entities {

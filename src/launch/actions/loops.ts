@@ -10,10 +10,11 @@ import {
   show,
   snapshot,
 } from '../input/options.js';
-import { parseYamlValue, performNumber } from '../input/typed-values.js';
+import { parseYamlValue } from '../input/typed-values.js';
 import { Action, type ActionOptions, type Entities, type EntitiesCallback } from '../model/action.js';
-import type { LaunchContext } from '../model/contract.js';
-import { checkText, describeText, TEXT, type Substitutable } from '../model/substitution.js';
+import type { LaunchContext, Substitutable } from '../model/contract.js';
+import { performNumber } from '../model/perform-typed.js';
+import { checkText, describeText, TEXT } from '../model/substitution.js';
 
 /** Rounds that all the loops of one launch may add up to. */
 const MOST_ROUNDS = 100_000;

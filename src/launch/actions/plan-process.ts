@@ -1,10 +1,10 @@
 import { basename, resolve } from 'node:path';
 import { checkValue, oneOf } from '../input/options.js';
-import { performBoolean, performNumber } from '../input/typed-values.js';
-import type { LaunchContext } from '../model/contract.js';
-import { performEach, performPairs, type Substitutable, type SubstitutablePairs } from '../model/substitution.js';
+import type { LaunchContext, Substitutable } from '../model/contract.js';
+import { performBoolean, performNumber } from '../model/perform-typed.js';
+import { performEach, performPairs, type SubstitutablePairs } from '../model/substitution.js';
 import { performShellWords, splitWords } from '../substitutions/shell-text.js';
-import type { ProcessOptions } from './execute-process.js';
+import type { ProcessOptions } from './process-options.js';
 import type { ProcessPlan } from './process-runner.js';
 
 /** What an action wants to run, before the options that all processes share are applied. */

@@ -4,12 +4,8 @@ import { describeEnding, type Ending, type SignalName } from '../../process/endi
 import { sendSignal, type StopTimeouts } from '../../process/escalate.js';
 import { LaunchError, messageOf } from '../input/errors.js';
 import type { LaunchContext } from '../model/contract.js';
-import {
-  LaunchedProcess,
-  warnOfStrays,
-  type ProcessControl,
-  type ProcessIdentity,
-} from '../processes/launched-process.js';
+import type { LaunchedProcess, ProcessControl, ProcessIdentity } from '../processes/launched-process.js';
+import { describeStrays } from '../processes/strays.js';
 
 /** A process with every substitution performed. */
 export interface ProcessPlan extends ProcessIdentity, StopTimeouts {
@@ -38,7 +34,7 @@ export class ProcessRunner implements ProcessControl {
     private readonly context: LaunchContext,
     private readonly plan: ProcessPlan,
   ) {
-    this.process = new LaunchedProcess(context, plan);
+    this.process = context.addProcess(plan);
     this.process.control = this;
   }
 
@@ -85,14 +81,14 @@ export class ProcessRunner implements ProcessControl {
 
   #onExit(ending: Ending): void {
     const { process, plan } = this;
-    const { launch, execution } = this.context;
+    const { launch } = this.context;
     const wanted = plan.respawn === true || (plan.respawn === 'on-failure' && ending.exitCode !== 0);
     const retriesLeft = plan.respawnMaxRetries < 0 || process.lives.length <= plan.respawnMaxRetries;
     const respawning = wanted && retriesLeft && !this.#stopping && !launch.signal.aborted;
     process.ended(ending, respawning);
     if (respawning) {
       this.#cancelRespawn = schedule(plan.respawnDelay, () => {
-        if (!launch.signal.aborted) this.start().catch((error) => launch.executor.fail(error, execution));
+        if (!launch.signal.aborted) this.start().catch((error) => this.context.fail(error));
       });
     } else if (plan.required) {
       const reason = `${process.name}, which is required, ${describeEnding(ending)}${wanted && !retriesLeft ? ' with no retries left' : ''}`;
@@ -117,6 +113,6 @@ export class ProcessRunner implements ProcessControl {
   async #stopTree(child: Child): Promise<void> {
     const { launch } = this.context;
     const strays = await launch.supervisor.stop(child, this.plan, (signal) => this.process.signalled(signal, 'stop'));
-    warnOfStrays(launch, this.process.name, strays);
+    if (strays.length > 0) launch.warn(describeStrays(this.process.name, strays));
   }
 }

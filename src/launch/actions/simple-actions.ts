@@ -1,7 +1,7 @@
 import type { Schema } from '../input/options.js';
 import { Action, type ActionOptions } from '../model/action.js';
-import type { LaunchContext } from '../model/contract.js';
-import { checkText, describeText, type Substitutable } from '../model/substitution.js';
+import type { LaunchContext, Substitutable } from '../model/contract.js';
+import { checkText, describeText } from '../model/substitution.js';
 
 /** The base of the actions that give a name a value. */
 export abstract class Assignment<Options extends ActionOptions = ActionOptions> extends Action<Options> {

@@ -1,9 +1,10 @@
 import { delay } from '../../process/clock.js';
 import { required } from '../input/options.js';
-import { performBoolean, performNumber } from '../input/typed-values.js';
-import { Action, ENTITIES, type ActionOptions, type Entities } from '../model/action.js';
-import type { LaunchContext } from '../model/contract.js';
-import { describeText, TEXT, type Substitutable } from '../model/substitution.js';
+import { Action, ENTITIES, walk, type ActionOptions, type Entities } from '../model/action.js';
+import type { LaunchContext, Substitutable } from '../model/contract.js';
+import { performBoolean, performNumber } from '../model/perform-typed.js';
+import { describeText, TEXT } from '../model/substitution.js';
+import { ProcessAction } from './execute-process.js';
 
 /** Options of `TimerAction`. */
 export interface TimerActionOptions extends ActionOptions {
@@ -39,11 +40,22 @@ export class TimerAction extends Action<TimerActionOptions> {
     const cancels = await performBoolean('cancelOnShutdown', cancelOnShutdown, context);
     context.execution.summary = `${seconds} s`;
     await context.preview(actions);
-    context.background({ description: `a timer of ${seconds} s` }, async (signal) => {
-      await this.wait(seconds, signal, context).catch((error) => {
+    const description = `a timer of ${seconds} s`;
+    context.background({ description }, async (signal) => {
+      try {
+        await this.wait(seconds, signal, context);
+      } catch (error) {
+        if (signal.aborted) this.#warnOfUnstarted(description, context);
         if (cancels || !signal.aborted) throw error;
-      });
+      }
       return actions;
     });
+  }
+
+  #warnOfUnstarted(description: string, { launch }: LaunchContext): void {
+    const unstarted = [...walk(this.children())].filter((item) => item instanceof ProcessAction);
+    if (unstarted.length === 0 || launch.failed) return;
+    const names = unstarted.map((item) => item.describe()).join(', ');
+    launch.warn(`${names} never started: the launch ended before ${description} had fired.`);
   }
 }

@@ -1,10 +1,8 @@
-import { LaunchError } from '../input/errors.js';
-import { Action, labelOf, walk, type EntitiesCallback } from '../model/action.js';
-import type { LaunchContext } from '../model/contract.js';
+import { Action, labelOf, walk } from '../model/action.js';
+import type { LaunchView } from '../model/contract.js';
 import type { LaunchedProcess } from '../processes/launched-process.js';
 import { listNames, selectByName } from '../processes/process-selector.js';
 import type { Execution } from './execution.js';
-import type { Launch } from './launch.js';
 
 type Dependency = Action | string;
 
@@ -16,7 +14,12 @@ interface Waiter {
   drop(): void;
 }
 
-function nameOf(dependency: Dependency): string {
+interface DeadEnd {
+  readonly waiter: Waiter;
+  readonly message: string;
+}
+
+export function nameDependency(dependency: Dependency): string {
   return typeof dependency === 'string' ? dependency : dependency.describe() || labelOf(dependency);
 }
 
@@ -26,7 +29,7 @@ export class Dependencies {
   readonly #executions = new Map<Action, Execution[]>();
   readonly #skipped = new Set<Action>();
 
-  constructor(private readonly launch: Launch) {}
+  constructor(private readonly launch: LaunchView) {}
 
   get waiting(): Action[] {
     return [...this.#waiters].map(({ action }) => action);
@@ -36,49 +39,44 @@ export class Dependencies {
     this.#executions.set(action, [...(this.#executions.get(action) ?? []), execution]);
   }
 
-  /** Nothing waits for an action that a condition has left out. */
-  skip(items: Iterable<Action | EntitiesCallback>): void {
-    for (const item of items) if (item instanceof Action) this.#skipped.add(item);
+  /** Nothing waits for an action that a condition has left out, nor for those inside it. */
+  skip(action: Action): void {
+    for (const item of walk([action])) if (item instanceof Action) this.#skipped.add(item);
   }
 
-  wait(execution: Execution, execute: () => Promise<void>, context: LaunchContext): void {
+  /** The execution is not ready until `start` has called the function that it is given. */
+  wait(execution: Execution, start: (release: () => void) => void): void {
     const action = execution.action!;
+    const needs = [action.options.after ?? []].flat();
     const release = execution.holdReadiness();
-    this.#waiters.add({
-      action,
-      execution,
-      needs: [action.options.after ?? []].flat(),
-      start: () => this.launch.executor.enqueue(context, () => execute().finally(release)),
-      drop: release,
-    });
+    this.#waiters.add({ action, execution, needs, start: () => start(release), drop: release });
   }
 
   describeWaits(): string[] {
     return [...this.#waiters].map(
-      (waiter) => `${nameOf(waiter.action)} waits for ${this.#unmet(waiter).map(nameOf).join(', ')}`,
+      (waiter) => `${nameDependency(waiter.action)} waits for ${this.#unmet(waiter).map(nameDependency).join(', ')}`,
     );
   }
 
-  /** Starts what may now start, and fails what never can. */
-  review(): void {
+  /** Starts what may now start. Tells whether there was any. */
+  startFree(): boolean {
     const free = [...this.#waiters].filter((waiter) => this.#unmet(waiter).length === 0);
     for (const waiter of free) {
       this.#waiters.delete(waiter);
       waiter.execution.dependencies = waiter.needs.flatMap((need) => this.#processesOf(need));
       waiter.start();
     }
-    if (
-      free.length > 0 ||
-      this.#waiters.size === 0 ||
-      [...this.launch.executor.tasks].some((task) => task.hasDeadline)
-    ) {
-      return;
-    }
-    const [waiter, message] = this.#findDeadEnd() ?? [];
-    if (!waiter) return;
+    return free.length > 0;
+  }
+
+  /** Gives up on an action that can never start, if there is one, and says why. */
+  dropDeadEnd(moreMayStart: boolean): { execution: Execution; message: string } | undefined {
+    const deadEnd = this.#findCycle() ?? (moreMayStart ? undefined : this.#findAbsence());
+    if (!deadEnd) return undefined;
+    const { waiter, message } = deadEnd;
     this.#waiters.delete(waiter);
     waiter.drop();
-    this.launch.executor.fail(new LaunchError(message!), waiter.execution);
+    return { execution: waiter.execution, message };
   }
 
   #processesOf(need: Dependency): LaunchedProcess[] {
@@ -87,57 +85,58 @@ export class Dependencies {
   }
 
   #unmet(waiter: Waiter): Dependency[] {
-    return waiter.needs.filter((need) => {
-      if (typeof need !== 'string') {
-        return !(this.#executions.get(need)?.every(({ ready }) => ready) ?? this.#skipped.has(need));
-      }
-      if (this.#blockers(need).some((other) => other !== waiter)) return true;
-      const processes = this.#processesOf(need);
-      return processes.length > 0
-        ? processes.some(({ ready }) => !ready)
-        : ![...this.#skipped].some((action) => action.describe() === need);
-    });
+    return waiter.needs.filter((need) => !this.#isMet(need, waiter));
+  }
+
+  #isMet(need: Dependency, waiter: Waiter): boolean {
+    if (typeof need !== 'string') {
+      return this.#executions.get(need)?.every(({ ready }) => ready) ?? this.#skipped.has(need);
+    }
+    if (this.#blockers(need).some((other) => other !== waiter)) return false;
+    const processes = this.#processesOf(need);
+    if (processes.length > 0) return processes.every(({ ready }) => ready);
+    return [...this.#skipped].some((action) => action.describe() === need);
   }
 
   /** The waiting actions that must run before `need` can be ready. */
   #blockers(need: Dependency): Waiter[] {
-    return [...this.#waiters].filter(
-      ({ action, execution }) =>
-        execution.lineage().some((each) => each.action === need) ||
-        [...walk([action])].some((item) => item === need || (item instanceof Action && item.describe() === need)),
-    );
+    const isNeeded = (item: unknown): boolean => item === need || (item instanceof Action && item.describe() === need);
+    return [...this.#waiters].filter(({ action, execution }) => {
+      const liesInNeed = execution.lineage().some((each) => each.action === need);
+      return liesInNeed || [...walk([action])].some(isNeeded);
+    });
   }
 
-  #findDeadEnd(): [Waiter, string] | undefined {
+  #findCycle(): DeadEnd | undefined {
     const cleared = new Set<Waiter>();
-    const findCycle = (path: readonly Waiter[], waiter: Waiter): Waiter[] | undefined => {
+    const cycleFrom = (waiter: Waiter, path: readonly Waiter[]): Waiter[] | undefined => {
       if (path.includes(waiter)) return [...path.slice(path.indexOf(waiter)), waiter];
       if (cleared.has(waiter)) return undefined;
       for (const next of this.#unmet(waiter).flatMap((need) => this.#blockers(need))) {
-        const cycle = findCycle([...path, waiter], next);
+        const cycle = cycleFrom(next, [...path, waiter]);
         if (cycle) return cycle;
       }
       cleared.add(waiter);
       return undefined;
     };
     for (const waiter of this.#waiters) {
-      const cycle = findCycle([], waiter);
-      if (cycle) {
-        return [
-          cycle[0]!,
-          `\`after\` makes a cycle: ${cycle.map(({ action }) => nameOf(action)).join(' → ')}. Remove one of these links.`,
-        ];
-      }
+      const cycle = cycleFrom(waiter, []);
+      if (!cycle) continue;
+      const links = cycle.map(({ action }) => nameDependency(action)).join(' → ');
+      return { waiter: cycle[0]!, message: `\`after\` makes a cycle: ${links}. Remove one of these links.` };
     }
-    if (this.launch.executor.tasks.size > 0 || this.launch.mayBeTriggered) return undefined;
+    return undefined;
+  }
+
+  #findAbsence(): DeadEnd | undefined {
     for (const waiter of this.#waiters) {
       const absent = this.#unmet(waiter).find((need) => this.#blockers(need).length === 0);
       if (absent === undefined) continue;
-      return [
-        waiter,
-        `${nameOf(waiter.action)} is to start after ${nameOf(absent)}, which this launch never starts. ` +
-          `Add it to the description, or correct \`after\`.\nStarted so far: ${listNames(this.launch.processes) || 'nothing'}.`,
-      ];
+      const message =
+        `${nameDependency(waiter.action)} is to start after ${nameDependency(absent)}, ` +
+        'which this launch never starts. Add it to the description, or correct `after`.\n' +
+        `Started so far: ${listNames(this.launch.processes) || 'nothing'}.`;
+      return { waiter, message };
     }
     return undefined;
   }

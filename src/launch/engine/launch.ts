@@ -1,200 +1,242 @@
 import { setMaxListeners } from 'node:events';
 import { Supervisor } from '../../process/supervisor.js';
-import type { DeclaredArgument } from '../../protocol/inspection.js';
-import { ProcessAction } from '../actions/execute-process.js';
-import { Log, Shutdown } from '../actions/flow.js';
-import type { LaunchDescription } from '../actions/launch-description.js';
-import { ReadyToTest } from '../actions/ready-to-test.js';
-import { TimerAction } from '../actions/timer-action.js';
+import type { PlanNode } from '../../protocol/inspection.js';
+import type { SourceLocation } from '../../text/source-location.js';
 import { LaunchError } from '../input/errors.js';
-import { walk, type Entities } from '../model/action.js';
+import { Action, roleOf, walk, type ActionOptions, type Entities } from '../model/action.js';
 import { Changes } from '../model/changes.js';
-import { LaunchContext } from '../model/contract.js';
+import type { ActionRole, Entity, Later, LaunchContext, LaunchView, Resource } from '../model/contract.js';
 import type { LaunchHost } from '../model/host.js';
 import { dictionary, LaunchScope } from '../model/launch-scope.js';
-import type { LaunchedProcess } from '../processes/launched-process.js';
+import type { LaunchedProcess, ProcessIdentity } from '../processes/launched-process.js';
+import { Context, type Engine } from './context.js';
 import { EventBus } from './event-bus.js';
-import { Execution } from './execution.js';
+import { Execution, type EngineContext } from './execution.js';
 import { Executor } from './executor.js';
+import { planOf, reachedBelow } from './plan.js';
 import { awaitReadiness } from './readiness.js';
+import { recordProcess } from './record-process.js';
+import { hintsAt } from './source-hints.js';
 import { stopLaunch } from './stop-launch.js';
 
 const DEFAULT_READY_TIMEOUT = 30;
 
+function mayStartProcess(item: Action | Later<Entity>): boolean {
+  const role = roleOf(item);
+  return role !== 'inert' && role !== 'ready-mark';
+}
+
 /** One running launch: all the state that descriptions, being immutable, do not have. */
-export class Launch {
+export class Launch implements LaunchView {
   readonly changes = new Changes();
-  readonly executor = new Executor(this);
-  readonly events = new EventBus(this);
-  readonly processes: LaunchedProcess[] = [];
-  readonly declaredArguments = new Map<string, DeclaredArgument>();
-  /** The value that each declared argument took. */
-  readonly argumentValues: Record<string, string> = dictionary();
-  /** All that makes this launch fail, whether or not it also ended it. */
-  readonly errors: Error[] = [];
-  readonly context: LaunchContext;
-  readyTimeout = DEFAULT_READY_TIMEOUT;
-  readyMarked = false;
-  /** Active tests have been allowed to start. */
-  ready = false;
-  /** The error that ended the launch. */
-  failed: Error | undefined;
-  /** Why the launch is shutting down, worded to follow "because". */
-  shutdownReason: string | undefined;
-  stopped = false;
-  /** Counts the processes of this launch that can themselves launch more. */
-  launchers = 0;
-  readonly #shutdown = new AbortController();
+  readonly #executor = new Executor(this, () => this.#mayBeTriggered());
+  readonly #events = new EventBus(this, this.#executor);
+  readonly #root: Context;
+  readonly #processes: LaunchedProcess[] = [];
+  readonly #errors: Error[] = [];
+  readonly #launchers: (() => boolean)[] = [];
+  readonly #makers = new Map<unknown, Resource<unknown>>();
   readonly #resources = new Map<unknown, unknown>();
   readonly #cleanups: (() => unknown)[] = [];
+  readonly #shutdown = new AbortController();
   #supervisor: Supervisor | undefined;
+  #readyTimeout = DEFAULT_READY_TIMEOUT;
+  #ready = false;
+  #failed: Error | undefined;
+  #shutdownReason: string | undefined;
   #stopping: Promise<void> | undefined;
+  #stopped = false;
   #named = 0;
 
   constructor(readonly host: LaunchHost) {
     setMaxListeners(0, this.signal);
-    this.context = new LaunchContext(
-      this,
-      new LaunchScope(dictionary(host.launchArguments), dictionary(host.environment)),
-      new Execution(),
-    );
+    const engine: Engine = {
+      launch: this,
+      executor: this.#executor,
+      events: this.#events,
+      addProcess: (identity, context) => this.#addProcess(identity, context),
+    };
+    const scope = new LaunchScope(dictionary(host.launchArguments), dictionary(host.environment));
+    this.#root = new Context(engine, scope, new Execution(undefined));
   }
 
-  /** Aborts when the shutdown begins. */
-  get signal(): AbortSignal {
-    return this.#shutdown.signal;
+  get root(): LaunchContext {
+    return this.#root;
+  }
+
+  get processes(): readonly LaunchedProcess[] {
+    return this.#processes;
+  }
+
+  /** All that makes this launch fail, whether or not it also ended it. */
+  get errors(): readonly Error[] {
+    return this.#errors;
   }
 
   get supervisor(): Supervisor {
     return (this.#supervisor ??= new Supervisor(this.host.scratchDir));
   }
 
-  /** An event may yet arrive and make a handler, or another launcher, start something. */
-  get mayBeTriggered(): boolean {
-    const acts = (item: unknown): boolean =>
-      !(item instanceof Shutdown || item instanceof Log || item instanceof ReadyToTest);
-    return (
-      this.launchers > 0 ||
-      (this.processes.some(({ finished }) => !finished) && [...walk(this.events.reactions())].some(acts))
-    );
+  get readyTimeout(): number {
+    return this.#readyTimeout;
   }
 
-  /** A process that has not started yet still might, without a test asking for it. */
+  get idle(): boolean {
+    return this.#executor.idle;
+  }
+
+  /** Where the action that is being executed was written. */
+  get busyAt(): SourceLocation | undefined {
+    return this.#executor.current?.action?.location;
+  }
+
   get mayStartProcesses(): boolean {
-    return !this.signal.aborted && (!this.executor.idle || this.executor.tasks.size > 0 || this.mayBeTriggered);
+    if (this.signal.aborted) return false;
+    return !this.idle || this.#executor.tasks.size > 0 || this.#mayBeTriggered();
+  }
+
+  get ready(): boolean {
+    return this.#ready;
+  }
+
+  get signal(): AbortSignal {
+    return this.#shutdown.signal;
+  }
+
+  get shutdownReason(): string | undefined {
+    return this.#shutdownReason;
+  }
+
+  get failed(): Error | undefined {
+    return this.#failed;
+  }
+
+  get stopped(): boolean {
+    return this.#stopped;
   }
 
   /** Executes the description, and resolves when active tests may start. */
-  async start(description: LaunchDescription): Promise<void> {
-    this.readyTimeout = description.options.readyTimeout ?? DEFAULT_READY_TIMEOUT;
-    this.executor.enqueue(this.context, () => this.context.visit(description));
-    await awaitReadiness(this);
-    this.ready = true;
+  async start(description: Action<ActionOptions & { readonly readyTimeout?: number }>): Promise<void> {
+    this.#readyTimeout = description.options.readyTimeout ?? DEFAULT_READY_TIMEOUT;
+    this.#root.enqueue(() => this.#root.visit(description));
+    await awaitReadiness(this, this.#executor, () => !this.hasExecuted('ready-mark') && this.foresees('ready-mark'));
+    this.#ready = true;
   }
 
-  /** Executes more actions in the running launch, and resolves when they are ready. Their errors are the caller's. */
-  async run(entities: Entities, signal: AbortSignal): Promise<Execution> {
-    const execution = new Execution(undefined, this.context.execution);
-    const context = this.context.with({ execution });
+  /** Executes more actions, and gives their processes once all are ready. Their errors are the caller's. */
+  async run(entities: Entities, signal: AbortSignal): Promise<LaunchedProcess[]> {
+    const execution = new Execution(undefined, this.#root.execution);
+    const context = this.#root.with({ execution });
     const errors: unknown[] = [];
     execution.onError = (error) => errors.push(error);
     const release = execution.holdReadiness();
-    this.executor.enqueue(context, () => context.visit(entities).finally(release));
+    context.enqueue(() => context.visit(entities).finally(release));
+    const started = (): LaunchedProcess[] | undefined => {
+      if (errors.length > 0) throw errors[0];
+      this.signal.throwIfAborted();
+      return execution.ready && this.idle ? execution.allProcesses() : undefined;
+    };
     try {
-      return await this.changes.until(
-        () => {
-          if (errors.length > 0) throw errors[0];
-          this.signal.throwIfAborted();
-          return execution.ready && this.executor.idle ? execution : undefined;
-        },
-        { signal },
-      );
+      return await this.changes.until(started, { signal });
     } finally {
       execution.onError = undefined;
     }
   }
 
-  /** Tells whether a timer, a handler or a waiting action may yet execute an action of this class. */
-  announces(kind: abstract new (...args: never[]) => unknown): boolean {
-    const deferred = [...this.executor.tasks].flatMap(({ execution }) => execution.action?.children() ?? []);
-    // A callback cannot be run ahead of time, so its source is taken at its word.
-    return [...walk([...deferred, ...this.events.reactions(), ...this.executor.dependencies.waiting])].some(
-      (item) => item instanceof kind || (typeof item === 'function' && String(item).includes(kind.name)),
-    );
+  /** Tells whether a timer, a handler or a waiting action may yet execute an action of this role. */
+  foresees(role: ActionRole): boolean {
+    const { tasks, dependencies } = this.#executor;
+    const deferred = [...tasks].flatMap(({ execution }) => execution.action?.children() ?? []);
+    const coming = [...walk([...deferred, ...this.#events.reactions(), ...dependencies.waiting])];
+    // A callback stays registered after it has done its part, so a hint at it counts only for the first.
+    const takesHints = !this.hasExecuted(role);
+    return coming.some((item) => (item instanceof Action ? roleOf(item) === role : takesHints && hintsAt(item, role)));
+  }
+
+  hasExecuted(role: ActionRole): boolean {
+    return this.#executor.executedRoles.has(role);
   }
 
   /** Every action that this launch has executed, or has left out under a condition. */
-  *reached(execution = this.context.execution): Generator<unknown> {
-    for (const child of execution.children) {
-      yield* child.conditionHeld === false ? walk([child.action]) : [child.action, ...this.reached(child)];
-    }
+  reached(): Iterable<unknown> {
+    return reachedBelow(this.#root.execution);
+  }
+
+  /** What a dry run executed, for `--print-launch`. */
+  plan(): PlanNode[] {
+    return planOf(this.#root.execution);
+  }
+
+  mayHandle(name: string): boolean {
+    return this.#events.mayHandle(name);
+  }
+
+  addLauncher(mayLaunch: () => boolean): void {
+    this.#launchers.push(mayLaunch);
   }
 
   nameProcess(baseName: string): string {
     return `${baseName}-${++this.#named}`;
   }
 
-  /** Gives this launch's one instance of something, made on first use. `create` is also its key. */
-  resource<T>(create: (launch: Launch) => T): T {
-    if (!this.#resources.has(create)) this.#resources.set(create, create(this));
-    return this.#resources.get(create) as T;
+  /** Has `make` stand in for a resource. This is how the layers above plug in what those below cannot import. */
+  provide<T>(key: Resource<T>, make: Resource<T>): void {
+    this.#makers.set(key, make);
   }
 
-  /** Runs `cleanup` once the processes have been stopped. */
+  resource<T>(key: Resource<T>): T {
+    if (!this.#resources.has(key)) {
+      const make = this.#makers.get(key) ?? key;
+      this.#resources.set(key, make(this));
+    }
+    return this.#resources.get(key) as T;
+  }
+
   onStopped(cleanup: () => unknown): void {
     this.#cleanups.push(cleanup);
   }
 
   log(text: string): void {
-    if (this.host.mode === 'run') {
-      this.host.report({ type: 'output', source: 'launch', text: text.endsWith('\n') ? text : `${text}\n` });
-    }
+    if (this.host.mode !== 'run') return;
+    this.host.report({ type: 'output', source: 'launch', text: text.endsWith('\n') ? text : `${text}\n` });
   }
 
   warn(message: string): void {
     this.host.report({ type: 'warning', message });
   }
 
-  /** Ends the launch because of an error. */
   fail(error: Error): void {
-    this.errors.push(error);
-    this.failed ??= error;
+    this.#errors.push(error);
+    this.#failed ??= error;
     void this.shutdown(`it failed: ${error.message.split('\n')[0]}`, error);
   }
 
-  /** Stops every process. The first call gives the reason, and all calls resolve when nothing is left. */
-  shutdown(
-    reason: string,
-    error: Error = new LaunchError(`The launch was shut down because ${reason}.`),
-  ): Promise<void> {
+  shutdown(reason: string, error?: Error): Promise<void> {
     if (this.#stopping) return this.#stopping;
-    this.shutdownReason = reason;
-    if (!this.failed) this.#warnOfUnstarted();
-    this.#stopping = Promise.resolve()
-      .then(() => stopLaunch(this, this.#cleanups))
-      .then(() => {
-        this.stopped = true;
-        this.changes.notify();
-      });
-    this.#shutdown.abort(error);
+    this.#shutdownReason = reason;
+    // Those who listen to the signal hear of the shutdown before it begins.
+    this.#stopping = Promise.resolve().then(() => this.#stop());
+    this.#shutdown.abort(error ?? new LaunchError(`The launch was shut down because ${reason}.`));
     this.changes.notify();
     return this.#stopping;
   }
 
-  #warnOfUnstarted(): void {
-    for (const {
-      execution: { action },
-      description,
-    } of this.executor.tasks) {
-      const unstarted =
-        action instanceof TimerAction
-          ? [...walk(action.children())].filter((item) => item instanceof ProcessAction)
-          : [];
-      if (unstarted.length > 0) {
-        this.warn(
-          `${unstarted.map((item) => item.describe()).join(', ')} never started: the launch ended before ${description} had fired.`,
-        );
-      }
-    }
+  async #stop(): Promise<void> {
+    await stopLaunch(this, this.#executor, this.#cleanups, (error) => this.#errors.push(error));
+    this.#stopped = true;
+    this.changes.notify();
+  }
+
+  /** An event may yet arrive and make a handler, or another launcher, start something. */
+  #mayBeTriggered(): boolean {
+    if (this.#launchers.some((mayLaunch) => mayLaunch())) return true;
+    const anyRunning = this.#processes.some(({ finished }) => !finished);
+    return anyRunning && [...walk(this.#events.reactions())].some(mayStartProcess);
+  }
+
+  #addProcess(identity: ProcessIdentity, context: EngineContext): LaunchedProcess {
+    const process = recordProcess(identity, context, (error) => this.#errors.push(error));
+    this.#processes.push(process);
+    return process;
   }
 }

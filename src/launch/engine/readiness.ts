@@ -1,13 +1,15 @@
 import { schedule } from '../../process/clock.js';
-import { ReadyToTest } from '../actions/ready-to-test.js';
 import { LaunchError } from '../input/errors.js';
 import { labelOf } from '../model/action.js';
-import type { Launch } from './launch.js';
+import type { LaunchView } from '../model/contract.js';
+import type { Executor } from './executor.js';
 
 /** Resolves when active tests may start, and rejects as soon as they never can. */
-export async function awaitReadiness(launch: Launch): Promise<void> {
-  const { executor } = launch;
-  const expectsMark = (): boolean => !launch.readyMarked && launch.announces(ReadyToTest);
+export async function awaitReadiness(
+  launch: LaunchView,
+  executor: Executor,
+  expectsMark: () => boolean,
+): Promise<void> {
   const blocking = () => [...executor.tasks].filter((task) => task.blocksTests);
 
   const overrun = (): void => {
@@ -18,18 +20,16 @@ export async function awaitReadiness(launch: Launch): Promise<void> {
       ...executor.dependencies.describeWaits(),
       ...(expectsMark() ? ['ReadyToTest has not been reached'] : []),
     ];
-    launch.fail(
-      new LaunchError(
-        `The launch was not ready after ${launch.readyTimeout} s: ${waits.join('; ')}.\nIf it needs longer, set readyTimeout on the LaunchDescription.`,
-        { location: stuck?.location },
-      ),
-    );
+    const message =
+      `The launch was not ready after ${launch.readyTimeout} s: ${waits.join('; ')}.\n` +
+      'If it needs longer, set readyTimeout on the LaunchDescription.';
+    launch.fail(new LaunchError(message, { location: stuck?.location }));
   };
 
   let cancelDeadline: (() => void) | undefined;
   const check = (): true | undefined => {
     // The launch's deadline stands still while a process is within a deadline of its own.
-    if ([...executor.tasks].some((task) => task.hasDeadline)) {
+    if (executor.underOwnDeadline) {
       cancelDeadline?.();
       cancelDeadline = undefined;
     } else if (launch.host.deadlines) cancelDeadline ??= schedule(launch.readyTimeout, overrun);

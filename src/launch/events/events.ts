@@ -1,12 +1,7 @@
 import type { Ending } from '../../process/ending.js';
 import type { StreamName } from '../../process/output-log.js';
 import type { Action } from '../model/action.js';
-
-/** Something that happened in a launch. An event of your own is any object with a `name`. */
-export interface LaunchEvent {
-  readonly name: string;
-  readonly [field: string]: unknown;
-}
+import type { LaunchEvent } from '../model/contract.js';
 
 interface ProcessEvent extends LaunchEvent {
   /** The action that launched the process. */

@@ -1,15 +1,8 @@
 import { BOOLEAN, checkOptions, either, FUNCTION, required, rule, STRING, type Schema } from '../input/options.js';
 import { Action, ENTITIES, type Entities, type EntitiesCallback } from '../model/action.js';
-import type { LaunchContext } from '../model/contract.js';
+import type { LaunchContext, LaunchEvent } from '../model/contract.js';
 import { selectByName } from '../processes/process-selector.js';
-import type {
-  ExecutionComplete,
-  LaunchEvent,
-  ProcessExited,
-  ProcessIO,
-  ProcessStarted,
-  ShutdownEvent,
-} from './events.js';
+import type { ExecutionComplete, ProcessExited, ProcessIO, ProcessStarted, ShutdownEvent } from './events.js';
 
 /** What a handler does: actions to execute, or a function that may return some. */
 export type Reaction<Event extends LaunchEvent = LaunchEvent> =
@@ -54,6 +47,9 @@ export class EventHandler {
     return this.#options.handleOnce ?? false;
   }
 
+  /** @internal */
+  registered(_context: LaunchContext): void {}
+
   /** @internal Tells whether the handler could match an event of this name. */
   listensTo(name: string): boolean {
     return typeof this.#options.matcher === 'function' || this.#options.matcher === name;
@@ -66,8 +62,8 @@ export class EventHandler {
   }
 
   /** @internal */
-  reactionTo(_event: LaunchEvent): Reaction {
-    return this.#options.entities;
+  reactTo(event: LaunchEvent, context: LaunchContext): Promise<Entities> {
+    return react(this.#options.entities, event, context);
   }
 
   /** @internal */
@@ -160,12 +156,13 @@ export class OnProcessIO extends TargetedHandler {
 
   /** @internal */
   override matches(event: LaunchEvent, context: LaunchContext): boolean {
-    return super.matches(event, context) && this.reactionTo(event) !== undefined;
+    return super.matches(event, context) && this.#reactions[(event as ProcessIO).stream] !== undefined;
   }
 
   /** @internal */
-  override reactionTo(event: LaunchEvent): Reaction {
-    return this.#reactions[(event as ProcessIO).stream] as Reaction;
+  override reactTo(event: LaunchEvent, context: LaunchContext): Promise<Entities> {
+    const output = event as ProcessIO;
+    return react(this.#reactions[output.stream], output, context);
   }
 
   /** @internal */

@@ -43,9 +43,11 @@ export function oneOrMany(item: Rule): Rule {
   return rule(`${item.expected}, or a list of those`, (value) => [value].flat().every((each) => item.accepts(each)));
 }
 
+/** What holds only names and values: a literal, a dictionary, or an environment. */
+const PLAIN_PROTOTYPES: readonly unknown[] = [Object.prototype, null, Object.getPrototypeOf(process.env)];
+
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
-  if (value === process.env) return true;
-  return typeof value === 'object' && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
+  return typeof value === 'object' && value !== null && PLAIN_PROTOTYPES.includes(Object.getPrototypeOf(value));
 }
 
 export const ANYTHING = rule('anything', () => true);
@@ -55,6 +57,10 @@ export const FUNCTION = rule('a function', (value) => typeof value === 'function
 export const INTEGER = rule('a whole number', Number.isInteger);
 export const OBJECT = rule('an object', isPlainObject);
 export const SECONDS = rule('a number of seconds, 0 or more', (value) => typeof value === 'number' && value >= 0);
+export const AMOUNT = rule('a whole number, 0 or more', (value) => Number.isInteger(value) && (value as number) >= 0);
+export const POSITIVE = rule('a number above 0', (value) => Number.isFinite(value) && (value as number) > 0);
+export const FINITE = rule('a number, 0 or more', (value) => Number.isFinite(value) && (value as number) >= 0);
+export const FILE = rule('a path or a file URL', (value) => typeof value === 'string' || value instanceof URL);
 
 /** Shows a value in an error message. */
 export function show(value: unknown): string {

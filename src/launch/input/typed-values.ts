@@ -1,7 +1,5 @@
 // Text becomes a typed value by the rules of ROS's launch, which are those of Python and PyYAML (YAML 1.1).
 import { createRequire } from 'node:module';
-import type { LaunchContext } from '../model/contract.js';
-import type { Substitutable } from '../model/substitution.js';
 import { LaunchError, messageOf } from './errors.js';
 import { show } from './options.js';
 
@@ -148,32 +146,6 @@ function convert(text: string, type: ValueType): TypedValue | undefined {
       return Array.isArray(value) && value.every((item) => `list_of_${typeOf(item)}` === type) ? value : undefined;
     }
   }
-}
-
-/** `name` says what the value is for, should it be wrong. */
-export async function performBoolean(name: string, value: Substitutable, context: LaunchContext): Promise<boolean> {
-  if (typeof value === 'boolean') return value;
-  const text = await context.perform(value);
-  try {
-    return coerce(text, 'bool') as boolean;
-  } catch (error) {
-    throw new LaunchError(`${name} must be true, false, 1 or 0, but is ${show(text)}.`, { cause: error });
-  }
-}
-
-export async function performNumber(
-  name: string,
-  value: Substitutable,
-  context: LaunchContext,
-  limits: { least?: number; whole?: boolean },
-): Promise<number> {
-  const { least = -Infinity, whole = false } = limits;
-  const text = await context.perform(value);
-  const number = parsePythonFloat(text) ?? NaN;
-  if (number >= least && (!whole || Number.isInteger(number))) return number;
-  throw new LaunchError(
-    `${name} must be a ${whole ? 'whole ' : ''}number${least > -Infinity ? `, ${least} or more` : ''}, but is ${show(text)}.`,
-  );
 }
 
 /** Writes a double as Python does: always with a point or an exponent, so that it is read back as a double. */

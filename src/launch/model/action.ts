@@ -2,7 +2,7 @@ import type { SourceLocation } from '../../text/source-location.js';
 import { CallSite } from '../input/call-site.js';
 import { checkOptions, isPlainObject, oneOrMany, rule, snapshot, type Schema } from '../input/options.js';
 import { CONDITION, type Condition } from './conditions.js';
-import type { LaunchContext } from './contract.js';
+import type { ActionRole, Entity, Later, LaunchContext, Nested } from './contract.js';
 
 /** Options that every action takes. */
 export interface ActionOptions {
@@ -13,10 +13,10 @@ export interface ActionOptions {
 }
 
 /** Actions to execute in order. Lists may nest, and empty values are passed over. */
-export type Entities = Action | readonly Entities[] | null | undefined | false | void;
+export type Entities = Nested<Action>;
 
 /** A function that yields actions later, in a handler or a loop. */
-export type EntitiesCallback = (...args: never[]) => Entities | Promise<Entities>;
+export type EntitiesCallback = Later<Action>;
 
 const ACTION_SCHEMA: Schema = {
   condition: CONDITION,
@@ -25,11 +25,14 @@ const ACTION_SCHEMA: Schema = {
   ),
 };
 
+/** A symbol, so that it cannot clash with a member of a user's own action. */
+export const ROLE = Symbol('role');
+
 /** An action whose absence would let a run pass unnoticed announces itself here when it is made. */
 export const ESSENTIAL_ACTION_CHANNEL = 'launchtest:essential-action';
 
 /** Something that a launch does. Extend it and implement `execute` to write your own; keep no state in it. */
-export abstract class Action<Options extends ActionOptions = ActionOptions> {
+export abstract class Action<Options extends ActionOptions = ActionOptions> implements Entity {
   /** The options that it was made with. */
   readonly options: Readonly<Options>;
   #origin: CallSite | { readonly location: SourceLocation | undefined } = new CallSite();
@@ -59,6 +62,11 @@ export abstract class Action<Options extends ActionOptions = ActionOptions> {
     return [];
   }
 
+  /** @internal */
+  get [ROLE](): ActionRole | undefined {
+    return undefined;
+  }
+
   /** @internal Where the action was written. */
   get location(): SourceLocation | undefined {
     this.#origin = { location: this.#origin.location };
@@ -73,19 +81,20 @@ export abstract class Action<Options extends ActionOptions = ActionOptions> {
 }
 
 function isEntities(value: unknown): value is Entities {
-  return Array.isArray(value)
-    ? value.every(isEntities)
-    : value instanceof Action || value === undefined || value === null || value === false;
+  if (Array.isArray(value)) return value.every(isEntities);
+  const isEmpty = value === undefined || value === null || value === false;
+  return isEmpty || value instanceof Action;
 }
 
 export const ENTITIES = rule('an action or a list of actions', isEntities);
 
-export function actionsOf(entities: Entities): Action[] {
-  return Array.isArray(entities) ? entities.flatMap(actionsOf) : entities instanceof Action ? [entities] : [];
+export function actionsOf(entities: Nested<Entity>): Action[] {
+  if (Array.isArray(entities)) return entities.flatMap(actionsOf);
+  return entities instanceof Action ? [entities] : [];
 }
 
 /** The given actions and callbacks, and all that are known to lie inside them. */
-export function* walk(items: readonly (Entities | EntitiesCallback)[]): Generator<Action | EntitiesCallback> {
+export function* walk(items: readonly (Nested<Entity> | Later<Entity>)[]): Generator<Action | Later<Entity>> {
   for (const item of items) {
     if (typeof item === 'function') yield item;
     else {
@@ -95,6 +104,10 @@ export function* walk(items: readonly (Entities | EntitiesCallback)[]): Generato
       }
     }
   }
+}
+
+export function roleOf(item: Action | Later<Entity>): ActionRole | undefined {
+  return item instanceof Action ? item[ROLE] : undefined;
 }
 
 /** Names an action in an error message. */

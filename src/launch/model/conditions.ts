@@ -1,7 +1,7 @@
 import { LaunchError } from '../input/errors.js';
 import { checkOptions, FUNCTION, required, rule, show } from '../input/options.js';
-import type { LaunchContext } from './contract.js';
-import { checkText, describeText, type Substitutable } from './substitution.js';
+import type { LaunchContext, Substitutable } from './contract.js';
+import { checkText, describeText } from './substitution.js';
 
 /** Decides whether an action is executed. Give it a `predicate` to write your own. */
 export class Condition {

@@ -4,8 +4,14 @@ export function recordingReads(values: Record<string, string>, used: Set<string>
     if (typeof name === 'string') used.add(name);
   };
   return new Proxy(values, {
-    get: (target, name) => (note(name), Reflect.get(target, name)),
-    has: (target, name) => (note(name), Reflect.has(target, name)),
+    get(target, name) {
+      note(name);
+      return Reflect.get(target, name);
+    },
+    has(target, name) {
+      note(name);
+      return Reflect.has(target, name);
+    },
   });
 }
 

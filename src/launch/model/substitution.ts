@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { UsageError } from '../input/errors.js';
 import { checkValue, isPlainObject, rule, show, snapshot } from '../input/options.js';
-import type { LaunchContext } from './contract.js';
+import type { LaunchContext, Substitutable } from './contract.js';
 
 /** Text that is worked out when the launch runs. Extend it and implement `perform` to write your own. */
 export abstract class Substitution {
@@ -13,18 +13,6 @@ export abstract class Substitution {
     return `${this.constructor.name}()`;
   }
 }
-
-/** Goes wherever a substitution goes: a literal, a function of the launch context, or a list of these to join. */
-export type Substitutable =
-  | string
-  | number
-  | bigint
-  | boolean
-  | URL
-  | Substitution
-  | Promise<string>
-  | ((context: LaunchContext) => Substitutable | Promise<Substitutable>)
-  | readonly Substitutable[];
 
 /** Names and values, as an object or, where a name is itself a substitution, as a list of pairs. */
 export type SubstitutablePairs =
@@ -58,15 +46,16 @@ export function checkText(owner: object, name: string, value: Substitutable): Su
   return snapshot(checkValue(owner.constructor.name, name, value, TEXT));
 }
 
+function resultOf(value: Substitutable, context: LaunchContext): unknown {
+  if (value instanceof Substitution) return value.perform(context);
+  return typeof value === 'function' ? value(context) : value;
+}
+
 export async function perform(value: Substitutable, context: LaunchContext): Promise<string> {
   if (isLiteral(value)) return String(value);
   if (value instanceof URL) return value.protocol === 'file:' ? fileURLToPath(value) : value.href;
   if (Array.isArray(value)) return (await performEach(value, context)).join('');
-  const result: unknown = await (value instanceof Substitution
-    ? value.perform(context)
-    : typeof value === 'function'
-      ? value(context)
-      : value);
+  const result = await resultOf(value, context);
   if (result === value || !isSubstitutable(result)) {
     throw new UsageError(`${describeText(value)} must give text or a substitution, but gave ${show(result)}.`);
   }

@@ -9,13 +9,8 @@ import {
   type SignalName,
 } from '../../process/ending.js';
 import { OutputLog, type StreamName } from '../../process/output-log.js';
-import type { ProcessChange } from '../../protocol/events.js';
-import { listSome } from '../../text/lists.js';
-import type { Execution } from '../engine/execution.js';
-import type { Launch } from '../engine/launch.js';
+import type { FileEvent, ProcessChange } from '../../protocol/events.js';
 import { LaunchError, messageOf } from '../input/errors.js';
-import type { Action } from '../model/action.js';
-import type { LaunchContext } from '../model/contract.js';
 import { LineRelay } from '../output/line-relay.js';
 import { Life } from './life.js';
 
@@ -42,57 +37,78 @@ export interface ProcessIdentity {
   readonly mayCrash?: boolean;
 }
 
-export function warnOfStrays(launch: Launch, owner: string, strays: readonly string[]): void {
-  if (strays.length === 0) return;
-  const listed = listSome(strays, 20);
-  launch.warn(
-    `${owner} left ${strays.length === 1 ? 'a process' : `${strays.length} processes`} behind, which launchtest ended: ${listed}`,
-  );
+/** A process's place in its launch, and all that its record does to that launch. */
+export interface ProcessPlace {
+  readonly name: string;
+  /** The action that launches it, then those around that one. */
+  readonly actions: readonly object[];
+  /** What the action resolved to, as `--print-launch` shows it. */
+  readonly details: Readonly<Record<string, unknown>>;
+  /** The processes that it waited for, which are stopped after it. */
+  readonly dependencies: ReadonlySet<LaunchedProcess>;
+  /** The processes of the same action that had ended for good when this one was launched. */
+  readonly replaces: readonly LaunchedProcess[];
+  readonly logDir: string;
+  readonly verbose: boolean;
+  report(event: FileEvent): void;
+  /** Wakes the launch's waits. */
+  notify(): void;
+  mayHandle(name: string): boolean;
+  emit(event: { readonly name: string; readonly [field: string]: unknown }): void;
+  /** Makes the launch count as failed, with the action's place in the error, but lets it go on. */
+  blame(error: LaunchError): void;
+  /** Ends the launch. */
+  fail(error: LaunchError): void;
+  /** Called once, when the process has ended for good. */
+  complete(): void;
 }
 
 /** The record of one process of a launch, through all its lives. Whoever runs the process tells it what happens. */
 export class LaunchedProcess {
   readonly name: string;
   readonly aliases: readonly string[];
-  readonly action: Action;
-  readonly execution: Execution;
-  readonly dependencies: ReadonlySet<LaunchedProcess>;
-  /** The processes of the same action that had ended for good when this one was launched. */
-  readonly replaces: readonly LaunchedProcess[];
   readonly log: OutputLog;
   readonly lives: Life[] = [];
   control: ProcessControl | undefined;
-  ready = false;
-  /** It has ended and will not start again. */
-  finished = false;
-  /** Something still holds its output streams, perhaps a child that outlived it. */
-  outputOpen = false;
-  usedStdout = false;
-  readonly #launch: Launch;
-  readonly #complete: () => void;
   readonly #relays: Partial<Record<StreamName, LineRelay>> = {};
+  readonly #holds = new Set<object>();
+  #conditionHeld = false;
+  #finished = false;
+  /** Something still holds its output streams, perhaps a child that outlived it. */
+  #outputOpen = false;
+  #usedStdout = false;
   #logFailed = false;
 
   constructor(
-    { launch, execution }: LaunchContext,
     readonly identity: ProcessIdentity,
+    readonly place: ProcessPlace,
   ) {
-    this.#launch = launch;
-    this.name = launch.nameProcess(identity.baseName);
+    this.name = place.name;
     this.aliases = [identity.baseName, ...(identity.aliases ?? [])];
-    this.execution = execution;
-    this.action = execution.action!;
-    this.dependencies = new Set(execution.lineage().flatMap((each) => each.dependencies));
-    this.replaces = launch.processes.filter((other) => other.action === this.action && other.finished);
-    const path = join(launch.host.logDir, `${this.name.replace(/[^\p{L}\p{N}_.-]/gu, '_').slice(-60)}.log`);
+    const fileName = this.name.replace(/[^\p{L}\p{N}_.-]/gu, '_').slice(-60);
     try {
-      this.log = new OutputLog(path);
+      this.log = new OutputLog(join(place.logDir, `${fileName}.log`));
     } catch (error) {
       throw this.#logError(error);
     }
-    this.#complete = execution.holdCompletion();
-    execution.processes.push(this);
-    launch.processes.push(this);
+  }
+
+  get action(): object {
+    return this.place.actions[0]!;
+  }
+
+  /** Its `ready` condition has held, and nothing more is being done to set it up. */
+  get ready(): boolean {
+    return this.#conditionHeld && this.#holds.size === 0;
+  }
+
+  /** It has ended and will not start again. */
+  get finished(): boolean {
+    return this.#finished;
+  }
+
+  get usedStdout(): boolean {
+    return this.#usedStdout;
   }
 
   /** The latest life. There is none if the process could not be started. */
@@ -102,7 +118,7 @@ export class LaunchedProcess {
 
   /** It can print no more. A child that it left behind counts only if it ended well, as a daemon's starter does. */
   get silenced(): boolean {
-    return this.finished && (!this.outputOpen || this.life?.info.exitCode !== 0);
+    return this.finished && (!this.#outputOpen || this.life?.info.exitCode !== 0);
   }
 
   /** How the latest life ended, worded to follow the name. */
@@ -118,20 +134,20 @@ export class LaunchedProcess {
     const restarts = this.lives.length;
     if (restarts > 0) this.#append('restart', Buffer.alloc(0));
     this.lives.push(new Life({ name: this.name, cmd, cwd, pid, restarts, logFile: this.log.path }));
-    this.outputOpen = true;
+    this.#outputOpen = true;
     this.#report({ change: 'start', pid, cmd, log: this.log.path, restarts });
     this.#emit('process-started', {});
-    this.#launch.changes.notify();
+    this.place.notify();
   }
 
   wrote(stream: StreamName, bytes: Buffer): void {
     this.#append(stream, bytes);
-    this.usedStdout ||= stream === 'stdout';
-    const { host, events } = this.#launch;
-    const echo = host.verbose || this.identity.echo;
-    if (echo || events.mayHandle('process-io')) {
+    this.#usedStdout ||= stream === 'stdout';
+    const { place } = this;
+    const echo = place.verbose || this.identity.echo;
+    if (echo || place.mayHandle('process-io')) {
       this.#relays[stream] ??= new LineRelay((text) => {
-        if (echo) host.report({ type: 'output', source: this.name, text });
+        if (echo) place.report({ type: 'output', source: this.name, text });
         this.#emit('process-io', { stream, text });
       });
     }
@@ -139,15 +155,22 @@ export class LaunchedProcess {
   }
 
   outputEnded(): void {
-    this.outputOpen = false;
+    this.#outputOpen = false;
     for (const relay of Object.values(this.#relays)) relay.flush();
     this.log.close();
-    this.#launch.changes.notify();
+    this.place.notify();
   }
 
   becameReady(): void {
-    this.ready = true;
+    this.#conditionHeld = true;
     this.#report({ change: 'ready' });
+  }
+
+  /** Keeps it from being ready, until the result is called. */
+  holdReadiness(): () => void {
+    const hold = {};
+    this.#holds.add(hold);
+    return () => this.#holds.delete(hold);
   }
 
   signalled(signal: SignalName, purpose: 'stop' | 'user'): void {
@@ -163,16 +186,16 @@ export class LaunchedProcess {
     // The last death of a process that is not ready is reported by its ready condition.
     if (this.ready || respawning) this.#judgeCrash(life);
     this.#emit('process-exited', { ...ending, returncode: returnCode(ending), respawning });
-    if (respawning) this.#launch.changes.notify();
+    if (respawning) this.place.notify();
     else this.finish();
   }
 
   finish(): void {
     if (this.finished) return;
-    this.finished = true;
-    if (!this.outputOpen) this.log.close();
-    this.#complete();
-    this.#launch.changes.notify();
+    this.#finished = true;
+    if (!this.#outputOpen) this.log.close();
+    this.place.complete();
+    this.place.notify();
   }
 
   #judgeCrash(life: Life): void {
@@ -181,19 +204,20 @@ export class LaunchedProcess {
     life.accounted = true;
     if (this.identity.mayCrash) return;
     const error = new LaunchError(
-      `${this.name} crashed with ${signal} before the shutdown. If that is expected, set mayCrash: true on its action.`,
+      `${this.name} crashed with ${signal} before the shutdown. ` +
+        'If that is expected, set mayCrash: true on its action.',
       { processes: [this] },
     );
-    this.#launch.errors.push(this.#launch.executor.locate(error, this.execution));
+    this.place.blame(error);
   }
 
   #append(kind: StreamName | 'restart', bytes: Buffer): void {
     if (this.#logFailed) return;
     try {
-      this.log.append(kind, bytes, () => this.#launch.changes.notify());
+      this.log.append(kind, bytes, () => this.place.notify());
     } catch (error) {
       this.#logFailed = true;
-      this.#launch.fail(this.#logError(error));
+      this.place.fail(this.#logError(error));
     }
   }
 
@@ -203,16 +227,16 @@ export class LaunchedProcess {
         ? 'Raise the limit on open files with `ulimit -n`, or launch fewer processes at once.'
         : 'Free some space, or choose another place with --log-dir.';
     return new LaunchError(
-      `The log of ${this.name} cannot be written in ${this.#launch.host.logDir}: ${messageOf(error)}.\n${remedy}`,
+      `The log of ${this.name} cannot be written in ${this.place.logDir}: ${messageOf(error)}.\n${remedy}`,
     );
   }
 
   #report(change: ProcessChange): void {
-    this.#launch.host.report({ type: 'process', process: this.name, time: now(), ...change });
+    this.place.report({ type: 'process', process: this.name, time: now(), ...change });
   }
 
   #emit(name: string, fields: object): void {
-    this.#launch.events.emit({
+    this.place.emit({
       name,
       action: this.action,
       processName: this.name,

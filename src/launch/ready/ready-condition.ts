@@ -1,12 +1,9 @@
 import { abortable, within } from '../../process/clock.js';
 import type { StreamName } from '../../process/output-log.js';
-import { UsageError } from '../input/errors.js';
-import { checkOptions, SECONDS, type Schema } from '../input/options.js';
-import type { LaunchContext } from '../model/contract.js';
-import type { Substitutable } from '../model/substitution.js';
+import type { Schema } from '../input/options.js';
+import type { LaunchContext, Substitutable } from '../model/contract.js';
 import type { ExpectedOutput } from '../output/text-matcher.js';
 import type { LaunchedProcess } from '../processes/launched-process.js';
-import { BUILT_IN_KINDS } from './built-in-kinds.js';
 
 /** Is called again and again until it neither throws nor returns a falsy value. Returning nothing means ready. */
 export type ReadyCheck = (context: LaunchContext) => unknown;
@@ -49,23 +46,6 @@ export interface ReadyKind {
   readonly schema: Schema;
   /** `process` is absent when the condition is a test's precondition. */
   prepare(condition: ReadyCondition, context: LaunchContext, process?: LaunchedProcess): Probe | Promise<Probe>;
-}
-
-/** Checks a condition's options, and gives the kinds that they select. */
-export function kindsOf(owner: string, condition: ReadyCondition, context: LaunchContext): ReadyKind[] {
-  const kinds = { ...BUILT_IN_KINDS, ...context.launch.host.readyKinds };
-  const selected = Object.entries(kinds)
-    .filter(([key]) => (condition as Record<string, unknown>)[key] !== undefined)
-    .map(([, kind]) => kind);
-  const schemaOf = (some: readonly ReadyKind[]): Schema =>
-    Object.assign({ timeout: SECONDS }, ...some.map(({ schema }) => schema));
-  checkOptions(owner, condition, schemaOf(Object.values(kinds)));
-  const idle = Object.keys(condition).find((key) => !(key in schemaOf(selected)) && !(key in kinds));
-  if (selected.length === 0 || idle) {
-    const names = Object.keys(kinds).filter((key) => !idle || idle in kinds[key]!.schema);
-    throw new UsageError(`${owner} ${idle ? `has '${idle}', and so ` : ''}needs one of: ${names.join(', ')}.`);
-  }
-  return selected;
 }
 
 /** Waits for all the probes. Gives the first that does not hold in time, if any. */

@@ -1,8 +1,8 @@
 import { describeEnding } from '../../process/ending.js';
 import { LaunchError } from '../input/errors.js';
 import { checkOptions, checkValue, oneOf } from '../input/options.js';
-import type { LaunchContext } from '../model/contract.js';
-import { checkText, describeCall, Substitution, TEXT, type Substitutable } from '../model/substitution.js';
+import type { LaunchContext, Substitutable } from '../model/contract.js';
+import { checkText, describeCall, Substitution, TEXT } from '../model/substitution.js';
 import { splitWords } from './shell-text.js';
 import { startTool } from './tool.js';
 

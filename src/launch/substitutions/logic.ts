@@ -1,7 +1,8 @@
 import { checkOptions } from '../input/options.js';
-import { parsePythonFloat, performBoolean } from '../input/typed-values.js';
-import type { LaunchContext } from '../model/contract.js';
-import { checkText, describeCall, performEach, Substitution, TEXT, type Substitutable } from '../model/substitution.js';
+import { parsePythonFloat } from '../input/typed-values.js';
+import type { LaunchContext, Substitutable } from '../model/contract.js';
+import { performBoolean } from '../model/perform-typed.js';
+import { checkText, describeCall, performEach, Substitution, TEXT } from '../model/substitution.js';
 
 /** The base of the substitutions that give `true` or `false`. */
 export abstract class Predicate extends Substitution {

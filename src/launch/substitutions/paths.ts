@@ -5,16 +5,8 @@ import { CallSite } from '../input/call-site.js';
 import { LaunchError } from '../input/errors.js';
 import { checkOptions, checkValue, listOf, required, snapshot } from '../input/options.js';
 import { readTextFile } from '../input/text-file.js';
-import type { LaunchContext } from '../model/contract.js';
-import {
-  checkText,
-  describeCall,
-  describeText,
-  performEach,
-  Substitution,
-  TEXT,
-  type Substitutable,
-} from '../model/substitution.js';
+import type { LaunchContext, Substitutable } from '../model/contract.js';
+import { checkText, describeCall, describeText, performEach, Substitution, TEXT } from '../model/substitution.js';
 
 /** Joins parts with slashes. As in Python, a part that is absolute drops those before it. */
 export class PathJoinSubstitution extends Substitution {

@@ -2,8 +2,8 @@ import type { Child } from '../../process/child.js';
 import { describeEnding } from '../../process/ending.js';
 import { LaunchError } from '../input/errors.js';
 import { checkOptions, listOf } from '../input/options.js';
-import type { LaunchContext } from '../model/contract.js';
-import { checkText, describeCall, performEach, Substitution, TEXT, type Substitutable } from '../model/substitution.js';
+import type { LaunchContext, Substitutable } from '../model/contract.js';
+import { checkText, describeCall, performEach, Substitution, TEXT } from '../model/substitution.js';
 import { startTool } from './tool.js';
 
 // One line of JSON in, one out. What an expression prints goes to stderr, out of the replies' way.

@@ -1,8 +1,8 @@
 import { formatCommand } from '../../text/shell-words.js';
 import { LaunchError, messageOf } from '../input/errors.js';
 import { show } from '../input/options.js';
-import type { LaunchContext } from '../model/contract.js';
-import { isLiteral, type Substitutable } from '../model/substitution.js';
+import type { LaunchContext, Substitutable } from '../model/contract.js';
+import { isLiteral } from '../model/substitution.js';
 
 /** Splits text into words as a shell would, but expands nothing. */
 export async function splitWords(text: string): Promise<string[]> {

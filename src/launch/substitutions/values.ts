@@ -2,8 +2,8 @@ import { hostname } from 'node:os';
 import { didYouMean } from '../../text/nearest-name.js';
 import { LaunchError } from '../input/errors.js';
 import { checkOptions, required, STRING } from '../input/options.js';
-import type { LaunchContext } from '../model/contract.js';
-import { checkText, describeCall, Substitution, TEXT, type Substitutable } from '../model/substitution.js';
+import type { LaunchContext, Substitutable } from '../model/contract.js';
+import { checkText, describeCall, Substitution, TEXT } from '../model/substitution.js';
 
 /** Fixed text. A plain string does the same. */
 export class TextSubstitution extends Substitution {

@@ -1,14 +1,9 @@
 import { checkOptions, required, type Schema } from '../../launch/input/options.js';
-import { performBoolean, type TypedValue } from '../../launch/input/typed-values.js';
+import type { TypedValue } from '../../launch/input/typed-values.js';
 import { CONDITION, type Condition } from '../../launch/model/conditions.js';
-import type { LaunchContext } from '../../launch/model/contract.js';
-import {
-  PAIRS,
-  performPairs,
-  TEXT,
-  type Substitutable,
-  type SubstitutablePairs,
-} from '../../launch/model/substitution.js';
+import type { LaunchContext, Substitutable } from '../../launch/model/contract.js';
+import { performBoolean } from '../../launch/model/perform-typed.js';
+import { PAIRS, performPairs, TEXT, type SubstitutablePairs } from '../../launch/model/substitution.js';
 import { readParameterFile } from '../parameters/parameter-file-reader.js';
 import {
   evaluateSource,

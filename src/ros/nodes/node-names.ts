@@ -1,12 +1,10 @@
-import type { Execution } from '../../launch/engine/execution.js';
-import type { Launch } from '../../launch/engine/launch.js';
 import { UsageError } from '../../launch/input/errors.js';
 import { rule } from '../../launch/input/options.js';
-import type { Action } from '../../launch/model/action.js';
-import type { LaunchContext } from '../../launch/model/contract.js';
-import { describeText, isSubstitutable, type Substitutable } from '../../launch/model/substitution.js';
+import type { LaunchContext, LaunchView, Substitutable } from '../../launch/model/contract.js';
+import { describeText, isSubstitutable } from '../../launch/model/substitution.js';
+import type { LaunchedProcess } from '../../launch/processes/launched-process.js';
 import { absoluteName } from '../workspace/names.js';
-import { Node } from './node.js';
+import { Node, plannedNames } from './node.js';
 
 /** For the actions that reach their node through its services. */
 export function requireName(node: Node): void {
@@ -15,16 +13,14 @@ export function requireName(node: Node): void {
   }
 }
 
-/** The full ROS name that a node's execution gave it, if it gave one. */
-export function nameIn(execution: Execution): string | undefined {
-  return execution.details?.node as string | undefined;
+/** The full ROS name that a process was given, if it was given one. */
+export function nodeNameOf({ place }: LaunchedProcess): string | undefined {
+  return place.details.node as string | undefined;
 }
 
-/** The full ROS name from the latest execution of `action` below `root`. */
-export function plannedName(action: Action, root: Execution): string | undefined {
-  return root.action === action
-    ? nameIn(root)
-    : root.children.map((child) => plannedName(action, child)).findLast(Boolean);
+/** The full ROS name from the latest execution of a node. */
+export function plannedName(node: Node, launch: LaunchView): string | undefined {
+  return launch.resource(plannedNames).get(node);
 }
 
 /** A node's action or its name. */
@@ -35,8 +31,8 @@ export async function performNodeName(node: Node | Substitutable, context: Launc
   return node instanceof Node ? startedName(node, context.launch) : absoluteName(await context.perform(node), 'node');
 }
 
-export function startedName(node: Node, launch: Launch): string {
-  const name = plannedName(node, launch.context.execution);
+export function startedName(node: Node, launch: LaunchView): string {
+  const name = plannedName(node, launch);
   if (name) return name;
   throw new UsageError(
     node.options.name === undefined

@@ -1,16 +1,10 @@
 import { basename } from 'node:path';
-import { ProcessAction, type ProcessOptions } from '../../launch/actions/execute-process.js';
+import { ProcessAction } from '../../launch/actions/execute-process.js';
 import type { CommandPlan } from '../../launch/actions/plan-process.js';
+import type { ProcessOptions } from '../../launch/actions/process-options.js';
 import { listOf, required, type Schema } from '../../launch/input/options.js';
-import type { LaunchContext } from '../../launch/model/contract.js';
-import {
-  describeText,
-  PAIRS,
-  performPairs,
-  TEXT,
-  type Substitutable,
-  type SubstitutablePairs,
-} from '../../launch/model/substitution.js';
+import type { LaunchContext, Resource, Substitutable } from '../../launch/model/contract.js';
+import { describeText, PAIRS, performPairs, TEXT, type SubstitutablePairs } from '../../launch/model/substitution.js';
 import { TextSubstitution } from '../../launch/substitutions/values.js';
 import {
   evaluateSource,
@@ -51,6 +45,12 @@ const NODE_SCHEMA: Schema = {
   arguments: listOf(TEXT),
   rosArguments: listOf(TEXT),
 };
+
+/** The full name that the latest execution of each node gave it. */
+export const plannedNames = (): Map<object, string> => new Map();
+
+/** Is asked for when a launch starts its first node. Whoever runs the launch may provide something to do then. */
+export const firstNodeStart: Resource<unknown> = () => undefined;
 
 /** Starts a ROS node. */
 export class Node<Options extends NodeOptions = NodeOptions> extends ProcessAction<Options> {
@@ -100,6 +100,8 @@ export class Node<Options extends NodeOptions = NodeOptions> extends ProcessActi
     }
 
     context.execution.details = { node: fullName, namespace, parameters: shown };
+    if (fullName) context.launch.resource(plannedNames).set(this, fullName);
+    if (!context.dryRun) context.launch.resource(firstNodeStart);
     return {
       name: options.execName,
       aliases: name ? [name, fullName!] : [],

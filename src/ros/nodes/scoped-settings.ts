@@ -1,9 +1,10 @@
 import { Assignment, TextAction } from '../../launch/actions/simple-actions.js';
 import { snapshot } from '../../launch/input/options.js';
-import { performBoolean, pythonText, type TypedValue } from '../../launch/input/typed-values.js';
+import { pythonText, type TypedValue } from '../../launch/input/typed-values.js';
 import { Action, type ActionOptions } from '../../launch/model/action.js';
-import type { LaunchContext } from '../../launch/model/contract.js';
-import { checkText, describeText, type Substitutable } from '../../launch/model/substitution.js';
+import type { LaunchContext, Substitutable } from '../../launch/model/contract.js';
+import { performBoolean } from '../../launch/model/perform-typed.js';
+import { checkText, describeText } from '../../launch/model/substitution.js';
 import { ParameterFile } from '../parameters/parameter-sources.js';
 import { evaluateParameter, type ParameterInput, type ParameterMap } from '../parameters/parameter-values.js';
 import { checkNamespace, joinNamespace } from '../workspace/names.js';

@@ -1,8 +1,8 @@
 import { LaunchError } from '../../launch/input/errors.js';
 import { checkOptions } from '../../launch/input/options.js';
 import { pythonText } from '../../launch/input/typed-values.js';
-import type { LaunchContext } from '../../launch/model/contract.js';
-import { checkText, describeCall, Substitution, TEXT, type Substitutable } from '../../launch/model/substitution.js';
+import type { LaunchContext, Substitutable } from '../../launch/model/contract.js';
+import { checkText, describeCall, Substitution, TEXT } from '../../launch/model/substitution.js';
 import { didYouMean } from '../../text/nearest-name.js';
 import { findPackageExecutable, findPackagePrefix, findPackageShare } from '../workspace/ament-index.js';
 import { rosSettings } from './scoped-settings.js';

@@ -1,10 +1,12 @@
 import { statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { launchFileReader } from '../../launch/actions/file-reader.js';
 import { checkOptions, isPlainObject, listOf, rule } from '../../launch/input/options.js';
 import { readFileBytes } from '../../launch/input/text-file.js';
-import { performBoolean, type TypedValue } from '../../launch/input/typed-values.js';
-import type { LaunchContext } from '../../launch/model/contract.js';
-import { checkText, isSubstitutable, TEXT, type Substitutable } from '../../launch/model/substitution.js';
+import type { TypedValue } from '../../launch/input/typed-values.js';
+import type { LaunchContext, Substitutable } from '../../launch/model/contract.js';
+import { performBoolean } from '../../launch/model/perform-typed.js';
+import { checkText, isSubstitutable, TEXT } from '../../launch/model/substitution.js';
 import { evaluateParameter, evaluateParameters, type ParameterInput, type ParameterMap } from './parameter-values.js';
 
 /** A YAML file of parameters. With `allowSubsts`, the `$(...)` substitutions in it are performed. */
@@ -24,7 +26,8 @@ export class ParameterFile {
     // Reading a file that is not there raises the error that says so.
     if (!statSync(path, { throwIfNoEntry: false })?.isFile()) readFileBytes(path, 'parameter file');
     const expands = await performBoolean('allowSubsts', this.#allowSubsts, context);
-    return expands ? writeParameterFile(await host.expandFile(path, context), context) : path;
+    if (!expands) return path;
+    return writeParameterFile(await context.launch.resource(launchFileReader).expand(path, context), context);
   }
 }
 

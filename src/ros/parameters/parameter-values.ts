@@ -9,8 +9,8 @@ import {
   type TypedValue,
   type ValueType,
 } from '../../launch/input/typed-values.js';
-import type { LaunchContext } from '../../launch/model/contract.js';
-import { isLiteral, isSubstitutable, Substitution, type Substitutable } from '../../launch/model/substitution.js';
+import type { LaunchContext, Substitutable } from '../../launch/model/contract.js';
+import { isLiteral, isSubstitutable, Substitution } from '../../launch/model/substitution.js';
 
 /**
  * The value of a parameter. A string stays a string, a whole number is an integer, and a list with any

@@ -1,9 +1,7 @@
-import { Execution } from '../../../launch/engine/execution.js';
 import { listOf, required, rule } from '../../../launch/input/options.js';
 import type { TypedValue } from '../../../launch/input/typed-values.js';
 import { Action, type ActionOptions, type Entities } from '../../../launch/model/action.js';
-import type { LaunchContext } from '../../../launch/model/contract.js';
-import type { Substitutable } from '../../../launch/model/substitution.js';
+import type { ExecutionNotes, LaunchContext, Substitutable } from '../../../launch/model/contract.js';
 import type { LaunchedProcess } from '../../../launch/processes/launched-process.js';
 import { ComposableNode, type ComponentPlan } from '../../nodes/composable-node.js';
 import { Node, type NodeOptions } from '../../nodes/node.js';
@@ -32,17 +30,12 @@ function shown(values: ReadonlyMap<string, TypedValue>): Record<string, string> 
   return Object.fromEntries([...values].map(([name, value]) => [name, showParameter(value)]));
 }
 
-/** Stands for a component in `--print-launch`. */
-class Component extends Action {
-  execute(): void {}
-}
-
-function draw(plan: ComponentPlan, parent: Execution): void {
-  const { location } = parent.action!;
-  const execution = new Execution(location ? new Component().locatedAt(location) : new Component(), parent);
-  const notes = [...plan.remappings.map(([src, dst]) => `${src}:=${dst}`), ...(plan.autostart ? ['autostart'] : [])];
-  execution.summary = `${plan.fullName ? `${plan.fullName} ` : ''}(${[`${plan.package} ${plan.plugin}`, ...notes].join(', ')})`;
+function draw(plan: ComponentPlan, context: LaunchContext): void {
+  const { execution } = context.draw('Component', context.execution.action?.location);
   const { name: _name, fullName, ...rest } = plan;
+  const notes = [`${plan.package} ${plan.plugin}`, ...plan.remappings.map(([src, dst]) => `${src}:=${dst}`)];
+  if (plan.autostart) notes.push('autostart');
+  execution.summary = `${fullName ?? ''} (${notes.join(', ')})`.trimStart();
   execution.details = {
     ...rest,
     node: fullName,
@@ -57,11 +50,11 @@ async function planComponents(components: readonly ComposableNode[], context: La
   for (const component of components) {
     if ((await component.options.condition?.evaluate(context)) ?? true) plans.push(await component.plan(context));
   }
-  if (context.dryRun) for (const plan of plans) draw(plan, context.execution);
+  if (context.dryRun) for (const plan of plans) draw(plan, context);
   return plans;
 }
 
-const plansByExecution = (): Map<Execution, ComponentPlan[]> => new Map();
+const plansByExecution = (): Map<ExecutionNotes, ComponentPlan[]> => new Map();
 
 /** Starts a component container, and loads components into it. A component that does not load fails the launch. */
 export class ComposableNodeContainer extends Node<ComposableNodeContainerOptions> {
@@ -98,10 +91,7 @@ export class LoadComposableNodes extends Action<LoadComposableNodesOptions> {
     const { targetContainer, composableNodeDescriptions } = this.options;
     const target =
       targetContainer instanceof Node ? targetContainer : joinNamespace('/', await context.perform(targetContainer))!;
-    const container =
-      typeof target === 'string'
-        ? target
-        : (plannedName(target, context.launch.context.execution) ?? target.describe());
+    const container = typeof target === 'string' ? target : (plannedName(target, context.launch) ?? target.describe());
     context.execution.summary = `into ${container}`;
     context.execution.details = { container };
     const plans = await planComponents(composableNodeDescriptions, context);

@@ -1,21 +1,21 @@
-import type { Launch } from '../../../launch/engine/launch.js';
 import { LaunchError, UsageError } from '../../../launch/input/errors.js';
 import type { Entities } from '../../../launch/model/action.js';
-import type { LaunchContext } from '../../../launch/model/contract.js';
+import type { LaunchContext, LaunchView } from '../../../launch/model/contract.js';
 import type { LaunchedProcess } from '../../../launch/processes/launched-process.js';
 import { abortable, now } from '../../../process/clock.js';
 import { describeEnding } from '../../../process/ending.js';
 import { Caller } from '../network/caller.js';
-import { Deadline, rosNetwork, type Network } from '../network/network.js';
+import { Deadline } from '../network/deadline.js';
+import { rosNetwork, type Network } from '../network/network.js';
 
 /** An action that hangs must not keep a deadline from starting. */
 const IDLE_SECONDS = 1;
 
-const launchCaller = (launch: Launch): Caller => new Caller(launch.resource(rosNetwork));
+const launchCaller = (launch: LaunchView): Caller => new Caller(launch.resource(rosNetwork));
 
 /** Creating the test node blocks for a moment. The processes that are due start first, and boot meanwhile. */
-export async function networkOnceIdle(launch: Launch, signal: AbortSignal): Promise<Network> {
-  await launch.changes.until(() => launch.executor.idle || undefined, { signal, timeout: IDLE_SECONDS });
+export async function networkOnceIdle(launch: LaunchView, signal: AbortSignal): Promise<Network> {
+  await launch.changes.until(() => launch.idle || undefined, { signal, timeout: IDLE_SECONDS });
   return launch.resource(rosNetwork);
 }
 
@@ -90,11 +90,4 @@ export function inEachLife(
       over.abort();
     }
   });
-}
-
-/** Keeps `after: 'name'` waiting as `after: action` does. Gives the function that ends the wait. */
-export function holdDependents(process: LaunchedProcess): () => void {
-  if (!process.ready) return () => {};
-  process.ready = false;
-  return () => void (process.ready = true);
 }

@@ -1,4 +1,3 @@
-import type { LaunchEvent } from '../../../launch/events/events.js';
 import { EventHandler, REACTION, type HandlerOptions, type Reaction } from '../../../launch/events/handlers.js';
 import {
   BOOLEAN,
@@ -13,8 +12,8 @@ import {
   STRING,
 } from '../../../launch/input/options.js';
 import { Action, type ActionOptions } from '../../../launch/model/action.js';
-import type { LaunchContext } from '../../../launch/model/contract.js';
-import { describeText, TEXT, type Substitutable } from '../../../launch/model/substitution.js';
+import type { LaunchContext, LaunchEvent, Substitutable } from '../../../launch/model/contract.js';
+import { describeText, TEXT } from '../../../launch/model/substitution.js';
 import { Node } from '../../nodes/node.js';
 import { describeNode, NODE, performNodeName, requireName } from '../../nodes/node-names.js';
 import { absoluteName } from '../../workspace/names.js';
@@ -134,20 +133,19 @@ export class OnStateTransition extends EventHandler {
     if (target instanceof Node) requireName(target);
   }
 
-  /** @internal The end of its own registration is how it learns of a launch in which to listen. */
-  override listensTo(name: string): boolean {
-    return super.listensTo(name) || name === 'execution-complete';
+  /** @internal */
+  override registered(context: LaunchContext): void {
+    // Creating the test node blocks for a moment, so the processes that are due start first.
+    context.enqueue(() => followTransitions(this.#target, context));
   }
 
   /** @internal */
   override matches(event: LaunchEvent, context: LaunchContext): boolean {
-    if (event.name === 'execution-complete') followTransitions(this.#target, context);
+    const isTarget = [undefined, event.action, event.node].includes(this.#target);
+    const fits = (key: 'transition' | 'startState' | 'goalState'): boolean =>
+      [undefined, event[key]].includes(this.#options[key]);
     return (
-      super.matches(event, context) &&
-      (this.#target === undefined || this.#target === event.action || this.#target === event.node) &&
-      (['transition', 'startState', 'goalState'] as const).every(
-        (key) => (this.#options[key] ?? event[key]) === event[key],
-      )
+      super.matches(event, context) && isTarget && (['transition', 'startState', 'goalState'] as const).every(fits)
     );
   }
 

@@ -1,7 +1,7 @@
 import type { CommandPlan } from '../../../launch/actions/plan-process.js';
-import { performBoolean } from '../../../launch/input/typed-values.js';
-import type { LaunchContext } from '../../../launch/model/contract.js';
-import { TEXT, type Substitutable } from '../../../launch/model/substitution.js';
+import type { LaunchContext, Substitutable } from '../../../launch/model/contract.js';
+import { performBoolean } from '../../../launch/model/perform-typed.js';
+import { TEXT } from '../../../launch/model/substitution.js';
 import type { LaunchedProcess } from '../../../launch/processes/launched-process.js';
 import { Node, type NodeOptions } from '../../nodes/node.js';
 import { requireName } from '../../nodes/node-names.js';

@@ -4,11 +4,11 @@ import type { LaunchContext } from '../../../launch/model/contract.js';
 import { LaunchedProcess } from '../../../launch/processes/launched-process.js';
 import type { ComponentPlan } from '../../nodes/composable-node.js';
 import type { Node } from '../../nodes/node.js';
-import { nameIn } from '../../nodes/node-names.js';
+import { nodeNameOf } from '../../nodes/node-names.js';
 import { explainNode } from '../network/graph.js';
 import { activate } from '../network/lifecycle.js';
 import { toParameter } from '../network/parameters.js';
-import { beforeTests, holdDependents, inEachLife, type RosWork } from './launch-work.js';
+import { beforeTests, inEachLife, type RosWork } from './launch-work.js';
 import { observeTransitions } from './manage-lifecycle.js';
 
 const LOAD_NODE = 'composition_interfaces/srv/LoadNode';
@@ -73,7 +73,7 @@ export function loadComponents(
   if (plans.length === 0) return;
   const { launch } = context;
   const into = (process: LaunchedProcess, loaded?: () => void): void => {
-    const container = nameIn(process.execution);
+    const container = nodeNameOf(process);
     if (!container) {
       throw new LaunchError(`${process.name} has no name option, so its services cannot be found. Give it one.`);
     }
@@ -82,11 +82,11 @@ export function loadComponents(
       loaded?.();
     });
   };
-  if (target instanceof LaunchedProcess) return into(target, holdDependents(target));
+  if (target instanceof LaunchedProcess) return into(target, target.holdReadiness());
 
   const find = (): LaunchedProcess | undefined =>
     launch.processes.findLast(
-      ({ action, execution, life }) => life && (action === target || nameIn(execution) === target),
+      (process) => process.life && (process.action === target || nodeNameOf(process) === target),
     );
   beforeTests(context, 'the wait for a component container', async (caller, deadline, signal) => {
     // A container that is given by name may also have been started by other means.

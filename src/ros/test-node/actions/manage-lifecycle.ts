@@ -1,14 +1,12 @@
-import type { Launch } from '../../../launch/engine/launch.js';
-import type { LaunchEvent } from '../../../launch/events/events.js';
 import type { Action } from '../../../launch/model/action.js';
-import type { LaunchContext } from '../../../launch/model/contract.js';
+import type { LaunchContext, LaunchEvent, LaunchView } from '../../../launch/model/contract.js';
 import type { LaunchedProcess } from '../../../launch/processes/launched-process.js';
 import type { Node } from '../../nodes/node.js';
-import { nameIn, plannedName } from '../../nodes/node-names.js';
+import { nodeNameOf, plannedName } from '../../nodes/node-names.js';
 import { activate } from '../network/lifecycle.js';
 import { rosNetwork, type Network } from '../network/network.js';
 import { Tap } from '../network/tap.js';
-import { holdDependents, inEachLife } from './launch-work.js';
+import { inEachLife } from './launch-work.js';
 
 /** A lifecycle node has gone from one state to another, such as from `configuring` to `inactive`. */
 export interface StateTransition extends LaunchEvent {
@@ -55,8 +53,8 @@ const EVENT_TYPE = 'lifecycle_msgs/msg/TransitionEvent';
 const observed = (): Set<string> => new Set();
 const followed = (): Set<Node | string | undefined> => new Set();
 
-function actionOf(launch: Launch, node: string): Action | undefined {
-  return launch.processes.findLast(({ execution }) => nameIn(execution) === node)?.action;
+function actionOf(launch: LaunchView, node: string): Action | undefined {
+  return launch.processes.findLast((process) => nodeNameOf(process) === node)?.action as Action | undefined;
 }
 
 /** Turns a node's transitions into launch events from now on. */
@@ -76,13 +74,14 @@ export function observeTransitions(network: Network, node: string): void {
       startState,
       goalState,
     };
-    if (!launch.signal.aborted) launch.events.emit(event);
+    if (!launch.signal.aborted) launch.root.emitEvent(event);
   });
   launch.resource(observed).add(node);
 }
 
 /** Observes a node however it is started, or without a target every lifecycle node that joins the graph. */
-export function followTransitions(target: Node | string | undefined, { launch, execution }: LaunchContext): void {
+export function followTransitions(target: Node | string | undefined, context: LaunchContext): void {
+  const { launch } = context;
   const { signal } = launch;
   if (signal.aborted || launch.resource(followed).has(target)) return;
   launch.resource(followed).add(target);
@@ -97,26 +96,25 @@ export function followTransitions(target: Node | string | undefined, { launch, e
   };
   const following = target
     ? launch.changes
-        .until(() => plannedName(target, launch.context.execution), { signal })
+        .until(() => plannedName(target, launch), { signal })
         .then((node) => observeTransitions(network, node))
     : network.within(observeAll, Infinity, signal);
-  following.catch((error: unknown) => signal.aborted || launch.executor.fail(error, execution));
+  following.catch((error: unknown) => signal.aborted || context.fail(error));
 }
 
 export function manageLifecycle(process: LaunchedProcess, autostart: boolean, context: LaunchContext): void {
-  const { launch, execution } = context;
-  const node = nameIn(execution)!;
+  const { launch } = context;
+  const node = nodeNameOf(process)!;
   if (!autostart) {
     // A node that nothing manages or listens to needs no test node.
     return context.background({ description: `the start of ${node}`, blocksTests: true }, async (signal) => {
-      const heard = await launch.changes.until(
-        () => (launch.executor.idle ? launch.events.mayHandle('state-transition') : undefined),
-        { signal },
-      );
+      const heard = await launch.changes.until(() => (launch.idle ? launch.mayHandle('state-transition') : undefined), {
+        signal,
+      });
       if (heard) observeTransitions(launch.resource(rosNetwork), node);
     });
   }
-  const release = holdDependents(process);
+  const release = process.holdReadiness();
   inEachLife(process, context, `the activation of ${node}`, async (caller, deadline) => {
     observeTransitions(caller.network, node);
     await activate(caller, node, deadline());

@@ -1,5 +1,5 @@
-import type { LaunchContext } from '../../../launch/model/contract.js';
-import { TEXT, type Substitutable } from '../../../launch/model/substitution.js';
+import type { LaunchContext, Substitutable } from '../../../launch/model/contract.js';
+import { TEXT } from '../../../launch/model/substitution.js';
 import type { LaunchedProcess } from '../../../launch/processes/launched-process.js';
 import type { Probe, ReadyCondition, ReadyKind } from '../../../launch/ready/ready-condition.js';
 import { describeMatching, MATCHING } from '../../messages/matching.js';
@@ -18,7 +18,7 @@ async function resolve(
   context: LaunchContext,
   process?: LaunchedProcess,
 ): Promise<[Network, string]> {
-  const { node, namespace = context.launchConfigurations.ros_namespace } = (process?.execution.details ?? {}) as {
+  const { node, namespace = context.launchConfigurations.ros_namespace } = (process?.place.details ?? {}) as {
     node?: string;
     namespace?: string;
   };
@@ -26,7 +26,7 @@ async function resolve(
   const full = absoluteName(node ? text.replace(/^~(?=\/|$)/, node) : text, kind, namespace);
   // After the shutdown, a precondition may still ask.
   const network = await networkOnceIdle(context.launch, new AbortController().signal);
-  void network.driver;
+  network.connect();
   return [network, full];
 }
 

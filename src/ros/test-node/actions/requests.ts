@@ -9,8 +9,8 @@ import {
 } from '../../../launch/input/options.js';
 import { pythonText } from '../../../launch/input/typed-values.js';
 import { Action, type ActionOptions, type Entities, type EntitiesCallback } from '../../../launch/model/action.js';
-import type { LaunchContext } from '../../../launch/model/contract.js';
-import { checkText, describeText, Substitution, type Substitutable } from '../../../launch/model/substitution.js';
+import type { LaunchContext, Substitutable } from '../../../launch/model/contract.js';
+import { checkText, describeText, Substitution } from '../../../launch/model/substitution.js';
 import { SubstitutedText } from '../../messages/codec.js';
 import type { Message } from '../../messages/definition.js';
 import type { Node } from '../../nodes/node.js';

@@ -1,7 +1,7 @@
 import { TimerAction } from '../../../launch/actions/timer-action.js';
 import type { LaunchContext } from '../../../launch/model/contract.js';
+import { CLOCK, CLOCK_TYPE, fromStamp, toNanoseconds } from '../../messages/time.js';
 import { launchClock } from '../../nodes/scoped-settings.js';
-import { CLOCK, CLOCK_TYPE, fromStamp, toNanoseconds } from '../fixture/sim-clock.js';
 import { Tap } from '../network/tap.js';
 import { networkOnceIdle } from './launch-work.js';
 

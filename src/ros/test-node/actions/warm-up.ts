@@ -1,22 +1,19 @@
-import { readFileSync } from 'node:fs';
-import type { Launch } from '../../../launch/engine/launch.js';
-import { Node } from '../../nodes/node.js';
-import { networkOnceIdle } from './launch-work.js';
+import type { LaunchView } from '../../../launch/model/contract.js';
+import { delay } from '../../../process/clock.js';
+import { preloadRclDriver } from '../driver/rcl-driver.js';
+import { testNodeSetUp } from '../network/network.js';
 
-/** `ros` as a destructured fixture. */
-const USES_ROS = /[{,]\s*ros\s*[,}]/;
+/** A launch that is ready by then has no time to spare. */
+const SPARE_SECONDS = 0.02;
 
-/** Creates the test node while the launch's nodes boot, if the test file looks as if it will want one. */
-export async function warmUp(launch: Launch, testFile: string): Promise<void> {
+/** Loads rclnodejs while a launch waits for its nodes to boot, in case a test wants the test node. */
+export async function warmUp(launch: LaunchView): Promise<void> {
+  const { signal } = launch;
   try {
-    const network = await networkOnceIdle(launch, launch.signal);
-    if (
-      launch.processes.some(({ action }) => action instanceof Node) &&
-      USES_ROS.test(readFileSync(testFile, 'utf8'))
-    ) {
-      void network.driver;
-    }
+    await launch.changes.until(() => launch.idle || undefined, { signal });
+    await delay(SPARE_SECONDS, signal);
+    if (!launch.ready) preloadRclDriver(...testNodeSetUp(launch));
   } catch {
-    // The test that does use it gets the same error, at its own line.
+    // A test that does use it gets the same error, at its own line.
   }
 }

@@ -1,15 +1,14 @@
 import { RegisterEventHandler } from '../../../launch/actions/event-actions.js';
-import type { LaunchEvent } from '../../../launch/events/events.js';
 import { EventHandler, REACTION, type HandlerOptions, type Reaction } from '../../../launch/events/handlers.js';
 import { BOOLEAN } from '../../../launch/input/options.js';
 import { Action, type ActionOptions, type Entities, type EntitiesCallback } from '../../../launch/model/action.js';
-import type { LaunchContext } from '../../../launch/model/contract.js';
-import { checkText, describeText, type Substitutable } from '../../../launch/model/substitution.js';
+import type { LaunchContext, LaunchEvent, Substitutable } from '../../../launch/model/contract.js';
+import { checkText, describeText } from '../../../launch/model/substitution.js';
 import type { Message } from '../../messages/definition.js';
 import { MATCHING, type Matching } from '../../messages/matching.js';
 import { resolveNamespace } from '../../nodes/scoped-settings.js';
 import { absoluteName } from '../../workspace/names.js';
-import { Inbox, WATCH_SCHEMA, type WatchOptions } from '../network/inbox.js';
+import { Inbox, WATCH_SCHEMA, watchedTopics, type WatchOptions } from '../network/inbox.js';
 import { rosNetwork } from '../network/network.js';
 
 /** A message has arrived on a topic that the description watches. */
@@ -27,6 +26,25 @@ export interface WatchTopicOptions extends ActionOptions, WatchOptions, HandlerO
   readonly onMessage?: Reaction<MessageReceived>;
   /** Which messages `onMessage` is for. The mailbox gets all. */
   readonly matching?: Matching;
+}
+
+/** Reacts to the messages that `accepts` picks. */
+class OnMessage extends EventHandler {
+  constructor(
+    { onMessage, handleOnce }: WatchTopicOptions,
+    private readonly accepts: (event: MessageReceived) => boolean,
+  ) {
+    super({ matcher: 'message-received', entities: onMessage as Reaction, handleOnce });
+  }
+
+  /** @internal */
+  override matches(event: LaunchEvent, context: LaunchContext): boolean {
+    return super.matches(event, context) && this.accepts(event as MessageReceived);
+  }
+
+  override describe(): string {
+    return "on 'message-received'";
+  }
 }
 
 /** Watches a topic from this point of the launch on, so that tests can read what was published before they began. */
@@ -47,34 +65,37 @@ export class WatchTopic extends Action<WatchTopicOptions> {
   }
 
   async execute(context: LaunchContext): Promise<Entities> {
-    const { launch, execution } = context;
-    const { type, qos, capacity, onMessage, matching, handleOnce } = this.options;
-    const topic = (execution.summary = absoluteName(
-      await context.perform(this.#topic),
-      'topic',
-      resolveNamespace(undefined, context),
-    ));
-    let accepts = (_message: unknown): boolean => false;
-    const handler = new EventHandler({ matcher: 'message-received', entities: onMessage as Reaction, handleOnce });
-    handler.matches = (event) => event.action === this && event.topic === topic && accepts(event.message);
+    const { onMessage, matching } = this.options;
+    const topic = absoluteName(await context.perform(this.#topic), 'topic', resolveNamespace(undefined, context));
+    context.execution.summary = topic;
+    const accepts = context.dryRun ? undefined : this.#watch(topic, context).matcher(matching);
+    if (!onMessage) return undefined;
+    const isOwn = (event: MessageReceived): boolean => event.action === this && event.topic === topic;
+    return new RegisterEventHandler(new OnMessage(this.options, (event) => isOwn(event) && accepts!(event.message)));
+  }
 
-    if (!context.dryRun) {
-      const network = launch.resource(rosNetwork);
-      const inbox: Inbox = new Inbox(network, { topic, type, qos, capacity }, (raw, found) => {
-        // Tests read the mailbox of a topic's first watch.
-        if (network.inboxes.get(topic) !== inbox) inbox.mailbox.clear();
-        if (launch.signal.aborted || !onMessage || !launch.events.mayHandle('message-received')) return;
-        launch.events.emit({ name: 'message-received', action: this, topic, message: network.codec.plain(found, raw) });
-      });
-      accepts = inbox.matcher(matching);
-      if (!network.inboxes.has(topic)) network.inboxes.set(topic, inbox);
-      // A type that is found only later may be one that cannot be used.
-      if (onMessage) {
-        network
-          .within(() => (inbox.tap.check(), inbox.tap.type), Infinity, launch.signal)
-          .catch((error) => launch.signal.aborted || launch.executor.fail(error, execution));
-      }
+  #watch(topic: string, context: LaunchContext): Inbox {
+    const { launch } = context;
+    const { type, qos, capacity, onMessage } = this.options;
+    const network = launch.resource(rosNetwork);
+    const watched = launch.resource(watchedTopics);
+    const inbox: Inbox = new Inbox(network, { topic, type, qos, capacity }, (raw, found) => {
+      // Tests read the mailbox of a topic's first watch.
+      if (watched.get(topic) !== inbox) inbox.mailbox.clear();
+      if (launch.signal.aborted || !onMessage || !launch.mayHandle('message-received')) return;
+      context.emitEvent({ name: 'message-received', action: this, topic, message: network.codec.plain(found, raw) });
+    });
+    if (!watched.has(topic)) watched.set(topic, inbox);
+    // A type that is found only later may be one that cannot be used.
+    const usableType = (): string | undefined => {
+      inbox.tap.check();
+      return inbox.tap.type;
+    };
+    if (onMessage) {
+      network
+        .within(usableType, Infinity, launch.signal)
+        .catch((error) => launch.signal.aborted || context.fail(error));
     }
-    return onMessage && new RegisterEventHandler(handler);
+    return inbox;
   }
 }

@@ -26,6 +26,7 @@ import { createActionClient, createActionServer } from './rcl-actions.js';
 import { listByNode, toEndpoint, toMap, toQos } from './rcl-graph.js';
 
 const NODE_OPTIONS = { enableRosout: false, startParameterServices: false, startTypeDescriptionService: false };
+const ROS_VARIABLE = /^(?:ROS_|RMW_|AMENT_|CYCLONEDDS_|FASTRTPS_|FASTDDS_|ZENOH_)/;
 const ARGUMENTS = ['launchtest', '--ros-args', '--disable-rosout-logs', '--disable-external-lib-logs'];
 
 /**
@@ -189,11 +190,13 @@ class RclDriver implements Driver {
   }
 }
 
-/** Creates the test node under the ROS settings of `environment`. rclnodejs is looked for from `folders` first. */
-export function openRclDriver(environment: Variables, folders: readonly string[]): Driver {
-  const names = Object.keys({ ...process.env, ...environment }).filter((name) =>
-    /^(?:ROS_|RMW_|AMENT_|CYCLONEDDS_|FASTRTPS_|FASTDDS_|ZENOH_)/.test(name),
-  );
+/** Loads rclnodejs, which is looked for from `folders` first, and calls `use` under the ROS settings of `environment`. */
+function withLibrary<T>(
+  environment: Variables,
+  folders: readonly string[],
+  use: (library: Library, root: string) => T,
+): T {
+  const names = Object.keys({ ...process.env, ...environment }).filter((name) => ROS_VARIABLE.test(name));
   const restore = setEnvironment({
     ...Object.fromEntries(names.map((name) => [name, environment[name]])),
     CYCLONEDDS_URI: testNodeCycloneUri(environment.CYCLONEDDS_URI),
@@ -203,8 +206,22 @@ export function openRclDriver(environment: Variables, folders: readonly string[]
     findRos();
     findMiddleware();
     const { root } = findRclnodejs(folders);
-    return new RclDriver(loadLibrary(root), root, installedDefinitions(environment));
+    return use(loadLibrary(root), root);
   } finally {
     restore();
   }
+}
+
+/** Does the slow part of `openRclDriver`, which leaves no trace in ROS. */
+export function preloadRclDriver(environment: Variables, folders: readonly string[]): void {
+  withLibrary(environment, folders, () => {});
+}
+
+/** Creates the test node. */
+export function openRclDriver(environment: Variables, folders: readonly string[]): Driver {
+  return withLibrary(
+    environment,
+    folders,
+    (library, root) => new RclDriver(library, root, installedDefinitions(environment)),
+  );
 }

@@ -2,9 +2,10 @@ import { now } from '../../../process/clock.js';
 import { describeEnding } from '../../../process/ending.js';
 import { fullTypeName, type Message } from '../../messages/definition.js';
 import type { Client } from '../driver/driver.js';
+import type { Deadline } from './deadline.js';
 import { explainServer, hasGhostServer, isServed, onlyType, serversOf, type ServerKind } from './graph.js';
 import { greet } from './greet.js';
-import type { Deadline, Network } from './network.js';
+import type { Network } from './network.js';
 
 const RESEND_SECONDS = 0.5;
 

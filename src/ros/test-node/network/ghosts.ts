@@ -1,9 +1,11 @@
+import type { LaunchView } from '../../../launch/model/contract.js';
 import type { LaunchedProcess } from '../../../launch/processes/launched-process.js';
 import type { Life } from '../../../launch/processes/life.js';
 import { now } from '../../../process/clock.js';
 import { describeEnding } from '../../../process/ending.js';
+import { nodeNameOf } from '../../nodes/node-names.js';
 import type { Endpoint } from '../driver/driver.js';
-import type { Network } from './network.js';
+import type { Connection } from './connection.js';
 import { Ping, pingService } from './ping.js';
 
 /** Cyclone DDS forgets a silent participant after 10 s, and Fast DDS after 20. One that is still there is alive. */
@@ -21,8 +23,6 @@ interface Ghost {
 
 /** SIGKILL counts from when it is sent, so that the next line of the test already finds the node gone. */
 const isOver = ({ info, userSignals }: Life): boolean => !info.running || userSignals.includes('SIGKILL');
-const nodeOf = ({ execution }: LaunchedProcess): string | undefined => execution.details?.node as string | undefined;
-
 /**
  * A process that is killed says no goodbye, so its nodes stay in the graph until their lease runs out. The graph
  * does not tell whose they are. So when a process ends, all that may have been its own counts as gone until it answers.
@@ -30,18 +30,21 @@ const nodeOf = ({ execution }: LaunchedProcess): string | undefined => execution
 export class Ghosts {
   /** By participant. */
   readonly #ghosts = new Map<string, Ghost>();
-  readonly #mourned = new Set<Life>();
+  readonly #mourned: Set<Life>;
 
   /** What ended before the test node was there has left no trace in its graph. */
-  constructor(private readonly network: Network) {
-    for (const { lives } of network.launch.processes) {
-      for (const life of lives) if (!life.info.running) this.#mourned.add(life);
-    }
+  constructor(
+    private readonly connection: Connection,
+    private readonly launch: LaunchView,
+  ) {
+    const ended = launch.processes.flatMap(({ lives }) => lives).filter(({ info }) => !info.running);
+    this.#mourned = new Set(ended);
+    launch.changes.until(() => this.#noticeEndings(), { signal: connection.signal }).catch(() => {});
   }
 
   /** Must be called as soon as a process ends, before its next life can join the graph. */
-  noticeEndings(): void {
-    for (const process of this.network.launch.processes) {
+  #noticeEndings(): void {
+    for (const process of this.launch.processes) {
       const { life } = process;
       if (!life || !isOver(life) || this.#mourned.has(life)) continue;
       this.#mourned.add(life);
@@ -57,7 +60,7 @@ export class Ghosts {
 
   /** Tells whether there are any. */
   present(): boolean {
-    this.noticeEndings();
+    this.#noticeEndings();
     for (const [participant, ghost] of this.#ghosts) {
       if (now() - ghost.since < LEASE_SECONDS && !this.#answered(participant, ghost)) continue;
       for (const ping of ghost.pings ?? []) ping.close();
@@ -93,12 +96,12 @@ export class Ghosts {
   }
 
   #participants(): Map<string, Set<string>> {
-    const { network } = this;
+    const { connection } = this;
     const found = new Map<string, Set<string>>();
     for (const { participant, node } of COMMON_TOPICS.flatMap((topic) =>
-      network.driver.endpoints(topic, 'publisher'),
+      connection.driver.endpoints(topic, 'publisher'),
     )) {
-      if (node !== undefined && !network.isOwn(node)) {
+      if (node !== undefined && !connection.isOwn(node)) {
         found.set(participant, (found.get(participant) ?? new Set<string>()).add(node));
       }
     }
@@ -106,7 +109,7 @@ export class Ghosts {
   }
 
   #suspects(process: LaunchedProcess): [string, Set<string>][] {
-    const name = nodeOf(process);
+    const name = nodeNameOf(process);
     // A program that ends well has taken its nodes out of the graph, if it had any.
     if (name === undefined && process.life!.info.exitCode === 0) return [];
     const participants = [...this.#participants()];
@@ -114,7 +117,7 @@ export class Ghosts {
       ([participant, nodes]) => name !== undefined && nodes.has(name) && !this.#ghosts.has(participant),
     );
     if (named.length > 0 || process.life!.info.exitCode === 0) return named;
-    const others = this.network.launch.processes.filter(({ life }) => life && !isOver(life)).map(nodeOf);
+    const others = this.launch.processes.filter(({ life }) => life && !isOver(life)).map(nodeNameOf);
     const unclaimed = participants.filter(
       ([, nodes]) => !others.some((other) => other !== undefined && nodes.has(other)),
     );
@@ -126,16 +129,16 @@ export class Ghosts {
 
   #askable(participant: string, nodes: ReadonlySet<string>): string[] {
     return [...nodes].filter((node) =>
-      this.network.driver.servers(pingService(node)).some((server) => server.participant === participant),
+      this.connection.driver.servers(pingService(node)).some((server) => server.participant === participant),
     );
   }
 
   /** An answer does not say whom it is from, so it counts for nothing once a later namesake could have given it. */
   #answered(participant: string, ghost: Ghost): boolean {
-    ghost.pings ??= this.#askable(participant, ghost.nodes).map((node) => new Ping(this.network, node));
+    ghost.pings ??= this.#askable(participant, ghost.nodes).map((node) => new Ping(this.connection, node));
     const answering = ghost.pings.filter((ping) => ping.answered());
     const ownAnswer = answering.some(({ node }) => {
-      const servers = this.network.driver.servers(pingService(node)).map((server) => server.participant);
+      const servers = this.connection.driver.servers(pingService(node)).map((server) => server.participant);
       return (
         servers.includes(participant) &&
         servers.every((server) => (this.#ghosts.get(server)?.since ?? Infinity) <= ghost.since)

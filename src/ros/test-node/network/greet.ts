@@ -1,5 +1,6 @@
 import { delay } from '../../../process/clock.js';
-import { Deadline, type Network } from './network.js';
+import { Deadline } from './deadline.js';
+import type { Network } from './network.js';
 import { Ping, pingService } from './ping.js';
 
 const PATIENCE_SECONDS = 1;
@@ -16,7 +17,7 @@ async function greetNode(network: Network, node: string, patience: Deadline): Pr
   ) {
     return;
   }
-  const ping = new Ping(network, node);
+  const ping = new Ping(network.connect(), node);
   await network.within(() => ping.answered() || undefined, patience.left, patience.signal).finally(() => ping.close());
 }
 
@@ -34,7 +35,9 @@ export async function greet(
   await network.within(() => !findNodes().includes(undefined) || undefined, BLIND_SECONDS, signal);
   await Promise.all(
     [...new Set(findNodes())].map((node) =>
-      node === undefined ? delay(BLIND_SECONDS, signal) : network.isOwn(node) || greetNode(network, node, patience),
+      node === undefined
+        ? delay(BLIND_SECONDS, signal)
+        : network.connect().isOwn(node) || greetNode(network, node, patience),
     ),
   );
 }

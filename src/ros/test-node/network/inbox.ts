@@ -3,8 +3,9 @@ import type { SchemaOf } from '../../../launch/input/options.js';
 import type { Message } from '../../messages/definition.js';
 import { describeMatching, fitPattern, matches, showMessage } from '../../messages/matching.js';
 import { COUNT } from '../driver/qos.js';
+import type { Deadline } from './deadline.js';
 import { DEFAULT_CAPACITY, Mailbox, Search } from './mailbox.js';
-import type { Deadline, Network } from './network.js';
+import type { Network } from './network.js';
 import { Tap, TOPIC_SCHEMA, type TopicOptions } from './tap.js';
 
 /** Options of `ros.watch`. */
@@ -26,6 +27,9 @@ export function readFrom(network: Network, { fromRos }: Pick<Source, 'fromRos'>,
   const message = network.codec.plain(type, raw);
   return fromRos ? fromRos(message as never) : message;
 }
+
+/** The topics that the description watches. */
+export const watchedTopics = (): Map<string, Inbox> => new Map();
 
 /** A watched topic. */
 export class Inbox {

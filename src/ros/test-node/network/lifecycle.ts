@@ -2,8 +2,8 @@ import { AssertionFailure } from '../../../launch/input/errors.js';
 import { oneOf } from '../../../launch/input/options.js';
 import { delay } from '../../../process/clock.js';
 import type { Caller } from './caller.js';
+import { Deadline } from './deadline.js';
 import { explainNode } from './graph.js';
-import { Deadline } from './network.js';
 
 /** A state in which a lifecycle node rests. */
 export type LifecycleState = 'unconfigured' | 'inactive' | 'active' | 'finalized';

@@ -1,9 +1,10 @@
 import { fullTypeName, type Message } from '../../messages/definition.js';
 import type { Endpoint, Publisher } from '../driver/driver.js';
 import { choosePolicies, incompatibility, type Policies } from '../driver/qos.js';
+import type { Deadline } from './deadline.js';
 import { explainTopic, topicType } from './graph.js';
 import { greet } from './greet.js';
-import type { Deadline, Network } from './network.js';
+import type { Network } from './network.js';
 import type { TopicOptions } from './tap.js';
 
 /** Publishes on a topic, with a QoS that its subscribers accept. */
@@ -61,7 +62,7 @@ export class Outlet {
       network.launch.processes.flatMap(({ lives }) => lives).length,
     ].join(' ');
     if (company === this.#greeted) return;
-    for (const tap of network.taps) tap.adapt();
+    network.followGraph();
     await greet(network, () => this.#subscribers().map(({ node }) => node), deadline.signal);
     this.#greeted = company;
   }

@@ -4,8 +4,8 @@ import { didYouMean } from '../../../text/nearest-name.js';
 import type { Message } from '../../messages/definition.js';
 import { showMessage } from '../../messages/matching.js';
 import type { Caller } from './caller.js';
+import type { Deadline } from './deadline.js';
 import { explainNode } from './graph.js';
-import type { Deadline } from './network.js';
 
 /** The field of rcl_interfaces/msg/ParameterValue for each of its types, in the order of their numbers. */
 const FIELDS = [

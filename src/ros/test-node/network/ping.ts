@@ -1,6 +1,6 @@
 import { now } from '../../../process/clock.js';
 import type { Client } from '../driver/driver.js';
-import type { Network } from './network.js';
+import type { Connection } from './connection.js';
 
 const RESEND_SECONDS = 0.25;
 
@@ -13,10 +13,10 @@ export class Ping {
   #answered = false;
 
   constructor(
-    private readonly network: Network,
+    private readonly connection: Connection,
     readonly node: string,
   ) {
-    this.#client = network.driver.client(pingService(node), 'rcl_interfaces/srv/GetParameterTypes');
+    this.#client = connection.driver.client(pingService(node), 'rcl_interfaces/srv/GetParameterTypes');
   }
 
   /** Until there is an answer, this asks again from time to time, because a request can be lost. */
@@ -25,7 +25,7 @@ export class Ping {
       this.#sentAt = now();
       void this.#client.call({ names: [] }).then(() => {
         this.#answered = true;
-        this.network.changes.notify();
+        this.connection.changes.notify();
       });
     }
     return this.#answered;

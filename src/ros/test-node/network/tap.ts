@@ -3,9 +3,10 @@ import { STRING, type SchemaOf } from '../../../launch/input/options.js';
 import { fullTypeName } from '../../messages/definition.js';
 import type { Arrival, Endpoint, Subscription } from '../driver/driver.js';
 import { choosePolicies, incompatibility, QOS, type Policies, type Qos } from '../driver/qos.js';
+import type { Deadline } from './deadline.js';
 import { explainTopic, topicType } from './graph.js';
 import { greet } from './greet.js';
-import type { Deadline, Network } from './network.js';
+import type { Network } from './network.js';
 
 /** How to talk on a topic. */
 export interface TopicOptions {

@@ -4,6 +4,7 @@ import {
   BOOLEAN,
   checkOptions,
   checkValue,
+  FILE,
   OBJECT,
   oneOf,
   oneOrMany,
@@ -16,7 +17,7 @@ import { assertExitCodes } from '../../../testing/assert-exit-codes.js';
 import { activeSuite, type Suite } from '../../../testing/suite.js';
 import { Node, type NodeOptions } from '../../nodes/node.js';
 import { plannedName } from '../../nodes/node-names.js';
-import { FILE, type RosHandle } from '../fixture/ros-handle.js';
+import type { RosHandle } from '../fixture/ros-handle.js';
 import { explainNode } from '../network/graph.js';
 import { Ping, pingService } from '../network/ping.js';
 
@@ -46,7 +47,7 @@ const SERVICES_SECONDS = 2;
 const SPARE_SECONDS = 30;
 
 function nameOf({ internals }: RosHandle, node: Node): string | undefined {
-  return plannedName(node, internals.network.launch.context.execution);
+  return plannedName(node, internals.network.launch);
 }
 
 /** A node is in the graph before its constructor has finished, so this also waits for it to answer. */
@@ -77,7 +78,7 @@ function awaitStart(ros: RosHandle, node: Node, spins: boolean, timeout: number)
     ros.internals.defer(() => pings.forEach((ping) => ping.close()));
     await network.until(
       () => {
-        for (const each of askable()) if (!pings.has(each)) pings.set(each, new Ping(network, each));
+        for (const each of askable()) if (!pings.has(each)) pings.set(each, new Ping(network.connect(), each));
         return [...pings.values()].find((ping) => ping.answered());
       },
       deadline,

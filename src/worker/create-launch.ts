@@ -1,14 +1,19 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
+import { launchFileReader, type LaunchFileReader } from '../launch/actions/file-reader.js';
+import { Launch } from '../launch/engine/launch.js';
 import type { LaunchHost } from '../launch/model/host.js';
+import { extraReadyKinds } from '../launch/ready/select-kinds.js';
 import type { Isolation } from '../ros/middleware/isolation.js';
+import { firstNodeStart } from '../ros/nodes/node.js';
 import { ROS_READY_KINDS } from '../ros/test-node/actions/ready-kinds.js';
+import { warmUp } from '../ros/test-node/actions/warm-up.js';
 import type { FileRun } from './file-run.js';
 
 /** Python and rcutils otherwise hold back their output when it goes to a pipe. */
 const UNBUFFERED = { PYTHONUNBUFFERED: '1', RCUTILS_LOGGING_BUFFERED_STREAM: '0' };
 
-export function createLaunchHost(run: FileRun, isolation: Isolation | undefined): LaunchHost {
+function createHost(run: FileRun, isolation: Isolation | undefined): LaunchHost {
   const { mode, launchArguments, scratchDir, verbose, inspect } = run.assignment;
   const defined = (variables: Readonly<Record<string, string | undefined>>): Record<string, string> =>
     Object.fromEntries(Object.entries(variables).filter((entry): entry is [string, string] => entry[1] !== undefined));
@@ -22,16 +27,31 @@ export function createLaunchHost(run: FileRun, isolation: Isolation | undefined)
     environment: defined({ ...process.env, ...rosLogs, ...UNBUFFERED }),
     essentialEnvironment: defined({ ...UNBUFFERED, ...isolation?.environment }),
     confinedVariables: Object.keys(isolation?.environment ?? {}),
+    file: run.assignment.file,
     cwd: run.startDirectory,
     logDir,
     scratchDir: mkdtempSync(join(scratchDir, 'launch-')),
     verbose,
     deadlines: !inspect,
-    readyKinds: ROS_READY_KINDS,
+
     confine: (environment, cwd = run.startDirectory) =>
       defined({ ...environment, ...isolation?.pin(environment, cwd) }),
     report: (event) => run.send(event),
-    loadLaunchFile: async (...args) => (await import('../frontend/load.js')).loadLaunchFile(...args),
-    expandFile: async (...args) => (await import('../frontend/load.js')).expandFile(...args),
   };
+}
+
+/** The readers of launch files are loaded on first use. */
+const FILE_READER: LaunchFileReader = {
+  load: async (...args) => (await import('../frontend/load.js')).loadLaunchFile(...args),
+  expand: async (...args) => (await import('../frontend/load.js')).expandFile(...args),
+};
+
+/** Makes a launch, with the layers above the engine plugged in. */
+export function createLaunch(run: FileRun, isolation: Isolation | undefined): Launch {
+  const launch = new Launch(createHost(run, isolation));
+  launch.provide(launchFileReader, () => FILE_READER);
+  launch.provide(extraReadyKinds, () => ROS_READY_KINDS);
+
+  launch.provide(firstNodeStart, warmUp);
+  return launch;
 }
