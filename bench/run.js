@@ -11,12 +11,9 @@ const { values: flags, positionals: ids } = parseArgs({
   allowPositionals: true,
   options: { 'no-peer': { type: 'boolean' }, 'no-scaling': { type: 'boolean' } },
 });
-const unknown = ids.find((id) => id !== 'latency' && !WORKLOADS.some((workload) => workload.id === id));
-if (unknown) {
-  throw new Error(
-    `There is no workload '${unknown}'. There are: ${WORKLOADS.map(({ id }) => id).join(', ')}, latency.`,
-  );
-}
+const known = [...WORKLOADS.map(({ id }) => id), 'latency'];
+const unknown = ids.find((id) => !known.includes(id));
+if (unknown) throw new Error(`There is no workload '${unknown}'. There are: ${known.join(', ')}.`);
 const wanted = (id) => ids.length === 0 || ids.includes(id);
 
 const LAUNCHTEST = [process.execPath, join(import.meta.dirname, '../bin/launchtest.js')];
@@ -53,13 +50,8 @@ function runOnce(command, dir, { exitCode = 0, check = () => true } = {}) {
     ROS_LOG_DIR: join(dir, '.ros'),
     AMENT_PREFIX_PATH: [dir, process.env.AMENT_PREFIX_PATH].filter(Boolean).join(':'),
   };
-  const [seconds, mebibytes, code] = spawnSync('python3', ['-c', METER, ...command], {
-    cwd: dir,
-    env,
-    encoding: 'utf8',
-  })
-    .stdout.split(' ')
-    .map(Number);
+  const meter = spawnSync('python3', ['-c', METER, ...command], { cwd: dir, env, encoding: 'utf8' });
+  const [seconds, mebibytes, code] = meter.stdout.split(' ').map(Number);
   const output = readFileSync(join(dir, 'output.txt'), 'utf8');
   if (code !== exitCode || !check(output)) {
     throw new Error(`${command.join(' ')} did not do its work (exit code ${code}):\n${output.slice(-2000)}`);
@@ -69,7 +61,16 @@ function runOnce(command, dir, { exitCode = 0, check = () => true } = {}) {
 
 const quantile = (values, share) => values.toSorted((a, b) => a - b)[Math.floor((values.length - 1) * share)];
 
-/** Runs the commands in turn, so that all meet the same conditions. A first, cold run is not counted unless it is the only one. */
+/** A first, cold run is not counted unless it is the only one. */
+function summarize(samples) {
+  if (samples.length === 0) return undefined;
+  const counted = samples.length > 1 ? samples.slice(1) : samples;
+  const times = counted.map(({ seconds }) => seconds);
+  const peaks = counted.map(({ mebibytes }) => mebibytes);
+  return { seconds: quantile(times, 0.5), mebibytes: Math.max(...peaks), runs: counted.length };
+}
+
+/** Runs the commands in turn, so that all meet the same conditions. */
 function measure(scenario, commands) {
   const dir = writeProject(scenario.files);
   const samples = commands.map(() => []);
@@ -83,77 +84,67 @@ function measure(scenario, commands) {
     });
   }
   rmSync(dir, { recursive: true });
-  return samples
-    .map((all) => (all.length > 1 ? all.slice(1) : all))
-    .map(
-      (counted) =>
-        counted.length > 0 && {
-          seconds: quantile(
-            counted.map(({ seconds }) => seconds),
-            0.5,
-          ),
-          mebibytes: Math.max(...counted.map(({ mebibytes }) => mebibytes)),
-          runs: counted.length,
-        },
-    );
+  return samples.map(summarize);
 }
 
-const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
-const heading = (...cells) => (console.log(), row(...cells), row(...cells.map(() => '---')));
-const cell = (result) =>
-  result ? `${result.seconds.toPrecision(3)} s, ${Math.round(result.mebibytes)} MiB (n=${result.runs})` : '-';
-const title = (workload, factor = 1) => workload.title((workload.size * factor).toLocaleString('en'));
+function row(...cells) {
+  console.log(`| ${cells.join(' | ')} |`);
+}
 
-console.log(
-  `${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.version}${hasPeer ? '' : '; launch_test is not run'}`,
-);
+function heading(...cells) {
+  console.log();
+  row(...cells);
+  row(...cells.map(() => '---'));
+}
+
+function cell(result) {
+  if (!result) return '-';
+  return `${result.seconds.toPrecision(3)} s, ${Math.round(result.mebibytes)} MiB (n=${result.runs})`;
+}
+
+function title(workload, factor = 1) {
+  return workload.title((workload.size * factor).toLocaleString('en'));
+}
+
+/** Prints a workload's row, and gives launchtest's result. */
+function compare(workload) {
+  const scenario = workload.write(workload.size);
+  const commands = [[...LAUNCHTEST, ...scenario.ours], hasPeer && scenario.peer, scenario.floor];
+  const [ours, peer, floor] = measure(scenario, commands);
+  const ratio = peer ? (ours.seconds / peer.seconds).toPrecision(2) : '-';
+  row(title(workload), cell(ours), cell(peer), ratio, workload.target ?? '');
+  if (floor) {
+    const factor = (ours.seconds / floor.seconds).toFixed(2);
+    row('The same producer piped to `grep`', `${factor} × ${floor.seconds.toPrecision(3)} s`, '', '', '');
+  }
+  return ours;
+}
+
+function scaleUp(workload, small) {
+  const scenario = workload.write(workload.size * 10);
+  const [large] = measure(scenario, [[...LAUNCHTEST, ...scenario.ours]]);
+  const time = (large.seconds / small.seconds).toFixed(1);
+  const memory = (large.mebibytes / small.mebibytes).toFixed(2);
+  row(title(workload, 10), cell(large), `× ${time}`, `× ${memory}`);
+}
+
+function measureLatency() {
+  const { output } = runOnce(LAUNCHTEST, writeProject(LATENCY_FILES));
+  const delays = [...output.matchAll(/^delay (.*)/gm)].map(([, delay]) => Number(delay));
+  const [median, worst] = [0.5, 0.99].map((share) => quantile(delays, share).toFixed(2));
+  const figures = `median ${median} ms, 99th percentile ${worst} ms (n=${delays.length})`;
+  console.log(`\nFrom a child's write to the waiting test's return: ${figures}`);
+}
+
+const machine = `${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.version}`;
+console.log(hasPeer ? machine : `${machine}; launch_test is not run`);
+
 heading('Workload', 'launchtest', 'launch_testing', 'Ratio', 'Target');
 const results = new Map();
-for (const workload of WORKLOADS.filter(({ id }) => wanted(id))) {
-  const scenario = workload.write(workload.size);
-  const [ours, peer, floor] = measure(scenario, [
-    [...LAUNCHTEST, ...scenario.ours],
-    hasPeer && scenario.peer,
-    scenario.floor,
-  ]);
-  results.set(workload, ours);
-  row(
-    title(workload),
-    cell(ours),
-    cell(peer),
-    peer ? (ours.seconds / peer.seconds).toPrecision(2) : '-',
-    workload.target ?? '',
-  );
-  if (floor) {
-    row(
-      'The same producer piped to `grep`',
-      `${(ours.seconds / floor.seconds).toFixed(2)} × ${floor.seconds.toPrecision(3)} s`,
-      '',
-      '',
-      '',
-    );
-  }
-}
+for (const workload of WORKLOADS.filter(({ id }) => wanted(id))) results.set(workload, compare(workload));
 
 const scalable = flags['no-scaling'] ? [] : [...results].filter(([{ size }]) => size);
 if (scalable.length > 0) heading('Ten times the size', 'launchtest', 'Time', 'Memory');
-for (const [workload, small] of scalable) {
-  const scenario = workload.write(workload.size * 10);
-  const [large] = measure(scenario, [[...LAUNCHTEST, ...scenario.ours]]);
-  row(
-    title(workload, 10),
-    cell(large),
-    `× ${(large.seconds / small.seconds).toFixed(1)}`,
-    `× ${(large.mebibytes / small.mebibytes).toFixed(2)}`,
-  );
-}
+for (const [workload, small] of scalable) scaleUp(workload, small);
 
-if (wanted('latency')) {
-  const delays = [...runOnce(LAUNCHTEST, writeProject(LATENCY_FILES)).output.matchAll(/^delay (.*)/gm)].map(
-    ([, delay]) => Number(delay),
-  );
-  const [median, worst] = [0.5, 0.99].map((share) => quantile(delays, share).toFixed(2));
-  console.log(
-    `\nFrom a child's write to the waiting test's return: median ${median} ms, 99th percentile ${worst} ms (n=${delays.length})`,
-  );
-}
+if (wanted('latency')) measureLatency();

@@ -35,16 +35,12 @@ class Running(unittest.TestCase):
 /** Starts the commands, and waits for the text from each. */
 function waiting(commands, text, timeout = 600) {
   const list = JSON.stringify(commands);
+  const ourWait = `await procOutput.assertWaitFor('${text}', { process, timeout: ${timeout} });`;
+  const peerWait = `proc_output.assertWaitFor('${text}', process=process, stream='stdout', timeout=${timeout})`;
   return {
     files: {
-      'a.test.ts': ours(
-        list,
-        `for (const process of processes) await procOutput.assertWaitFor('${text}', { process, timeout: ${timeout} });`,
-      ),
-      'a_test.py': peer(
-        list,
-        `for process in processes: proc_output.assertWaitFor('${text}', process=process, stream='stdout', timeout=${timeout})`,
-      ),
+      'a.test.ts': ours(list, `for (const process of processes) ${ourWait}`),
+      'a_test.py': peer(list, `for process in processes: ${peerWait}`),
     },
     ours: ['a.test.ts', '--timeout', '3600'],
     peer: ['launch_test', 'a_test.py'],
@@ -85,16 +81,21 @@ def resolve(action, context):
 
 ExecuteLocal.execute = resolve
 service = LaunchService()
-service.include_launch_description(LaunchDescription([IncludeLaunchDescription(AnyLaunchDescriptionSource('0.launch.xml'))]))
+root = IncludeLaunchDescription(AnyLaunchDescriptionSource('0.launch.xml'))
+service.include_launch_description(LaunchDescription([root]))
 sys.exit(service.run())
 `;
 
 /** A tree in which each file starts two nodes and includes up to three more files. */
 function xmlTree(count) {
   const node = (name) =>
-    `<node pkg="robot" exec="driver" name="${name}"><param name="rate" value="$(var rate)"/><remap from="in" to="/$(var side)/in"/></node>`;
+    `<node pkg="robot" exec="driver" name="${name}">` +
+    `<param name="rate" value="$(var rate)"/><remap from="in" to="/$(var side)/in"/></node>`;
   const include = (n) =>
-    `<group><push-ros-namespace namespace="n${n}"/><include file="$(find-pkg-share robot)/../../${n}.launch.xml"><arg name="side" value="s${n}"/></include></group>`;
+    `<group><push-ros-namespace namespace="n${n}"/>` +
+    `<include file="$(find-pkg-share robot)/../../${n}.launch.xml">` +
+    `<arg name="side" value="s${n}"/></include></group>`;
+  const childrenOf = (n) => [1, 2, 3].map((k) => 3 * n + k).filter((child) => child < count);
   const file = (n) =>
     [
       '<launch>',
@@ -102,10 +103,7 @@ function xmlTree(count) {
       '<arg name="side" default="left"/>',
       node(`a${n}`),
       node(`b${n}`),
-      ...[1, 2, 3]
-        .map((k) => 3 * n + k)
-        .filter((child) => child < count)
-        .map(include),
+      ...childrenOf(n).map(include),
       '</launch>',
     ].join('\n');
   return {
@@ -159,7 +157,8 @@ export const WORKLOADS = [
 export const LATENCY_FILES = {
   'clock.js': "process.stdin.on('data', () => setTimeout(() => console.log(`at ${process.hrtime.bigint()}`), 2));",
   'a.test.ts': `import { activeSuite, ExecuteProcess, LaunchDescription } from 'launchtest';
-export const generateTestDescription = () => new LaunchDescription([new ExecuteProcess({ name: 'clock', cmd: [process.execPath, 'clock.js'] })]);
+const clock = new ExecuteProcess({ name: 'clock', cmd: [process.execPath, 'clock.js'] });
+export const generateTestDescription = () => new LaunchDescription([clock]);
 export const running = activeSuite((test) => test('measures', async ({ launch, procOutput }) => {
   for (let round = 0; round < 500; round++) {
     const since = procOutput.mark();

@@ -31,7 +31,8 @@ variable_watch(launch_testing_ament_cmake_CONFIG _launchtest_define_add_launch_t
 function(_launchtest_add_python_test file)
   set(definition "${launch_testing_ament_cmake_DIR}/add_launch_test.cmake")
   if(NOT COMMAND parse_launch_test_arguments OR NOT EXISTS "${definition}")
-    message(FATAL_ERROR "launchtest: ${file} is a Python launch test. Call find_package(launch_testing_ament_cmake REQUIRED) first.")
+    message(FATAL_ERROR "launchtest: ${file} is a Python launch test. "
+      "Call find_package(launch_testing_ament_cmake REQUIRED) first.")
   endif()
   # CMake remembers only one earlier definition of a name, which may be ours. So theirs is read again.
   include("${definition}")

@@ -1,4 +1,5 @@
-# launchtest_add_smoke_test(<package> <executable> [SIGNALS <SIGINT|SIGTERM>...] [SPINS <true|false>] [<node options>] [<test options>])
+# launchtest_add_smoke_test(<package> <executable> [SIGNALS <SIGINT|SIGTERM>...] [SPINS <true|false>]
+#                           [<node options>] [<test options>])
 # launchtest_add_interface_test(<package> <executable> <interface.yaml> [<node options>] [<test options>])
 #
 # Node options: NODE_NAME <name>, NAMESPACE <namespace>, PARAM_FILES <file>..., EXECUTABLE_ARGUMENTS <word>...
@@ -55,7 +56,8 @@ endfunction()
 # Sets `options` to the node's, as lines of TypeScript, and `test_options` to the rest.
 macro(_launchtest_read_node_options first extra_keywords)
   set(node_keywords NODE_NAME NAMESPACE PARAM_FILES EXECUTABLE_ARGUMENTS ${extra_keywords})
-  set(test_keywords TARGET TIMEOUT LABELS ARGS ENV APPEND_ENV APPEND_LIBRARY_DIRS WORKING_DIRECTORY RESULT_FILE OUTPUT_FILE SKIP_TEST)
+  set(test_keywords TARGET TIMEOUT LABELS ARGS ENV APPEND_ENV APPEND_LIBRARY_DIRS
+    WORKING_DIRECTORY RESULT_FILE OUTPUT_FILE SKIP_TEST)
   foreach(name IN LISTS node_keywords)
     set(node_${name} "")
   endforeach()
@@ -121,6 +123,8 @@ function(_launchtest_add_ready_made kind)
     message(FATAL_ERROR "launchtest: there is already a test called ${target}. Give this one a TARGET of its own.")
   endif()
   set(file "${CMAKE_CURRENT_BINARY_DIR}/launchtest/${target}.test.ts")
-  file(GENERATE OUTPUT "${file}" CONTENT "import { ${kind}Suite } from 'launchtest';\n\nexport const ${kind}Test = ${kind}Suite({\n${options}});\n")
+  set(import "import { ${kind}Suite } from 'launchtest';")
+  set(suite "export const ${kind}Test = ${kind}Suite({\n${options}});")
+  file(GENERATE OUTPUT "${file}" CONTENT "${import}\n\n${suite}\n")
   launchtest_add_test("${file}" TARGET "${target}" ${test_options})
 endfunction()

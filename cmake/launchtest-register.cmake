@@ -6,7 +6,9 @@ function(_launchtest_register_with_ament command)
   endif()
   # GENERATE_RESULT_FOR_RETURN_CODE_ZERO is not passed on: ament would replace the report with a single case.
   set(options "")
-  foreach(keyword TIMEOUT WORKING_DIRECTORY RESULT_FILE OUTPUT_FILE RUNNER SKIP_RETURN_CODE ENV APPEND_ENV APPEND_LIBRARY_DIRS)
+  set(passed_on TIMEOUT WORKING_DIRECTORY RESULT_FILE OUTPUT_FILE RUNNER SKIP_RETURN_CODE
+    ENV APPEND_ENV APPEND_LIBRARY_DIRS)
+  foreach(keyword IN LISTS passed_on)
     if(NOT arg_${keyword} STREQUAL "")
       list(APPEND options ${keyword} ${arg_${keyword}})
     endif()

@@ -10,7 +10,8 @@ const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
 const bundle = (entryPoints, options) =>
   build({ absWorkingDir: root, entryPoints, outdir: dist, write: false, bundle: true, ...options });
 
-// One CommonJS file for each program: Node loads that sooner than modules. What is behind an import() runs on first use.
+// One CommonJS file for each program: Node loads that sooner than modules.
+// What is behind an import() runs on first use.
 const program = (entryPoints) =>
   bundle(entryPoints, {
     format: 'cjs',
@@ -60,5 +61,6 @@ for (const { path, contents } of files) {
   renameSync(`${path}.${process.pid}`, path);
 }
 for (const path of readdirSync(dist).map((name) => join(dist, name))) {
-  if (/\.c?js$/.test(path) && !files.some((file) => file.path === path)) rmSync(path);
+  const isStale = /\.c?js$/.test(path) && !files.some((file) => file.path === path);
+  if (isStale) rmSync(path);
 }

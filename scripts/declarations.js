@@ -5,41 +5,32 @@ import ts from 'typescript';
 
 const root = join(import.meta.dirname, '..');
 
-/** `tsc` copies a destructured parameter as it is, even if it names a member that `stripInternal` has removed. */
-const nameParameters = (context) => (file) => {
-  const visit = (node) => {
-    const visited = ts.visitEachChild(node, visit, context);
-    if (!ts.isFunctionLike(visited)) return visited;
-    const taken = new Set(visited.parameters.map(({ name }) => name.text));
-    return ts.visitEachChild(
-      visited,
-      (child) => {
-        if (!ts.isParameter(child) || ts.isIdentifier(child.name)) return child;
-        let name = child.type?.typeName?.text?.endsWith('Context') ? 'context' : 'options';
-        while (taken.has(name)) name = `_${name}`;
-        taken.add(name);
-        return ts.factory.updateParameterDeclaration(
-          child,
-          child.modifiers,
-          child.dotDotDotToken,
-          name,
-          child.questionToken,
-          child.type,
-          undefined,
-        );
-      },
-      context,
-    );
+/** Gives each destructured parameter of a function a plain name. */
+function withNamedParameters(signature, context) {
+  const taken = new Set(signature.parameters.map(({ name }) => name.text));
+  const rename = (child) => {
+    if (!ts.isParameter(child) || ts.isIdentifier(child.name)) return child;
+    const { modifiers, dotDotDotToken, questionToken, type } = child;
+    let name = type?.typeName?.text?.endsWith('Context') ? 'context' : 'options';
+    while (taken.has(name)) name = `_${name}`;
+    taken.add(name);
+    return ts.factory.updateParameterDeclaration(child, modifiers, dotDotDotToken, name, questionToken, type);
   };
-  return visit(file);
-};
+  return ts.visitEachChild(signature, rename, context);
+}
+
+/** `tsc` copies a destructured parameter as it is, even if it names a member that `stripInternal` has removed. */
+function nameParameters(context) {
+  return function visit(node) {
+    const visited = ts.visitEachChild(node, visit, context);
+    return ts.isFunctionLike(visited) ? withNamedParameters(visited, context) : visited;
+  };
+}
 
 /** The API uses Node's types, and a user's project may not load them by itself. */
 function write(path, text) {
-  ts.sys.writeFile(
-    path,
-    path === join(root, 'dist/types/index.d.ts') ? `/// <reference types="node" />\n${text}` : text,
-  );
+  const isEntryPoint = path === join(root, 'dist/types/index.d.ts');
+  ts.sys.writeFile(path, isEntryPoint ? `/// <reference types="node" />\n${text}` : text);
 }
 
 const { config } = ts.readConfigFile(join(root, 'tsconfig.json'), ts.sys.readFile);

@@ -4,9 +4,6 @@ import { install, run } from './steps.js';
 
 install('scripts/build.js');
 const words = process.argv.slice(2);
-run(
-  process.execPath,
-  'bin/launchtest.js',
-  ...(words.some((word) => existsSync(word)) ? [] : ['examples/long-running.test.ts']),
-  ...words,
-);
+const namesFile = words.some((word) => existsSync(word));
+if (!namesFile) words.unshift('examples/long-running.test.ts');
+run(process.execPath, 'bin/launchtest.js', ...words);

@@ -10,9 +10,8 @@ if (!existsSync(join(root, 'node_modules/typescript'))) {
   // That install also links the global folder to the clone, which is about to be deleted.
   const { _PACOTE_NO_PREPARE_: cloning, npm_config_global: global, npm_config_install_links: copying } = process.env;
   if (cloning && global === 'true' && copying !== 'true') {
-    console.error(
-      'npm can install launchtest globally from git only with --install-links:\n  npm install --global --install-links <git URL>',
-    );
+    console.error('npm can install launchtest globally from git only with --install-links:');
+    console.error('  npm install --global --install-links <git URL>');
     process.exit(1);
   }
   const flags = ['--global=false', '--location=project', `--prefix=${root}`, '--include=dev', '--ignore-scripts'];

@@ -7,17 +7,13 @@ import { install, run } from './steps.js';
 /** DDS multicasts, so with ROS sourced the tests get a network namespace that has only loopback. */
 function isolation() {
   if (!process.env.ROS_DISTRO) return [];
-  const words = [
-    'unshare',
-    process.getuid() === 0 ? '--net' : '-rn',
-    'sh',
-    '-c',
-    'ip link set lo up multicast on && exec "$@"',
-    'sh',
-  ];
-  if (spawnSync(words[0], [...words.slice(1), 'true']).status === 0) return words;
+  const newNetwork = process.getuid() === 0 ? '--net' : '-rn';
+  const args = [newNetwork, 'sh', '-c', 'ip link set lo up multicast on && exec "$@"', 'sh'];
+  const works = spawnSync('unshare', [...args, 'true']).status === 0;
+  if (works) return ['unshare', ...args];
   console.error(
-    'ROS is sourced, but no network namespace can be made for it. Install iproute2 and allow user namespaces, or test without ROS.',
+    'ROS is sourced, but no network namespace can be made for it. ' +
+      'Install iproute2 and allow user namespaces, or test without ROS.',
   );
   process.exit(1);
 }

@@ -27,34 +27,35 @@ export function findCacheDir(fallback: string): string {
 
 /** A new folder for this run's logs. It is made when the first process starts. */
 export function defaultLogDir(cacheDir: string): string {
-  return join(cacheDir, 'logs', `${new Date().toISOString().slice(0, 19).replace(/[T:]/g, '-')}-${process.pid}`);
+  const time = new Date().toISOString().slice(0, 19).replace(/[T:]/g, '-');
+  return join(cacheDir, 'logs', `${time}-${process.pid}`);
+}
+
+function isOfFinishedRun(folderName: string): boolean {
+  const pid = /^\d{4}-.*-(\d+)$/.exec(folderName)?.[1];
+  return pid !== undefined && !existsSync(`/proc/${pid}`);
 }
 
 function sizeOf(folder: string): number {
-  return readdirSync(folder, { recursive: true, encoding: 'utf8' }).reduce(
-    (sum, name) => sum + (name.endsWith('.index') ? 0 : lstatSync(join(folder, name)).size),
-    0,
-  );
+  return readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .filter((name) => !name.endsWith('.index'))
+    .reduce((sum, name) => sum + lstatSync(join(folder, name)).size, 0);
 }
 
 /** Removes the oldest logs, but never those of a run that is still going. */
 export function pruneLogs(cacheDir: string): void {
   const root = join(cacheDir, 'logs');
   if (!statSync(root, { throwIfNoEntry: false })?.isDirectory()) return;
+  const newestFirst = readdirSync(root).filter(isOfFinishedRun).sort().reverse();
   let bytes = 0;
-  const finished = readdirSync(root).filter(
-    (name) => /^\d{4}-.*-\d+$/.test(name) && !existsSync(`/proc/${name.split('-').at(-1)}`),
-  );
-  finished
-    .sort()
-    .reverse()
-    .forEach((name, index) => {
-      try {
-        if (index >= KEPT_LOGS.runs || (bytes += sizeOf(join(root, name))) > KEPT_LOGS.bytes) {
-          rmSync(join(root, name), { recursive: true, force: true });
-        }
-      } catch {
-        // Another run is pruning too.
-      }
-    });
+  for (const [index, name] of newestFirst.entries()) {
+    const folder = join(root, name);
+    try {
+      const tooMany = index >= KEPT_LOGS.runs;
+      if (!tooMany) bytes += sizeOf(folder);
+      if (tooMany || bytes > KEPT_LOGS.bytes) rmSync(folder, { recursive: true, force: true });
+    } catch {
+      // Another run is pruning too.
+    }
+  }
 }

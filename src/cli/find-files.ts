@@ -25,13 +25,19 @@ function walk(folder: string): string[] {
   return entries
     .filter(({ name }) => !name.startsWith('.'))
     .sort((a, b) => (a.name < b.name ? -1 : 1))
-    .flatMap((entry) =>
-      !entry.isDirectory()
-        ? join(folder, entry.name)
-        : SKIPPED_FOLDERS.includes(entry.name)
-          ? []
-          : walk(join(folder, entry.name)),
-    );
+    .flatMap((entry) => {
+      const path = join(folder, entry.name);
+      if (!entry.isDirectory()) return [path];
+      return SKIPPED_FOLDERS.includes(entry.name) ? [] : walk(path);
+    });
+}
+
+function hintForMissing(word: string): string {
+  if (/^[\w.-]+=/.test(word)) return ` A launch argument is written ${word.replace('=', ':=')}.`;
+  const path = resolve(word);
+  const folder = dirname(path);
+  const hasFolder = statSync(folder, { throwIfNoEntry: false })?.isDirectory();
+  return didYouMean(basename(path), hasFolder ? readdirSync(folder) : []);
 }
 
 function expand(word: string): string[] {
@@ -45,32 +51,51 @@ function expand(word: string): string[] {
     const matches = picomatch(glob);
     return walk(resolve(base)).filter((file) => matches(relative(resolve(base), file)));
   }
-  const hint = /^[\w.-]+=/.test(word)
-    ? ` A launch argument is written ${word.replace('=', ':=')}.`
-    : didYouMean(
-        basename(path),
-        statSync(dirname(path), { throwIfNoEntry: false })?.isDirectory() ? readdirSync(dirname(path)) : [],
-      );
-  throw new CommandLineError(`There is no file or directory '${word}'.${hint}`);
+  throw new CommandLineError(`There is no file or directory '${word}'.${hintForMissing(word)}`);
 }
 
 export function kindOf(file: string): FileKind {
   return /\.(?:xml|launch|ya?ml|json|py)$/i.test(file) ? 'launch' : 'test';
 }
 
+/** Splits `file::suite::test` after the file. */
+function splitSelector(word: string): { files: string; path?: string } {
+  const cut = word.indexOf('::');
+  if (cut < 0 || existsSync(word)) return { files: word };
+  return { files: word.slice(0, cut), path: word.slice(cut + 2) };
+}
+
 /** The test files that the words name, each once. A glob or a folder that holds none is passed to `onEmpty`. */
 export function findFiles(words: readonly string[], onEmpty: (word: string) => void): FoundFile[] {
-  const found = new Map<string, string[] | undefined>();
+  const found = new Map<string, FoundFile>();
   for (const word of words.length > 0 ? words : ['.']) {
-    const cut = existsSync(word) ? -1 : word.indexOf('::');
-    const files = expand(cut < 0 ? word : word.slice(0, cut));
-    if (files.length === 0) onEmpty(word);
-    for (const file of files) {
-      const whole = cut < 0 || (found.has(file) && found.get(file) === undefined);
-      found.set(file, whole ? undefined : [...(found.get(file) ?? []), word.slice(cut + 2)]);
+    const { files, path } = splitSelector(word);
+    const matches = expand(files);
+    if (matches.length === 0) onEmpty(word);
+    for (const file of matches) {
+      const earlierPaths = found.has(file) ? found.get(file)!.paths : [];
+      const isWhole = path === undefined || earlierPaths === undefined;
+      found.set(file, { file, paths: isWhole ? undefined : [...earlierPaths, path] });
     }
   }
-  return [...found].map(([file, paths]) => ({ file, paths }));
+  return [...found.values()];
+}
+
+function dotted(path: string): string {
+  const withoutExtension = path.replace(/(?:\.test)?\.[^./]+$/, '');
+  const parts = withoutExtension.split('/').filter((part) => part && part !== '..');
+  return parts.join('.');
+}
+
+function packageOf(folder: string): string | undefined {
+  if (existsSync(join(folder, 'package.xml'))) return folder;
+  const parent = dirname(folder);
+  return parent === folder ? undefined : packageOf(parent);
+}
+
+function shortName(file: string): string {
+  const near = relative(packageOf(dirname(file)) ?? '.', file);
+  return dotted(near.startsWith('..') ? basename(file) : near);
 }
 
 /**
@@ -78,29 +103,14 @@ export function findFiles(words: readonly string[], onEmpty: (word: string) => v
  * one, so that it is the same wherever the command is run from.
  */
 export function nameFiles(files: readonly string[]): Map<string, string> {
-  const dotted = (path: string): string =>
-    path
-      .replace(/(?:\.test)?\.[^./]+$/, '')
-      .split('/')
-      .filter((part) => part && part !== '..')
-      .join('.');
-  const packageOf = (folder: string): string | undefined =>
-    existsSync(join(folder, 'package.xml'))
-      ? folder
-      : folder === dirname(folder)
-        ? undefined
-        : packageOf(dirname(folder));
-  const short = files.map((file) => {
-    const near = relative(packageOf(dirname(file)) ?? '.', file);
-    return dotted(near.startsWith('..') ? basename(file) : near);
+  const shortNames = files.map(shortName);
+  const names = shortNames.map((name, index) => {
+    const isUnique = shortNames.indexOf(name) === shortNames.lastIndexOf(name);
+    return isUnique ? name : dotted(relative('.', files[index]!));
   });
-  const names = short.map((name, index) =>
-    short.indexOf(name) === short.lastIndexOf(name) ? name : dotted(relative('.', files[index]!)),
-  );
-  return new Map(
-    files.map((file, index) => [
-      file,
-      names.indexOf(names[index]!) === index ? names[index]! : `${names[index]}-${index + 1}`,
-    ]),
-  );
+  const numbered = names.map((name, index) => {
+    const isFirst = names.indexOf(name) === index;
+    return isFirst ? name : `${name}-${index + 1}`;
+  });
+  return new Map(files.map((file, index) => [file, numbered[index]!]));
 }

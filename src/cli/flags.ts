@@ -44,16 +44,21 @@ function invalid(message: string): never {
 }
 
 function seconds(text: string): number {
-  return Number(text) > 0
-    ? Math.min(Number(text), Number.MAX_SAFE_INTEGER)
-    : invalid('It must be a number of seconds above 0.');
+  const value = Number(text);
+  if (!(value > 0)) invalid('It must be a number of seconds above 0.');
+  return Math.min(value, Number.MAX_SAFE_INTEGER);
 }
 
 function count(least: number): (text: string) => number {
-  return (text) =>
-    /^\d+$/.test(text) && Number(text) >= least
-      ? Number(text)
-      : invalid(`It must be a whole number, ${least} or more.`);
+  return (text) => {
+    const isValid = /^\d+$/.test(text) && Number(text) >= least;
+    if (!isValid) invalid(`It must be a whole number, ${least} or more.`);
+    return Number(text);
+  };
+}
+
+function jobs(text: string): number {
+  return text === 'auto' ? availableParallelism() : count(1)(text);
 }
 
 function expression(text: string): string {
@@ -81,12 +86,7 @@ function defineCommand(): Command {
     .option('--last-failed', 'run what failed last time, or everything if nothing did')
     .option('--shard <i/n>', 'run the i-th of n shares of the files', shard)
     .optionsGroup('Running:')
-    .option(
-      '-j, --jobs <n>',
-      "how many files to run at once, or 'auto'",
-      (text) => (text === 'auto' ? availableParallelism() : count(1)(text)),
-      1,
-    )
+    .option('-j, --jobs <n>', "how many files to run at once, or 'auto'", jobs, 1)
     .option('--timeout <seconds>', "each test's deadline", seconds, 60)
     .option('--run-timeout <seconds>', "the whole run's deadline, teardown and report included", seconds)
     .addOption(new Option('-x, --exitfirst', 'stop at the first failure').implies({ maxfail: 1 }))
@@ -120,23 +120,25 @@ function defineCommand(): Command {
     .exitOverride();
 }
 
+function splitLaunchArgument(word: string): [name: string, value: string] {
+  const at = word.indexOf(':=');
+  if (at === 0) throw new CommandLineError(`The launch argument '${word}' has no name. Write name:=value.`);
+  return [word.slice(0, at), word.slice(at + 2)];
+}
+
 /** Throws commander's own error for `--help`, `--version` and a wrong flag. */
 export function parseCommandLine(argv: readonly string[]): CommandLine {
   const command = defineCommand().parse(argv, { from: 'user' });
   const flags = command.opts<Flags>();
-  if (flags.json && !(flags.list || flags.showArgs || flags.printLaunch)) {
+  const onlyLooks = flags.list || flags.showArgs || flags.printLaunch;
+  if (flags.json && !onlyLooks) {
     throw new CommandLineError('--json goes with --list, --show-args or --print-launch.');
   }
   // CMake passes an empty word where a list is empty.
   const words = command.args.filter(Boolean);
-  const pairs = words
-    .filter((word) => word.includes(':='))
-    .map((word) => {
-      const at = word.indexOf(':=');
-      if (at === 0) throw new CommandLineError(`The launch argument '${word}' has no name. Write name:=value.`);
-      return [word.slice(0, at), word.slice(at + 2)];
-    });
-  return { ...flags, paths: words.filter((word) => !word.includes(':=')), launchArguments: Object.fromEntries(pairs) };
+  const paths = words.filter((word) => !word.includes(':='));
+  const pairs = words.filter((word) => word.includes(':=')).map(splitLaunchArgument);
+  return { ...flags, paths, launchArguments: Object.fromEntries(pairs) };
 }
 
 /** The value of a flag on a command line that could not be parsed. */

@@ -67,9 +67,8 @@ export async function main(argv: readonly string[], resources: RunResources | Er
     const known = error instanceof CommanderError || error instanceof CommandLineError || error instanceof ReportError;
     if (!known) throw error;
     const message = error.message.replace(/^error: /, '');
-    process.stderr.write(
-      `launchtest: ${message}\n${error instanceof CommanderError ? 'See launchtest --help.\n' : ''}`,
-    );
+    const advice = error instanceof CommanderError ? 'See launchtest --help.\n' : '';
+    process.stderr.write(`launchtest: ${message}\n${advice}`);
     await reportRefusal(argv, message);
     return EXIT_CODES.usage;
   }

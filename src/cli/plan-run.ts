@@ -5,11 +5,13 @@ import { WHOLE_FILE, type LastFailed } from '../report/last-failed.js';
 import { shortPath } from '../text/source-location.js';
 import { defaultLogDir } from './cache-dirs.js';
 import { CommandLineError } from './exit-codes.js';
-import { findFiles, kindOf, nameFiles } from './find-files.js';
+import { findFiles, kindOf, nameFiles, type FoundFile } from './find-files.js';
 import type { CommandLine } from './flags.js';
 
 function modeOf({ list, showArgs, printLaunch }: CommandLine): Mode {
-  return list ? 'list' : showArgs ? 'show-args' : printLaunch ? 'print-launch' : 'run';
+  if (list) return 'list';
+  if (showArgs) return 'show-args';
+  return printLaunch ? 'print-launch' : 'run';
 }
 
 export interface Planned {
@@ -19,49 +21,73 @@ export interface Planned {
   readonly emptyShard: boolean;
 }
 
+interface ChosenFile extends FoundFile {
+  /** What failed last time, if only that is to run. */
+  readonly only?: readonly string[];
+}
+
+function noFileWarning(word: string): string {
+  const place = word === '.' ? 'under the current directory (**/*.test.ts)' : `for '${word}'`;
+  return `No test file was found ${place}.`;
+}
+
+function refuseLaunchFiles(files: readonly FoundFile[]): void {
+  const launchFile = files.find(({ file }) => kindOf(file) === 'launch');
+  if (!launchFile) return;
+  throw new CommandLineError(
+    `${shortPath(launchFile.file)} is not a TypeScript test file. ` +
+      'Include it from one with IncludeLaunchDescription, or look at it with --print-launch.',
+  );
+}
+
+function filesOfShard(files: readonly FoundFile[], shard: CommandLine['shard']): readonly FoundFile[] {
+  if (!shard) return files;
+  const order = files.map(({ file }) => file).sort();
+  return files.filter(({ file }) => order.indexOf(file) % shard.count === shard.index - 1);
+}
+
+function filesThatFailed(files: readonly FoundFile[], { failed }: LastFailed): ChosenFile[] {
+  return files.flatMap((found) => {
+    const ids = failed[found.file];
+    if (!ids) return [];
+    return { ...found, only: ids.includes(WHOLE_FILE) ? undefined : ids };
+  });
+}
+
+function repetitionsOf(line: CommandLine): (number | undefined)[] {
+  if (!line.repeat || modeOf(line) !== 'run') return [undefined];
+  return Array.from({ length: line.repeat }, (_, index) => index + 1);
+}
+
+function planJobs(line: CommandLine, files: readonly ChosenFile[], names: ReadonlyMap<string, string>): PlannedJob[] {
+  const jobs: PlannedJob[] = [];
+  for (const repetition of repetitionsOf(line)) {
+    for (const { file, paths, only } of files) {
+      const selection = { keywords: line.keywords, tags: line.tags, paths, only };
+      jobs.push({ file, kind: kindOf(file), name: names.get(file)!, repetition, selection, index: jobs.length });
+    }
+  }
+  return jobs;
+}
+
 /** Turns the command line into jobs. */
 export function planRun(line: CommandLine, cacheDir: string, lastFailed: LastFailed): Planned {
   const mode = modeOf(line);
   const warnings: string[] = [];
-  const all = findFiles(line.paths, (word) =>
-    warnings.push(
-      `No test file was found ${word === '.' ? 'under the current directory (**/*.test.ts)' : `for '${word}'`}.`,
-    ),
-  );
-  const launchFile = all.find(({ file }) => kindOf(file) === 'launch')?.file;
-  if (launchFile && (mode === 'run' || mode === 'list')) {
-    throw new CommandLineError(
-      `${shortPath(launchFile)} is not a TypeScript test file. Include it from one with IncludeLaunchDescription, or look at it with --print-launch.`,
-    );
-  }
-  const names = nameFiles(all.map(({ file }) => file));
+  const all = findFiles(line.paths, (word) => warnings.push(noFileWarning(word)));
+  if (mode === 'run' || mode === 'list') refuseLaunchFiles(all);
 
-  const { shard } = line;
-  const order = all.map(({ file }) => file).sort();
-  let files = all.filter(({ file }) => !shard || order.indexOf(file) % shard.count === shard.index - 1);
-  const emptyShard = all.length > 0 && files.length === 0;
+  const share = filesOfShard(all, line.shard);
+  const emptyShard = all.length > 0 && share.length === 0;
   if (emptyShard) warnings.push(`This shard is empty: there are only ${all.length} test files to share.`);
-  const failed = line.lastFailed && files.some(({ file }) => lastFailed.failed[file]) ? lastFailed.failed : undefined;
-  if (failed) files = files.filter(({ file }) => failed[file]);
-  else if (line.lastFailed) warnings.push('No failure is on record for these files, so all their tests ran.');
 
-  const repetitions =
-    line.repeat && mode === 'run' ? Array.from({ length: line.repeat }, (_, index) => index + 1) : [undefined];
-  const jobs = repetitions
-    .flatMap((repetition) =>
-      files.map(({ file, paths }) => {
-        const only = failed?.[file]?.includes(WHOLE_FILE) ? undefined : failed?.[file];
-        return {
-          file,
-          kind: kindOf(file),
-          name: names.get(file)!,
-          repetition,
-          selection: { keywords: line.keywords, tags: line.tags, paths, only },
-        };
-      }),
-    )
-    .map((job, index): PlannedJob => ({ ...job, index }));
+  const failed = line.lastFailed ? filesThatFailed(share, lastFailed) : [];
+  if (line.lastFailed && failed.length === 0) {
+    warnings.push('No failure is on record for these files, so all their tests ran.');
+  }
 
+  const names = nameFiles(all.map(({ file }) => file));
+  const jobs = planJobs(line, failed.length > 0 ? failed : share, names);
   const plan: RunPlan = {
     jobs,
     assignment: {

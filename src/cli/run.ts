@@ -15,6 +15,7 @@ import { findCacheDir, pruneLogs } from './cache-dirs.js';
 import { EXIT_CODES, exitCodeOf } from './exit-codes.js';
 import type { CommandLine } from './flags.js';
 import { holdUntilEnter } from './hold.js';
+import { Interruption } from './interruption.js';
 import { planRun, type Planned } from './plan-run.js';
 
 /** For the process to exit. */
@@ -35,22 +36,40 @@ function screenReporters(line: CommandLine, { plan }: Planned): Reporter[] {
   const { mode, verbose } = plan.assignment;
   if (mode !== 'run') return [new ListingReporter(mode, line.json ?? false)];
   const { GITHUB_ACTIONS, GITHUB_WORKSPACE = process.cwd() } = process.env;
-  return [
-    ...(GITHUB_ACTIONS === 'true' ? [new GitHubReporter(process.stdout, GITHUB_WORKSPACE)] : []),
-    new TerminalReporter(process.stdout, {
-      verbose,
-      parallel: plan.parallel > 1 && plan.jobs.length > 1,
-      durations: line.durations,
-    }),
-  ];
+  const parallel = plan.parallel > 1 && plan.jobs.length > 1;
+  const terminal = new TerminalReporter(process.stdout, { verbose, parallel, durations: line.durations });
+  if (GITHUB_ACTIONS !== 'true') return [terminal];
+  return [new GitHubReporter(process.stdout, GITHUB_WORKSPACE), terminal];
+}
+
+/** A report that cannot be written refuses the run at its start, and later fails it. */
+function publish(event: RunEvent, record: RunRecord, reporters: readonly Reporter[]): void {
+  record.take(event);
+  for (const reporter of reporters) {
+    try {
+      reporter.onEvent(event, record);
+    } catch (error) {
+      if (!(error instanceof ReportError) || event.type === 'run-start') throw error;
+      record.errors.push(error.message);
+    }
+  }
+}
+
+function isEmpty({ jobs, errors }: RunRecord): boolean {
+  const found = jobs.some(({ cases, results, inspections }) => cases.length + results.length + inspections.length > 0);
+  return !found && errors.length === 0;
+}
+
+function explainEmptyRun({ jobs }: RunRecord): string {
+  return jobs.some(({ deselected }) => deselected > 0) ? 'No test was selected.' : 'No test was found.';
 }
 
 function unusedArgumentWarnings({ launchArguments }: CommandLine, record: RunRecord): string[] {
   // A launch that failed may not have got as far as the argument.
-  const cutShort =
-    record.errors.length > 0 || record.results.some((result) => isFailure(result) && result.launch === undefined);
+  const fileFailed = record.results.some((result) => isFailure(result) && result.launch === undefined);
   const launches = record.jobs.flatMap((job) => job.launches);
-  if (cutShort || launches.length === 0 || launches.some(({ times }) => times.ready === undefined)) return [];
+  const allBecameReady = launches.length > 0 && launches.every(({ times }) => times.ready !== undefined);
+  if (record.errors.length > 0 || fileFailed || !allBecameReady) return [];
   return Object.keys(launchArguments)
     .filter((name) => !record.usedArguments.has(name))
     .map((name) => `Nothing declares or reads the launch argument '${name}'.${didYouMean(name, record.usedArguments)}`);
@@ -68,54 +87,24 @@ export async function run(line: CommandLine, resources: RunResources): Promise<n
     ...(running ? [...(await fileReporters(line, plan.runTimeout)), lastFailed] : []),
     ...screenReporters(line, planned),
   ];
-  const emit = (event: RunEvent): void => {
-    record.take(event);
-    for (const reporter of reporters) {
-      try {
-        reporter.onEvent(event, record);
-      } catch (error) {
-        if (!(error instanceof ReportError) || event.type === 'run-start') throw error;
-        record.errors.push(error.message);
-      }
-    }
-  };
+  const emit = (event: RunEvent): void => publish(event, record, reporters);
   const coordinator = new Coordinator(plan, resources, emit);
   if (line.hold) reporters.push(holdUntilEnter(() => coordinator.broadcast({ type: 'release-hold' })));
 
-  let interruption: 'SIGINT' | 'SIGTERM' | 'SIGHUP' | undefined;
-  let interruptedAt = 0;
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-    process.on(signal, () => {
-      // A wrapper such as npm passes on the Ctrl-C that the terminal has already sent here.
-      if (now() - interruptedAt < 0.05) return;
-      // All that is left then is to wait for whoever reads stdout.
-      if (record.endedAt !== undefined) process.exit(EXIT_CODES[interruption ?? signal]);
-      if (interruption) return coordinator.kill(`launchtest received ${interruption}, and then ${signal}`);
-      [interruption, interruptedAt] = [signal, now()];
-      coordinator.abort(`launchtest received ${signal}`);
-    });
-  }
+  const interruption = new Interruption(coordinator, record);
 
   emit({ type: 'run-start', jobs: plan.jobs, time: now() - process.uptime() });
   const finished = coordinator.run();
   if (running) pruneLogs(cacheDir);
   await finished;
 
-  const found = record.jobs.some(
-    ({ cases, results, inspections }) => cases.length + results.length + inspections.length > 0,
-  );
-  const nothing = !found && !planned.emptyShard && record.errors.length === 0;
+  const foundNothing = isEmpty(record) && !planned.emptyShard;
   for (const message of [...planned.warnings, ...unusedArgumentWarnings(line, record)]) {
     emit({ type: 'run-warning', message });
   }
-  if (nothing) {
-    emit({
-      type: 'run-error',
-      message: record.jobs.some(({ deselected }) => deselected > 0) ? 'No test was selected.' : 'No test was found.',
-    });
-  }
+  if (foundNothing) emit({ type: 'run-error', message: explainEmptyRun(record) });
   emit({ type: 'run-end', time: now() });
-  const exitCode = interruption ? EXIT_CODES[interruption] : nothing ? EXIT_CODES.noTests : exitCodeOf(record);
+  const exitCode = interruption.exitCode ?? (foundNothing ? EXIT_CODES.noTests : exitCodeOf(record));
   // A reader of stdout that has stalled must not keep the process beyond its deadline.
   if (plan.runTimeout !== undefined) {
     schedule(plan.runTimeout - process.uptime() - EXIT_SECONDS, () => process.exit(exitCode));

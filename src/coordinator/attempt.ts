@@ -4,7 +4,7 @@ import { escalate, type StopTimeouts } from '../process/escalate.js';
 import { readTail } from '../process/log-text.js';
 import { findMarked, ownStartTick } from '../process/process-table.js';
 import type { Assignment, Command, FileEvent, WorkerEvent } from '../protocol/events.js';
-import { caseId, FILE_CASE, launchCase, type CaseInfo, type Outcome } from '../protocol/results.js';
+import { caseId, FILE_CASE, launchCase, type CaseInfo, type LogTail, type Outcome } from '../protocol/results.js';
 import { Watchdog } from './watchdog.js';
 import type { WorkerProcess } from './worker-process.js';
 
@@ -13,6 +13,15 @@ const BOOT_SECONDS = 60;
 /** For a worker to exit once it is done. */
 const EXIT_SECONDS = 2;
 const SWEEP: StopTimeouts = { sigtermTimeout: 0.7, sigkillTimeout: 0.4 };
+
+interface Verdict {
+  readonly status: 'failed' | 'error';
+  readonly message: string;
+}
+
+function interrupted(reason: string, consequence: string): Verdict {
+  return { status: 'error', message: `Interrupted, because ${reason}. ${consequence}` };
+}
 
 /** One worker's try at one file. However the worker ends, every test gets a result and no process is left. */
 export class Attempt {
@@ -25,7 +34,7 @@ export class Attempt {
   #overrun = 'The worker did not start.';
   #abortReason: string | undefined;
   /** Why the worker was killed, or gave up. */
-  #verdict: { readonly status: 'failed' | 'error'; readonly message: string } | undefined;
+  #verdict: Verdict | undefined;
   #rawOutput = '';
   #sweepTimeouts = SWEEP;
 
@@ -34,28 +43,15 @@ export class Attempt {
     private readonly assignment: Assignment,
     private readonly emit: (event: FileEvent) => void,
   ) {
-    this.#watchdog = new Watchdog(
-      () => worker.send({ type: 'ping' }),
-      () => {
-        const interrupted =
-          this.#abortReason &&
-          `Interrupted, because ${this.#abortReason}. The worker was too busy to answer, and was killed.`;
-        this.#verdict ??= interrupted
-          ? { status: 'error', message: interrupted }
-          : { status: 'failed', message: this.#overrun };
-        worker.kill();
-      },
-    );
+    const ping = (): void => worker.send({ type: 'ping' });
+    this.#watchdog = new Watchdog(ping, () => this.#killStuckWorker());
   }
 
   async run(): Promise<void> {
     const { worker, assignment } = this;
     worker.listen(
       (event) => this.#onEvent(event),
-      (text) => {
-        this.#rawOutput = (this.#rawOutput + text).slice(-2000);
-        this.emit({ type: 'output', text });
-      },
+      (text) => this.#onRawOutput(text),
     );
     worker.send({ type: 'assign', assignment });
     if (!assignment.inspect) this.#watchdog.arm(BOOT_SECONDS);
@@ -82,19 +78,29 @@ export class Attempt {
 
   /** Ends the worker and all its processes without ceremony. */
   kill(reason: string): void {
-    this.#verdict ??= {
-      status: 'error',
-      message: `Interrupted, because ${reason}. There was no time for an orderly teardown, so every process was killed.`,
-    };
+    this.#verdict ??= interrupted(reason, 'There was no time for an orderly teardown, so every process was killed.');
     this.#sweepTimeouts = { sigtermTimeout: 0, sigkillTimeout: 0 };
     this.worker.kill();
+  }
+
+  #killStuckWorker(): void {
+    this.#verdict ??= this.#abortReason
+      ? interrupted(this.#abortReason, 'The worker was too busy to answer, and was killed.')
+      : { status: 'failed', message: this.#overrun };
+    this.worker.kill();
+  }
+
+  #onRawOutput(text: string): void {
+    this.#rawOutput = (this.#rawOutput + text).slice(-2000);
+    this.emit({ type: 'output', text });
   }
 
   #onEvent(event: WorkerEvent): void {
     switch (event.type) {
       case 'deadline':
         this.#overrun = event.overrun;
-        if (this.#abortReason || !this.assignment.inspect) this.#watchdog.arm(this.#abortReason ? 0 : event.timeout);
+        if (this.#abortReason) this.#watchdog.arm(0);
+        else if (!this.assignment.inspect) this.#watchdog.arm(event.timeout);
         return;
       case 'pong':
         return this.#watchdog.answered();
@@ -113,45 +119,59 @@ export class Attempt {
 
   /** Keeps what is needed to finish the report without the worker. */
   #follow(event: FileEvent): void {
-    if (event.type === 'collected') {
-      this.#collected = true;
-      for (const info of event.cases) this.#unreported.set(caseId(info), info);
-    } else if (event.type === 'case-start') this.#running = { info: event.case, since: event.time };
-    else if (event.type === 'case-end') {
-      this.#running = undefined;
-      this.#unreported.delete(caseId(event.result));
-    } else if (event.type === 'launch' && event.change === 'start') {
-      this.#launch = { name: event.launch, logs: new Map() };
-    } else if (event.type === 'launch' && event.change === 'end') this.#launch = undefined;
-    else if (event.type === 'process' && event.change === 'start') this.#launch?.logs.set(event.process, event.log);
+    switch (event.type) {
+      case 'collected':
+        this.#collected = true;
+        for (const info of event.cases) this.#unreported.set(caseId(info), info);
+        break;
+      case 'case-start':
+        this.#running = { info: event.case, since: event.time };
+        break;
+      case 'case-end':
+        this.#running = undefined;
+        this.#unreported.delete(caseId(event.result));
+        break;
+      case 'launch':
+        if (event.change === 'start') this.#launch = { name: event.launch, logs: new Map() };
+        if (event.change === 'end') this.#launch = undefined;
+        break;
+      case 'process':
+        if (event.change === 'start') this.#launch?.logs.set(event.process, event.log);
+        break;
+    }
   }
 
   #reportLoss(ending: Ending | Error): void {
+    const verdict = this.#verdict ?? this.#explainDeath(ending);
+    const launch = this.#launch;
+    const blamed = this.#running?.info ?? (launch ? launchCase(launch.name) : FILE_CASE);
+    const location = blamed.location ?? { file: this.assignment.file, line: 1 };
+    const outcome: Outcome = {
+      status: this.#running ? verdict.status : 'error',
+      failures: [{ message: verdict.message, location, logs: this.#logTails() }],
+      usage: !this.#collected && !this.#abortReason,
+    };
+    this.#reportCase(blamed, outcome, this.#running?.since);
+    this.#unreported.delete(caseId(blamed));
+
+    const reason = `not run, because ${this.#abortReason ?? 'its worker was lost'}`;
+    for (const info of this.#unreported.values()) this.#reportCase(info, { status: 'not-run', reason });
+    if (launch) this.emit({ type: 'launch', launch: launch.name, change: 'end', time: now() });
+  }
+
+  #explainDeath(ending: Ending | Error): Verdict {
     const death = ending instanceof Error ? `could not be started: ${ending.message}` : describeEnding(ending);
     const cause = 'A native addon may have crashed, memory may have run out, or something may have signalled it.';
-    const { status, message } = this.#verdict ?? {
-      status: 'error',
-      message: `The worker that ran this file ${death}. ${cause}\n${this.#rawOutput}`.trimEnd(),
-    };
-    const launch = this.#launch;
-    const info = this.#running?.info ?? (launch ? launchCase(launch.name) : FILE_CASE);
-    const location = info.location ?? { file: this.assignment.file, line: 1 };
-    const logs = [...(launch?.logs ?? [])]
-      .slice(-4)
-      .map(([process, path]) => ({ process, path, lines: readTail(path, 15) }));
-    const report = (each: CaseInfo, outcome: Outcome, startedAt = now()): void =>
-      this.emit({ type: 'case-end', result: { ...each, ...outcome, startedAt, duration: now() - startedAt } });
+    const message = `The worker that ran this file ${death}. ${cause}\n${this.#rawOutput}`;
+    return { status: 'error', message: message.trimEnd() };
+  }
 
-    const usage = !this.#collected && !this.#abortReason;
-    report(
-      info,
-      { status: this.#running ? status : 'error', failures: [{ message, location, logs }], usage },
-      this.#running?.since,
-    );
-    this.#unreported.delete(caseId(info));
-    for (const each of this.#unreported.values()) {
-      report(each, { status: 'not-run', reason: `not run, because ${this.#abortReason ?? 'its worker was lost'}` });
-    }
-    if (launch) this.emit({ type: 'launch', launch: launch.name, change: 'end', time: now() });
+  #logTails(): LogTail[] {
+    const logs = [...(this.#launch?.logs ?? [])];
+    return logs.slice(-4).map(([process, path]) => ({ process, path, lines: readTail(path, 15) }));
+  }
+
+  #reportCase(info: CaseInfo, outcome: Outcome, startedAt = now()): void {
+    this.emit({ type: 'case-end', result: { ...info, ...outcome, startedAt, duration: now() - startedAt } });
   }
 }

@@ -24,6 +24,11 @@ export interface RunPlan {
   readonly runTimeout?: number;
 }
 
+function logFolderName({ name, repetition }: Job, round: number): string {
+  const parts = [name, repetition && `repeat-${repetition}`, round && `retry-${round}`];
+  return parts.filter(Boolean).join('.');
+}
+
 /** Runs the jobs on workers, and turns what happens into one stream of events. It runs none of the user's code. */
 export class Coordinator {
   readonly #attempts = new Set<Attempt>();
@@ -44,15 +49,10 @@ export class Coordinator {
     const lane = async (): Promise<void> => {
       while (!this.#haltReason && this.#queue.length > 0) await this.#runJob(this.#queue.shift()!);
     };
-    await Promise.all(Array.from({ length: Math.min(this.plan.parallel, this.#queue.length) }, lane));
+    const lanes = Math.min(this.plan.parallel, this.#queue.length);
+    await Promise.all(Array.from({ length: lanes }, lane));
     cancelTimeout();
-    const left = this.#queue.length;
-    if (left > 0) {
-      this.emit({
-        type: 'run-warning',
-        message: `${left} ${left === 1 ? 'file was' : 'files were'} not run, because ${this.#haltReason}.`,
-      });
-    }
+    this.#warnOfUnrunFiles();
   }
 
   /** Fails the running tests and tears down in order. `reason` follows "because". */
@@ -87,6 +87,13 @@ export class Coordinator {
     return () => timers.forEach((cancel) => cancel());
   }
 
+  #warnOfUnrunFiles(): void {
+    const left = this.#queue.length;
+    if (left === 0) return;
+    const subject = left === 1 ? '1 file was' : `${left} files were`;
+    this.emit({ type: 'run-warning', message: `${subject} not run, because ${this.#haltReason}.` });
+  }
+
   async #runJob({ kind, selection, ...job }: PlannedJob): Promise<void> {
     const { plan, resources, emit } = this;
     const retries = new Retries(plan.retries, {
@@ -99,43 +106,55 @@ export class Coordinator {
     emit({ type: 'job-start', job });
     let launches: string[] | undefined;
     for (let round = 0; launches?.length !== 0; round++) {
-      const scratchDir = join(resources.scratchDir, `${job.index}-${round}`);
-      mkdirSync(scratchDir);
       const assignment: Assignment = {
         ...plan.assignment,
         file: job.file,
         kind,
         selection: { ...selection, launches },
-        scratchDir,
-        logDir: join(
-          plan.assignment.logDir,
-          [job.name, job.repetition && `repeat-${job.repetition}`, round && `retry-${round}`].filter(Boolean).join('.'),
-        ),
-        maxFailures:
-          plan.maxFailures !== undefined && retries.isLastAttempt ? plan.maxFailures - this.#failures : undefined,
+        scratchDir: join(resources.scratchDir, `${job.index}-${round}`),
+        logDir: join(plan.assignment.logDir, logFolderName(job, round)),
+        maxFailures: retries.isLastAttempt ? this.#failuresLeft : undefined,
       };
-      const completed = new Set<string>();
-      const ready = new Set<string>();
-      const attempt = new Attempt(resources.takeWorker(), assignment, (event: FileEvent) => {
-        if (event.type === 'launch' && event.change === 'ready') ready.add(event.launch);
-        if (event.type === 'launch' && event.change === 'end' && ready.has(event.launch)) completed.add(event.launch);
+      const completed = await this.#attempt(assignment, (event) => {
+        const isRepeatedListing = event.type === 'collected' && round > 0;
         if (event.type === 'case-end') retries.receive(event.result);
-        else if (event.type !== 'collected' || round === 0) emit({ ...event, job });
+        else if (!isRepeatedListing) emit({ ...event, job });
       });
-      this.#attempts.add(attempt);
-      const running = attempt.run();
-      if (this.#queue.length > 0) resources.prepareWorker();
-      await running;
-      this.#attempts.delete(attempt);
-      // What cannot be removed now is tried again, and reported, when the run ends.
-      if (this.#queue.length > 0) rm(scratchDir, { recursive: true, force: true }, () => {});
-      launches = retries.next(!this.#haltReason, this.#haltReason ? new Set() : completed);
+      launches = this.#haltReason ? retries.next(false, new Set()) : retries.next(true, completed);
     }
     emit({ type: 'job-end', job });
   }
 
+  /** Has a worker carry out the assignment. Gives the launches that became ready and came to their end. */
+  async #attempt(assignment: Assignment, onEvent: (event: FileEvent) => void): Promise<Set<string>> {
+    mkdirSync(assignment.scratchDir);
+    const ready = new Set<string>();
+    const completed = new Set<string>();
+    const attempt = new Attempt(this.resources.takeWorker(), assignment, (event) => {
+      if (event.type === 'launch') {
+        if (event.change === 'ready') ready.add(event.launch);
+        if (event.change === 'end' && ready.has(event.launch)) completed.add(event.launch);
+      }
+      onEvent(event);
+    });
+    this.#attempts.add(attempt);
+    const running = attempt.run();
+    if (this.#queue.length > 0) this.resources.prepareWorker();
+    await running;
+    this.#attempts.delete(attempt);
+    // What cannot be removed now is tried again, and reported, when the run ends.
+    if (this.#queue.length > 0) rm(assignment.scratchDir, { recursive: true, force: true }, () => {});
+    return completed;
+  }
+
+  get #failuresLeft(): number | undefined {
+    const { maxFailures } = this.plan;
+    return maxFailures === undefined ? undefined : maxFailures - this.#failures;
+  }
+
   #countFailure(): void {
-    if (++this.#failures !== this.plan.maxFailures) return;
+    this.#failures++;
+    if (this.#failuresLeft !== 0) return;
     this.#haltReason ??= 'the limit on failures was reached';
     this.broadcast({ type: 'wind-down', reason: this.#haltReason });
   }

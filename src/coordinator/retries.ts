@@ -5,6 +5,15 @@ export interface RetrySink {
   retrying(result: CaseResult): void;
 }
 
+function hasVerdict(result: CaseResult): boolean {
+  return result.status === 'passed' || isFailure(result);
+}
+
+function isRetriable(result: CaseResult): boolean {
+  if (result.launch === undefined) return false;
+  return isFailure(result) ? !result.usage : result.status === 'not-run';
+}
+
 /**
  * Decides which of a file's results are final. A retry repeats a whole launch, since its tests may build on
  * one another, and a case that had passed takes its result from the retry only if that is a failure.
@@ -32,10 +41,8 @@ export class Retries {
     if (this.#settled.has(id) && !isFailure(given)) return;
     this.#settled.delete(id);
     // A test that failed is not excused by a retry in which it did not run.
-    const result = before && isFailure(before) && given.status !== 'passed' && !isFailure(given) ? before : given;
-    const retriable =
-      result.launch !== undefined && (result.status === 'not-run' || (isFailure(result) && !result.usage));
-    if (this.isLastAttempt || !retriable) return this.#settle(result);
+    const result = before && isFailure(before) && !hasVerdict(given) ? before : given;
+    if (this.isLastAttempt || !isRetriable(result)) return this.#settle(result);
     this.#held.set(id, result);
     if (result === given && isFailure(result)) {
       this.#failures.set(id, [...(this.#failures.get(id) ?? []), ...result.failures]);
@@ -46,9 +53,8 @@ export class Retries {
   /** Ends an attempt. Gives the launches to repeat: none if the results are final. */
   next(mayRetry: boolean, launchesCompleted: ReadonlySet<string>): string[] {
     for (const result of [...this.#previous.values()]) {
-      this.receive(
-        result.onlyOnFailure && launchesCompleted.has(result.launch!) ? { ...result, status: 'passed' } : result,
-      );
+      const wentWell = result.onlyOnFailure && launchesCompleted.has(result.launch!);
+      this.receive(wentWell ? { ...result, status: 'passed' } : result);
     }
     const held = [...this.#held.values()];
     this.#previous = this.#held;
@@ -65,6 +71,7 @@ export class Retries {
     const id = caseId(result);
     const failures = this.#failures.get(id);
     if (!isFailure(result)) this.#settled.add(id);
-    this.sink.final(result.status === 'passed' && failures ? { ...result, status: 'flaky', failures } : result);
+    const isFlaky = result.status === 'passed' && failures !== undefined;
+    this.sink.final(isFlaky ? { ...result, status: 'flaky', failures } : result);
   }
 }

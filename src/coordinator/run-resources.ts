@@ -20,11 +20,8 @@ export class RunResources {
   constructor() {
     this.prepareWorker();
     this.scratchDir = resolve(mkdtempSync(join(tmpdir(), 'launchtest-')));
-    this.#dismissGuardian = startGuardian(
-      fileURLToPath(new URL('./guardian.cjs', import.meta.url)),
-      this.mark,
-      this.scratchDir,
-    );
+    const guardian = fileURLToPath(new URL('./guardian.cjs', import.meta.url));
+    this.#dismissGuardian = startGuardian(guardian, this.mark, this.scratchDir);
   }
 
   /** Starts a worker ahead of need. */

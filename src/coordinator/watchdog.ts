@@ -18,12 +18,7 @@ export class Watchdog {
   /** Replaces the deadline. */
   arm(seconds: number): void {
     this.disarm();
-    this.#cancel = schedule(seconds, () => {
-      this.#waiting = true;
-      this.ping();
-      // If this process was itself kept from running, the answer may be waiting to be read.
-      this.#cancel = schedule(ANSWER_SECONDS, () => (this.#cancel = schedule(0.02, this.onStuck)));
-    });
+    this.#cancel = schedule(seconds, () => this.#ask());
   }
 
   answered(): void {
@@ -33,5 +28,16 @@ export class Watchdog {
   disarm(): void {
     this.#waiting = false;
     this.#cancel();
+  }
+
+  #ask(): void {
+    this.#waiting = true;
+    this.ping();
+    this.#cancel = schedule(ANSWER_SECONDS, () => this.#giveLastChance());
+  }
+
+  /** If this process was itself kept from running, the answer may be waiting to be read. */
+  #giveLastChance(): void {
+    this.#cancel = schedule(0.02, this.onStuck);
   }
 }

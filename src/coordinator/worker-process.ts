@@ -7,7 +7,7 @@ import { COMMAND_FD, EVENT_FD, readMessages, type Command, type WorkerEvent } fr
 
 const PROGRAM = fileURLToPath(new URL('./worker.cjs', import.meta.url));
 
-/** The coordinator's side of one worker. The worker has a session of its own, so Ctrl-C reaches only the coordinator. */
+/** The coordinator's side of one worker. It has a session of its own, so Ctrl-C reaches only the coordinator. */
 export class WorkerProcess {
   /** Resolves when the worker has ended and all its events have been delivered. */
   readonly ended: Promise<Ending | Error>;
@@ -24,12 +24,11 @@ export class WorkerProcess {
     for (const stream of this.#child.stdio ?? []) stream?.on('error', () => {});
     this.ended = new Promise((resolve) => {
       const drained = new Promise((done) => this.#stream(EVENT_FD)?.on('close', done));
-      this.#child
-        .on('error', resolve)
-        .on(
-          'exit',
-          (exitCode, signal) => void drained.then(() => resolve({ exitCode, signal: signal as SignalName | null })),
-        );
+      this.#child.on('error', resolve);
+      this.#child.on('exit', async (exitCode, signal) => {
+        await drained;
+        resolve({ exitCode, signal: signal as SignalName | null });
+      });
     });
   }
 

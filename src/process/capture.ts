@@ -44,7 +44,8 @@ export class Capture {
   }
 
   #readQueued(): 'end' | 'more' {
-    for (let total = 0; total <= LARGEST_PIPE && !this.#socket.destroyed;) {
+    let total = 0;
+    while (total <= LARGEST_PIPE && !this.#socket.destroyed) {
       let length: number;
       try {
         length = readSync(this.fd, this.buffer);

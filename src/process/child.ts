@@ -68,13 +68,8 @@ export class Child {
         detached: true,
       });
       if (handle.pid === undefined) await once(handle, 'spawn');
-      return new Child(
-        handle,
-        mark,
-        links.map((link) => link.ours),
-        spec,
-        resources.readBuffer,
-      );
+      const ours = links.map((link) => link.ours);
+      return new Child(handle, mark, ours, spec, resources.readBuffer);
     } catch (error) {
       for (const link of links) closeSync(link.ours);
       const { code, message } = error as NodeJS.ErrnoException;

@@ -11,14 +11,17 @@ export function now(): number {
 
 /** Calls `action` after `seconds`, which may be `Infinity`. Returns the function that cancels it. */
 export function schedule(seconds: number, action: () => void): () => void {
-  const timer = setTimeout(action, Math.min(Math.max(seconds, 0) * 1000, LONGEST_TIMER_MS));
+  const milliseconds = Math.max(seconds, 0) * 1000;
+  const timer = setTimeout(action, Math.min(milliseconds, LONGEST_TIMER_MS));
   return () => clearTimeout(timer);
 }
 
 /** Resolves after `seconds`, or rejects with the signal's reason. */
 export function delay(seconds: number, signal?: AbortSignal): Promise<void> {
   let cancel: () => void;
-  const elapsed = new Promise<void>((resolve) => (cancel = schedule(seconds, resolve)));
+  const elapsed = new Promise<void>((resolve) => {
+    cancel = schedule(seconds, resolve);
+  });
   return abortable(elapsed, signal).finally(() => cancel());
 }
 

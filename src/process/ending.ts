@@ -24,7 +24,8 @@ export function signalName(number: number): SignalName | undefined {
 
 /** The signal behind an ending, whether it killed the process or a shell reported it as 128 + n. */
 export function endingSignal({ exitCode, signal }: Ending): SignalName | undefined {
-  return signal ?? (exitCode !== null && exitCode > 128 ? signalName(exitCode - 128) : undefined);
+  if (signal) return signal;
+  return exitCode !== null && exitCode > 128 ? signalName(exitCode - 128) : undefined;
 }
 
 /** As Python gives it: the exit code, or minus the number of the signal. */

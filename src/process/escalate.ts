@@ -68,10 +68,12 @@ export async function escalate(
 
     const deadline = now() + seconds;
     if (head) await within(seconds, head.exited);
-    while ((alive = await find()).some((entry) => !ignores(entry, signal)) && now() < deadline) {
+    alive = await find();
+    while (alive.some((entry) => !ignores(entry, signal)) && now() < deadline) {
       // A process may have forked between the listing and the signal.
       if (signal === 'SIGKILL') for (const entry of alive) sendSignal(entry.pid, signal);
       await delay(POLL_SECONDS);
+      alive = await find();
     }
   }
   for (const entry of alive) strays.set(entry.pid, `${describeEntry(entry)}, which survived SIGKILL`);

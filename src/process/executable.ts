@@ -14,7 +14,8 @@ export function isExecutable(path: string): boolean {
 }
 
 function candidates(name: string, searchPath: string, cwd: string): string[] {
-  return name.includes('/') ? [resolve(cwd, name)] : searchPath.split(':').map((folder) => resolve(cwd, folder, name));
+  if (name.includes('/')) return [resolve(cwd, name)];
+  return searchPath.split(':').map((folder) => resolve(cwd, folder, name));
 }
 
 /** Finds a program as a shell would. */
@@ -37,10 +38,16 @@ export function explainStartFailure(
   switch (code) {
     case 'EMFILE':
     case 'ENFILE':
-      return 'too many open files (a process takes five). Raise the limit with `ulimit -n`, or launch fewer processes at once';
+      return (
+        'too many open files (a process takes five). ' +
+        'Raise the limit with `ulimit -n`, or launch fewer processes at once'
+      );
     case 'EAGAIN':
     case 'ENOMEM':
-      return 'the system refused to create another process. Raise the limit with `ulimit -u`, free memory, or launch fewer processes at once';
+      return (
+        'the system refused to create another process. ' +
+        'Raise the limit with `ulimit -u`, free memory, or launch fewer processes at once'
+      );
     case 'E2BIG':
       return 'its arguments and environment are longer than the system allows. Pass large values in a file';
     case 'ENOENT':
@@ -63,21 +70,25 @@ function explainDirectory(cwd: string): string | undefined {
   }
 }
 
+function explainAbsence(name: string, searchPath: string, cwd: string): string {
+  const hint = /\s/.test(name) ? ' Give each argument as its own item of `cmd`, or set `shell: true`.' : '';
+  if (name.includes('/')) {
+    return `command not found: ${resolve(cwd, name)}.${hint} Check the path, and that the program has been built`;
+  }
+  return `command not found: ${name}.${hint} Install it, or add its folder to PATH (${searchPath})`;
+}
+
 function explainProgram(name: string, searchPath: string, cwd: string): string {
   const path = findExecutable(name, searchPath, cwd) ?? candidates(name, searchPath, cwd).find(existsSync);
-  if (path === undefined) {
-    const hint = /\s/.test(name) ? ' Give each argument as its own item of `cmd`, or set `shell: true`.' : '';
-    return name.includes('/')
-      ? `command not found: ${resolve(cwd, name)}.${hint} Check the path, and that the program has been built`
-      : `command not found: ${name}.${hint} Install it, or add its folder to PATH (${searchPath})`;
-  }
+  if (path === undefined) return explainAbsence(name, searchPath, cwd);
   if (statSync(path).isDirectory()) return `${path} is a directory. Name the program inside it`;
   if (!isExecutable(path)) return `${path} is not executable. Run \`chmod +x\` on it`;
   const interpreter = /^#!\s*([^ \t\n]+)/.exec(readStart(path))?.[1];
   if (interpreter?.endsWith('\r')) {
     return `${path} has Windows line ends, which break its #! line. Save it with LF line ends`;
   }
-  return `the interpreter of ${path}${interpreter ? `, ${interpreter},` : ''} cannot be run. Install it, or rebuild the program`;
+  const named = interpreter ? `, ${interpreter},` : '';
+  return `the interpreter of ${path}${named} cannot be run. Install it, or rebuild the program`;
 }
 
 function readStart(path: string): string {

@@ -5,6 +5,5 @@ import { findMarked } from './process-table.js';
 
 const [runMark = '', scratchDir = ''] = process.argv.slice(2);
 if (!/^\d{12}$/.test(runMark)) throw new Error('The guardian is started by launchtest, with the mark of a run.');
-void escalate(() => findMarked(runMark, 0), { sigtermTimeout: 0.3, sigkillTimeout: 0.2 }).then(() =>
-  rmSync(scratchDir, { recursive: true, force: true }),
-);
+const sweep = escalate(() => findMarked(runMark, 0), { sigtermTimeout: 0.3, sigkillTimeout: 0.2 });
+void sweep.then(() => rmSync(scratchDir, { recursive: true, force: true }));

@@ -42,6 +42,12 @@ export function* passagesOf(chunks: Iterable<Chunk>, stripCodes = true): Generat
 const TAIL_BYTES = 16 * 1024;
 const TAIL_LINE_LENGTH = 500;
 
+function shortenLine(line: string): string {
+  if (line.length <= TAIL_LINE_LENGTH) return line;
+  const half = TAIL_LINE_LENGTH / 2;
+  return `${line.slice(0, half)} … ${line.slice(-half)}`;
+}
+
 /** The last lines of a log, each of bounded length. None if the log cannot be read. */
 export function readTail(path: string, count: number): string[] {
   let fd: number | undefined;
@@ -51,13 +57,8 @@ export function readTail(path: string, count: number): string[] {
     const buffer = Buffer.alloc(Math.min(size, TAIL_BYTES));
     readSync(fd, buffer, 0, buffer.length, size - buffer.length);
     const decoder = new PlainTextDecoder();
-    return splitLines(decoder.write(buffer) + decoder.end())
-      .slice(-count)
-      .map((line) =>
-        line.length > TAIL_LINE_LENGTH
-          ? `${line.slice(0, TAIL_LINE_LENGTH / 2)} … ${line.slice(-TAIL_LINE_LENGTH / 2)}`
-          : line,
-      );
+    const text = decoder.write(buffer) + decoder.end();
+    return splitLines(text).slice(-count).map(shortenLine);
   } catch {
     return [];
   } finally {

@@ -46,7 +46,8 @@ export function environmentMark(pid: number, prefix: string): string | undefined
 }
 
 export function hasLimitMark(pid: number, prefix: string): boolean {
-  return LOCK_LIMIT.exec(readProcFile(pid, 'limits'))?.[1]?.startsWith(prefix) ?? false;
+  const softLimit = LOCK_LIMIT.exec(readProcFile(pid, 'limits'))?.[1];
+  return softLimit?.startsWith(prefix) ?? false;
 }
 
 /** Empty when the process has gone or belongs to someone else. */

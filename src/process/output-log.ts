@@ -10,6 +10,9 @@ export type StreamName = 'stdout' | 'stderr';
 
 const KINDS = ['stdout', 'stderr', 'restart'] as const;
 export const RECORD_BYTES = 16;
+/** Where a record's fields are. The time comes first. */
+export const LENGTH_AT = 8;
+const KIND_AT = 12;
 const RECORDS_PER_READ = 1024;
 const BYTES_PER_READ = 64 * 1024;
 
@@ -58,8 +61,8 @@ export class OutputLog {
     const files = this.#open();
     const time = now();
     this.#record.writeDoubleLE(time, 0);
-    this.#record.writeUInt32LE(bytes.length, 8);
-    this.#record.writeUInt32LE(KINDS.indexOf(kind), 12);
+    this.#record.writeUInt32LE(bytes.length, LENGTH_AT);
+    this.#record.writeUInt32LE(KINDS.indexOf(kind), KIND_AT);
     writeAll(files.log, bytes);
     writeAll(files.index, this.#record);
     this.#end = { record: this.#end.record + 1, offset: this.#end.offset + bytes.length };
@@ -70,7 +73,9 @@ export class OutputLog {
 
   chunksFrom(position: LogPosition): Iterable<Chunk> {
     const behind = this.#end.record - position.record;
-    return behind === 0 ? [] : behind === 1 && this.#fresh ? [this.#fresh] : readChunks(this.path, position);
+    if (behind === 0) return [];
+    if (behind === 1 && this.#fresh) return [this.#fresh];
+    return readChunks(this.path, position);
   }
 
   /** Releases the files. A later `append` opens them again. */
@@ -80,8 +85,15 @@ export class OutputLog {
   }
 
   #open(): { log: number; index: number } {
-    return (this.#files ??= { log: openSync(this.path, 'a'), index: openSync(indexPath(this.path), 'a') });
+    this.#files ??= { log: openSync(this.path, 'a'), index: openSync(indexPath(this.path), 'a') };
+    return this.#files;
   }
+}
+
+/** Fills `buffer` from an index, beginning with the record `first`. Gives the number of whole records in it. */
+export function readRecords(index: number, buffer: Buffer, first: number): number {
+  const length = readSync(index, buffer, 0, buffer.length, first * RECORD_BYTES);
+  return Math.floor(length / RECORD_BYTES);
 }
 
 /** Reads a log's chunks from a position to its present end. A chunk's bytes last until the next is read. */
@@ -95,16 +107,16 @@ export function* readChunks(path: string, from = LOG_START): Generator<Chunk> {
     let unread = buffer.subarray(0, 0);
     let { record, offset } = from;
     for (;;) {
-      const count = Math.floor(readSync(index, records, 0, records.length, record * RECORD_BYTES) / RECORD_BYTES);
+      const count = readRecords(index, records, record);
       if (count === 0) return;
       for (let at = 0; at < count * RECORD_BYTES; at += RECORD_BYTES) {
-        const length = records.readUInt32LE(at + 8);
+        const length = records.readUInt32LE(at + LENGTH_AT);
         if (length > unread.length) {
           if (length > buffer.length) buffer = Buffer.allocUnsafe(length);
           unread = buffer.subarray(0, readSync(log, buffer, 0, buffer.length, offset));
         }
         yield {
-          kind: KINDS[records.readUInt32LE(at + 12)]!,
+          kind: KINDS[records.readUInt32LE(at + KIND_AT)]!,
           time: records.readDoubleLE(at),
           bytes: unread.subarray(0, length),
         };

@@ -23,18 +23,30 @@ export class PlainTextDecoder {
   constructor(private readonly stripCodes = true) {}
 
   write(bytes: Buffer): string {
-    let text = this.#escape + this.#utf8.write(bytes);
-    this.#escape = this.stripCodes ? (UNFINISHED_ESCAPE.exec(text.slice(-LONGEST_ESCAPE))?.[0] ?? '') : '';
-    text = this.#carriageReturn + this.#strip(text.slice(0, text.length - this.#escape.length));
-    this.#carriageReturn = text.endsWith('\r') ? '\r' : '';
-    return (this.#carriageReturn ? text.slice(0, -1) : text).replaceAll('\r\n', '\n');
+    const decoded = this.#utf8.write(bytes);
+    const stripped = this.#strip(this.#holdBackEscape(decoded));
+    return this.#holdBackCarriageReturn(stripped).replaceAll('\r\n', '\n');
   }
 
   /** Gives what was held back in case more followed. */
   end(): string {
     const rest = this.#carriageReturn + this.#strip(this.#escape + this.#utf8.end());
-    this.#escape = this.#carriageReturn = '';
+    this.#escape = '';
+    this.#carriageReturn = '';
     return rest;
+  }
+
+  #holdBackEscape(more: string): string {
+    if (!this.stripCodes) return more;
+    const text = this.#escape + more;
+    this.#escape = UNFINISHED_ESCAPE.exec(text.slice(-LONGEST_ESCAPE))?.[0] ?? '';
+    return text.slice(0, text.length - this.#escape.length);
+  }
+
+  #holdBackCarriageReturn(more: string): string {
+    const text = this.#carriageReturn + more;
+    this.#carriageReturn = text.endsWith('\r') ? '\r' : '';
+    return this.#carriageReturn ? text.slice(0, -1) : text;
   }
 
   #strip(text: string): string {

@@ -1,4 +1,5 @@
 import { readdirSync } from 'node:fs';
+import { shorten } from '../text/shorten.js';
 import { environmentMark, hasLimitMark, readProcFile } from './marks.js';
 
 /** A live process, as /proc shows it. */
@@ -21,8 +22,10 @@ function readEntry(pid: number): TableEntry | undefined {
   const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
   const field = (number: number): number => Number(fields[number - 3]);
   const state = fields[0];
-  const gone = !state || (/[ZX]/.test(state) && field(20) <= 1);
-  if (gone) return undefined;
+  if (!state) return undefined;
+  const threads = field(20);
+  const isZombie = /[ZX]/.test(state) && threads <= 1;
+  if (isZombie) return undefined;
   return {
     pid,
     state,
@@ -47,7 +50,9 @@ export class ProcessTable {
     for (const entry of entries) {
       for (const field of ['parent', 'session', 'mark'] as const) {
         const key = `${field} ${entry[field]}`;
-        if (!this.#index.get(key)?.push(entry)) this.#index.set(key, [entry]);
+        const alike = this.#index.get(key) ?? [];
+        alike.push(entry);
+        this.#index.set(key, alike);
       }
     }
   }
@@ -58,7 +63,10 @@ export class ProcessTable {
 
   withDescendants(roots: readonly TableEntry[]): TableEntry[] {
     const found = new Set(roots);
-    for (const { pid } of found) for (const child of this.where('parent', pid)) found.add(child);
+    // A set's iterator also visits what is added meanwhile.
+    for (const { pid } of found) {
+      for (const child of this.where('parent', pid)) found.add(child);
+    }
     return [...found];
   }
 }
@@ -67,7 +75,8 @@ export class ProcessTable {
 export function findMarked(prefix: string, sinceTick: number): TableEntry[] {
   const recent = readdirSync('/proc')
     .map(Number)
-    .flatMap((pid) => (pid > 0 ? (readEntry(pid) ?? []) : []))
+    .filter((pid) => pid > 0)
+    .flatMap((pid) => readEntry(pid) ?? [])
     .filter((entry) => entry.startTick >= sinceTick)
     .map((entry) => ({ ...entry, mark: environmentMark(entry.pid, prefix) }));
   const marked = recent.filter((entry) => entry.mark !== undefined || hasLimitMark(entry.pid, prefix));
@@ -76,9 +85,7 @@ export function findMarked(prefix: string, sinceTick: number): TableEntry[] {
 
 /** Names a process for a warning: its command line and id. */
 export function describeEntry({ pid }: TableEntry): string {
-  const command =
-    readProcFile(pid, 'cmdline')
-      .replace(/[\0\s]+/g, ' ')
-      .trim() || readProcFile(pid, 'comm').trim();
-  return `${command.length > 100 ? `${command.slice(0, 100)}…` : command} (pid ${pid})`;
+  const commandLine = readProcFile(pid, 'cmdline').replace(/[\0\s]+/g, ' ');
+  const command = commandLine.trim() || readProcFile(pid, 'comm').trim();
+  return `${shorten(command, 100)} (pid ${pid})`;
 }

@@ -8,16 +8,13 @@ const WAIT_THEN_RUN = '{ read -r _ <&3 || exec "$@"; } &';
 
 /** Starts the guardian of a run. Returns the function that dismisses it. */
 export function startGuardian(program: string, runMark: string, scratchDir: string): () => void {
-  const shell = spawn(
-    '/bin/sh',
-    ['-c', WAIT_THEN_RUN, 'launchtest-guardian', process.execPath, program, runMark, scratchDir],
-    {
-      stdio: ['ignore', 'ignore', 'ignore', 'pipe'],
-      env: { ...process.env, NODE_OPTIONS: '', NODE_EXTRA_CA_CERTS: '' },
-      cwd: '/',
-      detached: true,
-    },
-  );
+  const guardian = [process.execPath, program, runMark, scratchDir];
+  const shell = spawn('/bin/sh', ['-c', WAIT_THEN_RUN, 'launchtest-guardian', ...guardian], {
+    stdio: ['ignore', 'ignore', 'ignore', 'pipe'],
+    env: { ...process.env, NODE_OPTIONS: '', NODE_EXTRA_CA_CERTS: '' },
+    cwd: '/',
+    detached: true,
+  });
   const socket = (shell.stdio[3] as Socket).on('error', () => {});
   return () => socket.write('\n');
 }

@@ -12,6 +12,10 @@ import { findMarked, ownStartTick, ProcessTable, type TableEntry } from './proce
 const SETTLING_SECONDS = { least: 0.2, most: 1 };
 const STRAY_TIMEOUTS: StopTimeouts = { sigtermTimeout: 0.5, sigkillTimeout: 0.5 };
 
+function isBusy({ state }: TableEntry): boolean {
+  return state === 'R' || state === 'D';
+}
+
 /** Starts the processes of one launch, and ends them with all that they started. */
 export class Supervisor {
   readonly #workerMark = inheritedMark() ?? newRunMark();
@@ -29,7 +33,8 @@ export class Supervisor {
   }
 
   start(spec: ChildSpec): Promise<Child> {
-    return Child.start(spec, `${this.#mark}.${++this.#started}`, this.#resources);
+    this.#started++;
+    return Child.start(spec, `${this.#mark}.${this.#started}`, this.#resources);
   }
 
   /** Shortens the timeouts of every later stop, so that it takes about `seconds` at most. */
@@ -43,11 +48,9 @@ export class Supervisor {
     if (!onlyWhileBusy && child.running && left(SETTLING_SECONDS.least) > 0) {
       await within(left(SETTLING_SECONDS.least), child.exited);
     }
-    while (
-      child.running &&
-      left(SETTLING_SECONDS.most) > 0 &&
-      (await this.#tree(child)).some(({ state }) => /[RD]/.test(state))
-    ) {
+    while (child.running && left(SETTLING_SECONDS.most) > 0) {
+      const tree = await this.#tree(child);
+      if (!tree.some(isBusy)) return;
       await within(0.02, child.exited);
     }
   }
@@ -67,15 +70,20 @@ export class Supervisor {
 
   /** Ends what is left once every child has been stopped: processes that cannot be traced to one. */
   sweep(): Promise<string[]> {
-    const isStray = ({ mark, parent, session }: TableEntry): boolean =>
-      mark === undefined ? parent !== process.pid && session !== process.pid : mark.startsWith(this.#mark);
     if (this.#started === 0) return Promise.resolve([]);
-    return escalate(async () => {
-      const table = await this.#table();
-      // What the test's own code started, in a fixture for instance, may outlive a launch.
-      const own = new Set(table.withDescendants(table.entries.filter((entry) => !isStray(entry))));
-      return table.entries.filter((entry) => !own.has(entry) || entry.mark?.startsWith(this.#mark));
-    }, this.#limit(STRAY_TIMEOUTS));
+    return escalate(() => this.#strays(), this.#limit(STRAY_TIMEOUTS));
+  }
+
+  async #strays(): Promise<TableEntry[]> {
+    const table = await this.#table();
+    const isLaunched = ({ mark }: TableEntry): boolean => mark?.startsWith(this.#mark) ?? false;
+    // What the test's own code started, in a fixture for instance, may outlive a launch.
+    const isTestsOwn = (entry: TableEntry): boolean => {
+      if (entry.mark !== undefined) return !isLaunched(entry);
+      return entry.parent === process.pid || entry.session === process.pid;
+    };
+    const spared = new Set(table.withDescendants(table.entries.filter(isTestsOwn)));
+    return table.entries.filter((entry) => isLaunched(entry) || !spared.has(entry));
   }
 
   #limit({ sigtermTimeout, sigkillTimeout }: StopTimeouts): StopTimeouts {
@@ -94,9 +102,10 @@ export class Supervisor {
 
   /** A listing taken after the call, and shared by all who ask in the same turn. */
   #table(): Promise<ProcessTable> {
-    return (this.#nextTable ??= nextTurn().then(() => {
+    this.#nextTable ??= nextTurn().then(() => {
       this.#nextTable = undefined;
       return new ProcessTable(findMarked(this.#workerMark, this.#since));
-    }));
+    });
+    return this.#nextTable;
   }
 }

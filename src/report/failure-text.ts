@@ -32,9 +32,14 @@ function codeFrame({ file, line }: SourceLocation, palette: Palette): string[] {
     return [];
   }
   if (!lines[line - 1]?.trim() || lines[0]!.includes('\0')) return [];
-  const row = (number: number): string =>
-    `${String(number).padStart(String(line).length)} | ${printable(lines[number - 1]!.slice(0, 200))}`.trimEnd();
-  return [...(lines[line - 2]?.trim() ? [palette.dim(`  ${row(line - 1)}`)] : []), `${palette.red('>')} ${row(line)}`];
+  const row = (number: number): string => {
+    const gutter = String(number).padStart(String(line).length);
+    const code = printable(lines[number - 1]!.slice(0, 200));
+    return `${gutter} | ${code}`.trimEnd();
+  };
+  const marked = `${palette.red('>')} ${row(line)}`;
+  const hasLineBefore = lines[line - 2]?.trim();
+  return hasLineBefore ? [palette.dim(`  ${row(line - 1)}`), marked] : [marked];
 }
 
 function logSection({ process, path, lines }: LogTail, palette: Palette): string[] {
@@ -45,27 +50,34 @@ function logSection({ process, path, lines }: LogTail, palette: Palette): string
   ];
 }
 
-/** The message, the code that it points at, the stack beyond that, and the output of the processes concerned. */
-export function formatFailure(
-  { message, location, frames = [], logs = [] }: Failure,
-  palette = NO_COLOUR,
-  shownPlace?: SourceLocation,
-): string {
+function messageSection(message: string, palette: Palette): string[] {
   const isDiff = /^(?:- Expected|\+ actual - expected)/m.test(message);
-  const paint = (line: string): string =>
-    isDiff && /^[-+] /.test(line) ? palette[line.startsWith('-') ? 'green' : 'red'](line) : line;
-  const outer = frames.filter(({ file, line }) => file !== location?.file || line !== location.line);
-  const place = location && formatLocation(location);
+  const paint = (line: string): string => {
+    if (isDiff && line.startsWith('- ')) return palette.green(line);
+    if (isDiff && line.startsWith('+ ')) return palette.red(line);
+    return line;
+  };
+  const lines = printable(message).trimEnd().split('\n');
+  return lines.map((line) => `  ${paint(line)}`.trimEnd());
+}
+
+function codeSection({ location, frames = [] }: Failure, palette: Palette, shownPlace?: SourceLocation): string[] {
+  const callers = frames
+    .filter(({ file, line }) => file !== location?.file || line !== location.line)
+    .map((frame) => palette.dim(`  called from ${formatLocation(frame)}`));
+  if (!location) return callers;
+  const place = formatLocation(location);
+  const isShown = shownPlace !== undefined && formatLocation(shownPlace) === place;
+  const heading = isShown ? [] : [palette.dim(`  ${place}`)];
+  return [...heading, ...codeFrame(location, palette), ...callers];
+}
+
+/** The message, the code that it points at, the stack beyond that, and the output of the processes concerned. */
+export function formatFailure(failure: Failure, palette = NO_COLOUR, shownPlace?: SourceLocation): string {
+  const { message, logs = [] } = failure;
   const sections = [
-    printable(message)
-      .trimEnd()
-      .split('\n')
-      .map((line) => `  ${paint(line)}`.trimEnd()),
-    [
-      ...(place && place !== (shownPlace && formatLocation(shownPlace)) ? [palette.dim(`  ${place}`)] : []),
-      ...(location ? codeFrame(location, palette) : []),
-      ...outer.map((frame) => palette.dim(`  called from ${formatLocation(frame)}`)),
-    ],
+    messageSection(message, palette),
+    codeSection(failure, palette, shownPlace),
     ...logs.map((log) => logSection(log, palette)),
   ];
   return sections

@@ -35,10 +35,8 @@ export class LastFailed implements Reporter {
     if (event.type !== 'run-end') return;
     const failed = { ...this.failed };
     for (const file of new Set(record.jobs.map(({ job }) => job.file))) {
-      const ids = update(
-        failed[file] ?? [],
-        record.jobs.filter(({ job, state }) => job.file === file && state === 'finished'),
-      );
+      const finished = record.jobs.filter(({ job, state }) => job.file === file && state === 'finished');
+      const ids = update(failed[file] ?? [], finished);
       if (ids.length > 0) failed[file] = ids;
       else delete failed[file];
     }
@@ -62,9 +60,11 @@ function update(before: readonly string[], jobs: readonly JobRecord[]): string[]
   );
   // When nothing was left out, an id that is no test of the file is one that has been renamed or removed.
   const complete = jobs.some(({ deselected, cases }) => deselected === 0 && cases.length > 0);
-  const kept = before.filter((id) => !ran.has(id) && (!complete || tests.has(id)));
-  const added = results
-    .filter(isFailure)
-    .map((result) => (tests.has(caseId(result)) ? caseId(result) : (result.launch ?? WHOLE_FILE)));
+  const isGone = (id: string): boolean => complete && !tests.has(id);
+  const kept = before.filter((id) => !ran.has(id) && !isGone(id));
+  const added = results.filter(isFailure).map((result) => {
+    const id = caseId(result);
+    return tests.has(id) ? id : (result.launch ?? WHOLE_FILE);
+  });
   return [...new Set([...kept, ...added])];
 }

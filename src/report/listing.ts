@@ -3,6 +3,7 @@ import type { Mode, RunEvent } from '../protocol/events.js';
 import type { DeclaredArgument, PlanNode } from '../protocol/inspection.js';
 import { caseId } from '../protocol/results.js';
 import { formatCommand } from '../text/shell-words.js';
+import { shorten } from '../text/shorten.js';
 import { shortPath } from '../text/source-location.js';
 import { printable } from './failure-text.js';
 import type { JobRecord, Reporter, RunRecord } from './run-record.js';
@@ -11,60 +12,67 @@ import { formatResult, terminalColours } from './terminal.js';
 /** The version of the `--json` format. Fields may be added without changing it. */
 const JSON_VERSION = 1;
 
-function argumentLines(declared: readonly DeclaredArgument[], { dim }: ChalkInstance): string[] {
+interface ProcessDetails {
+  readonly cmd?: readonly string[];
+  readonly cwd?: string;
+  readonly env?: Readonly<Record<string, string>>;
+  readonly unsetEnv?: readonly string[];
+  readonly parameters?: Readonly<Record<string, string>>;
+}
+
+function oneLine(text: string): string {
+  return printable(text).replaceAll('\n', '\\n');
+}
+
+function describeArgument(argument: DeclaredArgument, { dim }: ChalkInstance): string[] {
+  const { name, description, defaultValue, choices, conditional } = argument;
+  const notes = [defaultValue === undefined ? 'required' : `default: '${defaultValue}'`];
+  if (conditional) notes.push('under a condition');
+  const lines = [`  ${name}${notes.map((note) => dim(`  (${note})`)).join('')}`];
+  if (description) lines.push(`      ${description.trim().replace(/\n\s*/g, '\n      ')}`);
+  if (choices) lines.push(`      One of: ${choices.join(', ')}`);
+  return lines;
+}
+
+function argumentLines(declared: readonly DeclaredArgument[], colours: ChalkInstance): string[] {
   if (declared.length === 0) return ['  No arguments.'];
-  return declared.flatMap(({ name, description, defaultValue, choices, conditional }) => [
-    `  ${name}${dim(defaultValue === undefined ? '  (required)' : `  (default: '${defaultValue}')`)}${conditional ? dim('  (under a condition)') : ''}`,
-    ...(description ? [`      ${description.trim().replace(/\n\s*/g, '\n      ')}`] : []),
-    ...(choices ? [`      One of: ${choices.join(', ')}`] : []),
-  ]);
+  return declared.flatMap((argument) => describeArgument(argument, colours));
 }
 
 function detailLines({ details = {}, unresolved }: PlanNode): string[] {
-  const {
-    cmd,
-    cwd,
-    env = {},
-    unsetEnv = [],
-    parameters = {},
-  } = details as { cmd?: string[]; cwd?: string; env?: object; unsetEnv?: string[]; parameters?: object };
-  return [
-    ...(cmd ? [`$ ${formatCommand(cmd)}`] : []),
-    ...(cwd && cwd !== process.cwd() ? [`in ${cwd}`] : []),
-    ...Object.entries(env).map(([name, value]) => `env ${name}=${formatCommand([value])}`),
-    ...(unsetEnv.length > 0
-      ? [`env without ${unsetEnv.length > 5 ? `${unsetEnv.length} variables` : unsetEnv.join(', ')}`]
-      : []),
-    ...Object.entries(parameters).map(
-      ([name, value]) => `parameter ${name} = ${value.length > 200 ? `${value.slice(0, 200)}…` : value}`,
-    ),
-    ...(unresolved ? [`not known beforehand: ${unresolved.split('\n')[0]}`] : []),
-  ];
+  const { cmd, cwd, env = {}, unsetEnv = [], parameters = {} } = details as ProcessDetails;
+  const lines: string[] = [];
+  if (cmd) lines.push(`$ ${formatCommand(cmd)}`);
+  if (cwd && cwd !== process.cwd()) lines.push(`in ${cwd}`);
+  for (const [name, value] of Object.entries(env)) lines.push(`env ${name}=${formatCommand([value])}`);
+  if (unsetEnv.length > 5) lines.push(`env without ${unsetEnv.length} variables`);
+  else if (unsetEnv.length > 0) lines.push(`env without ${unsetEnv.join(', ')}`);
+  for (const [name, value] of Object.entries(parameters)) lines.push(`parameter ${name} = ${shorten(value, 200)}`);
+  if (unresolved) lines.push(`not known beforehand: ${unresolved.split('\n')[0]}`);
+  return lines;
+}
+
+function titleOf({ action, summary, condition, after }: PlanNode, { dim }: ChalkInstance): string {
+  let title = `${action} ${oneLine(summary)}`.trim();
+  if (condition) title += `  [${condition.text}: ${condition.holds ? 'yes' : 'no, skipped'}]`;
+  if (after) title += `  [after ${after.join(', ')}]`;
+  return condition?.holds === false ? dim(title) : title;
 }
 
 function treeLines(nodes: readonly PlanNode[], colours: ChalkInstance): string[] {
   return nodes.flatMap((node, index) => {
-    const last = index === nodes.length - 1;
-    const { condition, after } = node;
-    const notes = [
-      condition && `${condition.text}: ${condition.holds ? 'yes' : 'no, skipped'}`,
-      after && `after ${after.join(', ')}`,
-    ].filter(Boolean);
-    const title =
-      `${node.action} ${printable(node.summary).replaceAll('\n', '\\n')}`.trim() +
-      notes.map((note) => `  [${note}]`).join('');
-    const below = [
-      ...detailLines(node).map((line) => colours.dim(printable(line).replaceAll('\n', '\\n'))),
-      ...treeLines(node.children, colours),
-    ];
-    return [
-      `${last ? '└─' : '├─'} ${condition?.holds === false ? colours.dim(title) : title}`,
-      ...below.map((line) => `${last ? ' ' : '│'}  ${line}`),
-    ];
+    const isLast = index === nodes.length - 1;
+    const [branch, trunk] = isLast ? ['└─', '  '] : ['├─', '│ '];
+    const details = detailLines(node).map((line) => colours.dim(oneLine(line)));
+    const below = [...details, ...treeLines(node.children, colours)];
+    return [`${branch} ${titleOf(node, colours)}`, ...below.map((line) => `${trunk} ${line}`)];
   });
 }
 
-/** Prints what `--list`, `--show-args` and `--print-launch` ask for. Errors go to stderr, so stdout stays fit for tools. */
+/**
+ * Prints what `--list`, `--show-args` and `--print-launch` ask for. Errors go to stderr, so stdout stays fit
+ * for tools.
+ */
 export class ListingReporter implements Reporter {
   readonly #colours = terminalColours();
 
@@ -74,16 +82,31 @@ export class ListingReporter implements Reporter {
   ) {}
 
   onEvent(event: RunEvent, record: RunRecord): void {
-    if (event.type === 'case-end') process.stderr.write(formatResult(event.result, this.#colours));
-    else if (event.type === 'output') process.stderr.write(event.text);
-    else if (event.type === 'warning' || event.type === 'run-warning' || event.type === 'run-error') {
-      process.stderr.write(`${printable(event.message)}\n`);
-    } else if (event.type === 'run-end') {
-      const lines = this.json
-        ? [JSON.stringify({ version: JSON_VERSION, files: record.jobs.map((job) => this.#toJson(job)) }, undefined, 2)]
-        : record.jobs.flatMap((job) => this.#toLines(job));
-      process.stdout.write(lines.map((line) => `${line}\n`).join(''));
+    switch (event.type) {
+      case 'case-end':
+        process.stderr.write(formatResult(event.result, this.#colours));
+        break;
+      case 'output':
+        process.stderr.write(event.text);
+        break;
+      case 'warning':
+      case 'run-warning':
+      case 'run-error':
+        process.stderr.write(`${printable(event.message)}\n`);
+        break;
+      case 'run-end':
+        process.stdout.write(this.#format(record));
+        break;
     }
+  }
+
+  #format({ jobs }: RunRecord): string {
+    if (this.json) {
+      const files = jobs.map((job) => this.#toJson(job));
+      return `${JSON.stringify({ version: JSON_VERSION, files }, undefined, 2)}\n`;
+    }
+    const lines = jobs.flatMap((job) => this.#toLines(job));
+    return lines.map((line) => `${line}\n`).join('');
   }
 
   #toJson({ job, cases, inspections }: JobRecord): object {
@@ -102,11 +125,14 @@ export class ListingReporter implements Reporter {
   #toLines({ job, cases, inspections }: JobRecord): string[] {
     const file = shortPath(job.file);
     if (this.mode === 'list') return cases.map((info) => printable(`${file}::${caseId(info)}`));
-    return inspections.flatMap((inspection) => [
-      this.#colours.bold(inspections.length > 1 ? `${file}: ${inspection.launch}` : file),
-      ...(this.mode === 'show-args'
-        ? argumentLines(inspection.arguments, this.#colours)
-        : treeLines(inspection.actions, this.#colours)),
-    ]);
+    const colours = this.#colours;
+    return inspections.flatMap((inspection) => {
+      const heading = inspections.length > 1 ? `${file}: ${inspection.launch}` : file;
+      const body =
+        this.mode === 'show-args'
+          ? argumentLines(inspection.arguments, colours)
+          : treeLines(inspection.actions, colours);
+      return [colours.bold(heading), ...body];
+    });
   }
 }

@@ -1,6 +1,8 @@
 import type { Paint } from './failure-text.js';
 
 const REDRAW_MS = 100;
+const WRAPPING_OFF = '\x1b[?7l';
+const WRAPPING_ON = '\x1b[?7h';
 /** Text that a slow reader has not taken waits in memory, up to this many bytes. */
 const LONGEST_BACKLOG = 16 * 1024 * 1024;
 
@@ -32,8 +34,9 @@ export class LiveOutput {
     this.#timer = setInterval(() => {
       if (this.#midLine) return;
       const shown = lines();
+      const rows = shown.map((line) => `${paint(line)}\n`).join('');
       // With wrapping off, each line takes one row however wide it is.
-      this.stream.write(`${this.#erase()}\x1b[?7l${shown.map((line) => `${paint(line)}\n`).join('')}\x1b[?7h`);
+      this.stream.write(this.#erase() + WRAPPING_OFF + rows + WRAPPING_ON);
       this.#drawn = shown.length;
     }, REDRAW_MS);
   }

@@ -14,6 +14,14 @@ export function isStream(path: string): boolean {
   }
 }
 
+function tryToDiscard(discard: () => unknown): void {
+  try {
+    discard();
+  } catch {
+    // There was nothing to discard, or no way to. The error of the write says what matters.
+  }
+}
+
 /** Replaces a file in one step, so that no reader ever sees half of it. If that fails, the old file does not stay. */
 export function writeReportFile(path: string, text: string): void {
   let partial: string | undefined;
@@ -26,17 +34,9 @@ export function writeReportFile(path: string, text: string): void {
     writeFileSync(partial, text);
     renameSync(partial, target);
   } catch (error) {
-    for (const discard of [
-      () => partial && rmSync(partial),
-      () => !isStream(target) && rmSync(target),
-      () => existsSync(target) && writeFileSync(target, ''),
-    ]) {
-      try {
-        discard();
-      } catch {
-        // There was nothing to discard, or no way to. The error below says what matters.
-      }
-    }
+    tryToDiscard(() => partial && rmSync(partial));
+    tryToDiscard(() => !isStream(target) && rmSync(target));
+    tryToDiscard(() => existsSync(target) && writeFileSync(target, ''));
     throw new ReportError(`The report ${path} cannot be written: ${(error as Error).message}`);
   }
 }

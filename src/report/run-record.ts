@@ -36,6 +36,22 @@ export type Tally = Record<CaseResult['status'], number>;
 const LONGEST_OUTPUT = 16_000;
 const UNFINISHED = 'The run did not finish: launchtest was killed, or is still running.';
 
+function newJobRecord(job: Job): JobRecord {
+  return {
+    job,
+    state: 'queued',
+    cases: [],
+    deselected: 0,
+    running: undefined,
+    results: [],
+    retried: [],
+    launches: [],
+    warnings: [],
+    inspections: [],
+    output: new Map(),
+  };
+}
+
 /** All that has happened in a run so far, gathered from its events. */
 export class RunRecord {
   jobs: readonly JobRecord[] = [];
@@ -62,25 +78,23 @@ export class RunRecord {
   }
 
   take(event: RunEvent): void {
-    if (event.type === 'run-start') {
-      this.startedAt = event.time;
-      this.jobs = event.jobs.map((job) => ({
-        job,
-        state: 'queued',
-        cases: [],
-        deselected: 0,
-        running: undefined,
-        results: [],
-        retried: [],
-        launches: [],
-        warnings: [],
-        inspections: [],
-        output: new Map(),
-      }));
-    } else if (event.type === 'run-warning') this.warnings.push(event.message);
-    else if (event.type === 'run-error') this.errors.push(event.message);
-    else if (event.type === 'run-end') this.endedAt = event.time;
-    else this.#takeForJob(event, this.jobs[event.job.index]!);
+    switch (event.type) {
+      case 'run-start':
+        this.startedAt = event.time;
+        this.jobs = event.jobs.map(newJobRecord);
+        break;
+      case 'run-warning':
+        this.warnings.push(event.message);
+        break;
+      case 'run-error':
+        this.errors.push(event.message);
+        break;
+      case 'run-end':
+        this.endedAt = event.time;
+        break;
+      default:
+        this.#takeForJob(event, this.jobs[event.job.index]!);
+    }
   }
 
   #takeForJob(event: Extract<RunEvent, { job: Job }>, record: JobRecord): void {
@@ -108,13 +122,17 @@ export class RunRecord {
           record.launches.push({ name: event.launch, times: { start: event.time }, processes: new Map() });
         } else if (launch) launch.times[event.change] = event.time;
         break;
-      case 'process':
-        if (!launch?.processes.get(event.process)?.push(event)) launch?.processes.set(event.process, [event]);
+      case 'process': {
+        const changes = launch?.processes.get(event.process) ?? [];
+        changes.push(event);
+        launch?.processes.set(event.process, changes);
         break;
+      }
       case 'output':
         if (record.running && event.source === undefined) {
           const id = caseId(record.running.case);
-          record.output.set(id, ((record.output.get(id) ?? '') + event.text).slice(-LONGEST_OUTPUT));
+          const printed = (record.output.get(id) ?? '') + event.text;
+          record.output.set(id, printed.slice(-LONGEST_OUTPUT));
         }
         break;
       case 'warning':
@@ -141,5 +159,6 @@ function withdrawPass({ results }: JobRecord, { suite, name }: CaseInfo): void {
 /** A job's results in the order in which the tests are written, and then those that belong to no test. */
 export function orderedResults({ cases, results }: JobRecord): CaseResult[] {
   const places = new Map(cases.map((info, index) => [caseId(info), index]));
-  return results.toSorted((a, b) => (places.get(caseId(a)) ?? cases.length) - (places.get(caseId(b)) ?? cases.length));
+  const placeOf = (result: CaseResult): number => places.get(caseId(result)) ?? cases.length;
+  return results.toSorted((a, b) => placeOf(a) - placeOf(b));
 }

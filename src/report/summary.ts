@@ -1,5 +1,5 @@
 import type { Job } from '../protocol/events.js';
-import { caseId, isFailure, type CaseInfo } from '../protocol/results.js';
+import { caseId, isFailure, type CaseInfo, type CaseResult } from '../protocol/results.js';
 import { shortPath } from '../text/source-location.js';
 import { printable, type Paint, type Palette } from './failure-text.js';
 import type { RunRecord, Tally } from './run-record.js';
@@ -19,11 +19,14 @@ export function jobTitle(job: Job): string {
 }
 
 export function formatDuration(seconds: number): string {
-  return seconds < 1 ? `${Math.round(seconds * 1000)} ms` : `${seconds.toFixed(seconds < 10 ? 2 : 1)} s`;
+  if (seconds < 1) return `${Math.round(seconds * 1000)} ms`;
+  return `${seconds.toFixed(seconds < 10 ? 2 : 1)} s`;
 }
 
 function section(title: string, lines: readonly string[]): string[] {
-  return lines.length === 0 ? [] : ['', title, ...lines.map((line) => `  ${line.replaceAll('\n', '\n  ')}`)];
+  if (lines.length === 0) return [];
+  const indented = lines.map((line) => `  ${line.replaceAll('\n', '\n  ')}`);
+  return ['', title, ...indented];
 }
 
 function failureRates(record: RunRecord): string[] {
@@ -32,7 +35,8 @@ function failureRates(record: RunRecord): string[] {
   for (const { job, state } of record.jobs) {
     if (state === 'finished') rounds.set(job.file, (rounds.get(job.file) ?? 0) + 1);
   }
-  for (const { job, results, cases } of record.jobs.filter(({ job: { repetition } }) => repetition !== undefined)) {
+  const repeated = record.jobs.filter(({ job }) => job.repetition !== undefined);
+  for (const { job, results, cases } of repeated) {
     const tests = new Set(cases.map(caseId));
     for (const result of results.filter(({ status }) => status !== 'skipped' && status !== 'not-run')) {
       const title = `${shortPath(job.file)} › ${caseTitle(result)}`;
@@ -42,9 +46,10 @@ function failureRates(record: RunRecord): string[] {
       rates.set(title, { failed: rate.failed + Number('failures' in result), ran });
     }
   }
-  return [...rates].map(
-    ([title, { failed, ran }]) => `${`${Math.round((100 * failed) / ran)}%`.padStart(4)}  ${failed}/${ran}  ${title}`,
-  );
+  return [...rates].map(([title, { failed, ran }]) => {
+    const percent = `${Math.round((100 * failed) / ran)}%`;
+    return `${percent.padStart(4)}  ${failed}/${ran}  ${title}`;
+  });
 }
 
 function counts(record: RunRecord, { green, red, yellow, dim }: SummaryPalette): string {
@@ -65,35 +70,52 @@ function counts(record: RunRecord, { green, red, yellow, dim }: SummaryPalette):
   return `${shown.join(', ') || 'No tests ran'} in ${formatDuration(record.endedAt! - record.startedAt)}`;
 }
 
+/** A result, and the word that selects its test on the command line. */
+interface ListedCase {
+  readonly result: CaseResult;
+  readonly path: string;
+}
+
+function listCases({ jobs }: RunRecord): ListedCase[] {
+  return jobs.flatMap(({ job, results }) =>
+    results.map((result) => ({ result, path: printable(`${shortPath(job.file)}::${caseId(result)}`) })),
+  );
+}
+
+function pathsWhere(cases: readonly ListedCase[], accept: (result: CaseResult) => boolean): string[] {
+  const paths = cases.filter(({ result }) => accept(result)).map(({ path }) => path);
+  return [...new Set(paths)];
+}
+
+function slowest(cases: readonly ListedCase[], count: number | undefined): string[] {
+  if (count === undefined) return [];
+  const sorted = cases.toSorted((a, b) => b.result.duration - a.result.duration);
+  const shown = count === 0 ? sorted : sorted.slice(0, count);
+  return shown.map(({ result, path }) => `${formatDuration(result.duration).padStart(8)}  ${path}`);
+}
+
+/** Every warning of the run, once. */
+export function allWarnings(record: RunRecord, { nameFiles }: { readonly nameFiles: boolean }): string[] {
+  const ofFiles = record.jobs.flatMap(({ job, warnings }) =>
+    warnings.map((warning) => (nameFiles ? `${shortPath(job.file)}: ${warning}` : warning)),
+  );
+  return [...new Set([...ofFiles, ...record.warnings])];
+}
+
 /** The lines that close a run. `durations` is how many of the slowest tests to list; 0 lists all. */
 export function formatSummary(record: RunRecord, palette: SummaryPalette, durations: number | undefined): string[] {
   const { red, yellow, bold } = palette;
-  const cases = record.jobs.flatMap(({ job, results }) =>
-    results.map((result) => ({ result, path: printable(`${shortPath(job.file)}::${caseId(result)}`) })),
-  );
-  const paths = (accept: (entry: (typeof cases)[number]) => boolean): string[] => [
-    ...new Set(cases.filter(accept).map(({ path }) => path)),
-  ];
-  const slowest =
-    durations === undefined
-      ? []
-      : cases.toSorted((a, b) => b.result.duration - a.result.duration).slice(0, durations || undefined);
-  const several = new Set(record.jobs.map(({ job }) => job.file)).size > 1;
-  const warnings = record.jobs.flatMap(({ job, warnings: own }) =>
-    own.map((warning) => (several ? `${shortPath(job.file)}: ${warning}` : warning)),
-  );
+  const cases = listCases(record);
+  const files = new Set(record.jobs.map(({ job }) => job.file));
+  const warnings = allWarnings(record, { nameFiles: files.size > 1 });
+  const flaky = pathsWhere(cases, ({ status }) => status === 'flaky');
+  const failed = [...pathsWhere(cases, isFailure), ...record.errors.map(printable)];
   return [
-    ...section(
-      bold('Slowest'),
-      slowest.map(({ result, path }) => `${formatDuration(result.duration).padStart(8)}  ${path}`),
-    ),
+    ...section(bold('Slowest'), slowest(cases, durations)),
     ...section(bold('Failure rates'), failureRates(record)),
-    ...section(yellow('Warnings'), [...new Set([...warnings, ...record.warnings])].map(printable)),
-    ...section(
-      yellow('Flaky: passed only on a retry'),
-      paths(({ result }) => result.status === 'flaky'),
-    ),
-    ...section(red('Failed'), [...paths(({ result }) => isFailure(result)), ...record.errors.map(printable)]),
+    ...section(yellow('Warnings'), warnings.map(printable)),
+    ...section(yellow('Flaky: passed only on a retry'), flaky),
+    ...section(red('Failed'), failed),
     '',
     counts(record, palette),
   ];

@@ -1,13 +1,13 @@
 import { Chalk, supportsColor, type ChalkInstance } from 'chalk';
-import { now } from '../process/clock.js';
 import { describeEnding } from '../process/ending.js';
 import { splitLines } from '../process/plain-text.js';
 import type { Job, RunEvent } from '../protocol/events.js';
 import { caseId, type CaseResult } from '../protocol/results.js';
 import { formatCommand } from '../text/shell-words.js';
-import { formatLocation, shortPath } from '../text/source-location.js';
+import { formatLocation } from '../text/source-location.js';
 import { formatFailure, printable } from './failure-text.js';
 import { LiveOutput } from './live-output.js';
+import { progressLines } from './progress.js';
 import type { Reporter, RunRecord } from './run-record.js';
 import { caseTitle, formatDuration, formatSummary, jobTitle } from './summary.js';
 
@@ -17,6 +17,8 @@ export interface TerminalOptions {
   readonly parallel: boolean;
   readonly durations?: number;
 }
+
+type EventOf<Type> = Extract<RunEvent, { type: Type }>;
 
 const PREFIX_COLOURS = [
   'cyan',
@@ -49,7 +51,9 @@ export function formatResult(result: CaseResult, colours: ChalkInstance, note = 
   const place = location ? formatLocation(location) : '';
   const gap = ' '.repeat(Math.max(2, LOCATION_COLUMN - title.length - note.length - place.length));
   const details = result.failures.map((failure) => formatFailure(failure, colours, location)).join('\n\n');
-  return `${colours.red(`✗ ${title}`)}${colours.yellow(note)}${place && gap + colours.dim(place)}\n${details}\n\n`;
+  const heading = colours.red(`✗ ${title}`) + colours.yellow(note);
+  const margin = place && gap + colours.dim(place);
+  return `${heading}${margin}\n${details}\n\n`;
 }
 
 /** Shows a run as it goes: plain lines, and on a terminal a line of progress below them. */
@@ -73,40 +77,18 @@ export class TerminalReporter implements Reporter {
     const colours = this.#colours;
     switch (event.type) {
       case 'run-start':
-        return this.#output.showProgress(
-          () => progress(record).map((line) => printable(line).replaceAll('\n', ' ')),
-          colours.dim,
-        );
+        return this.#output.showProgress(() => progressLines(record), colours.dim);
       case 'case-end':
+        return this.#showResult(event.job, event.result);
       case 'case-retry':
-        if (this.#shown.delete(caseId(event.result))) return;
-        return this.#print(
-          event.job,
-          formatResult(event.result, colours, event.type === 'case-retry' ? ' (will retry)' : ''),
-        );
+        return this.#showResult(event.job, event.result, ' (will retry)');
       case 'output':
-        if (this.#output.congested) return this.#skipOutput();
-        this.#skipping = false;
-        return this.#print(
-          event.job,
-          event.source === undefined ? event.text : this.#prefixed(event.source, event.text),
-        );
+        return this.#showOutput(event);
       case 'process':
-        if (this.options.verbose) {
-          this.#print(event.job, this.#prefixed(event.process, describeChange(event), colours.dim));
-        }
-        return;
-      case 'hold': {
-        this.#shown.add(caseId(event.result));
-        const exports = Object.entries(event.environment)
-          .map(([name, value]) => `  export ${name}=${formatCommand([value])}\n`)
-          .join('');
-        const advice = exports && `To see it from another terminal:\n${exports}`;
-        return this.#print(
-          event.job,
-          `${formatResult(event.result, colours)}${colours.yellow('The launch is being held.')} ${advice}Press Enter to go on.\n`,
-        );
-      }
+        if (!this.options.verbose) return;
+        return this.#print(event.job, this.#prefixed(event.process, describeChange(event), colours.dim));
+      case 'hold':
+        return this.#showHold(event);
       case 'job-end':
         return this.#flush(event.job);
       case 'run-error':
@@ -116,6 +98,25 @@ export class TerminalReporter implements Reporter {
         return this.#output.writeLines(`${formatSummary(record, colours, this.options.durations).join('\n')}\n`);
       default:
     }
+  }
+
+  #showResult(job: Job, result: CaseResult, note?: string): void {
+    const wasShown = this.#shown.delete(caseId(result));
+    if (!wasShown) this.#print(job, formatResult(result, this.#colours, note));
+  }
+
+  #showOutput({ job, source, text }: EventOf<'output'>): void {
+    if (this.#output.congested) return this.#skipOutput();
+    this.#skipping = false;
+    this.#print(job, source === undefined ? text : this.#prefixed(source, text));
+  }
+
+  #showHold({ job, result, environment }: EventOf<'hold'>): void {
+    this.#shown.add(caseId(result));
+    const exports = Object.entries(environment).map(([name, value]) => `  export ${name}=${formatCommand([value])}\n`);
+    const advice = exports.length > 0 ? `To see it from another terminal:\n${exports.join('')}` : '';
+    const notice = `${this.#colours.yellow('The launch is being held.')} ${advice}Press Enter to go on.\n`;
+    this.#print(job, formatResult(result, this.#colours) + notice);
   }
 
   #skipOutput(): void {
@@ -129,7 +130,8 @@ export class TerminalReporter implements Reporter {
 
   #prefixed(source: string, text: string, paint = (line: string): string => line): string {
     const number = Number(/\d+$/.exec(source)?.[0] ?? 0);
-    const prefix = this.#colours[PREFIX_COLOURS[number % PREFIX_COLOURS.length]!](`[${printable(source)}]`);
+    const colour = PREFIX_COLOURS[number % PREFIX_COLOURS.length]!;
+    const prefix = this.#colours[colour](`[${printable(source)}]`);
     return splitLines(text)
       .map((line) => `${prefix} ${paint(printable(line))}\n`)
       .join('');
@@ -146,39 +148,23 @@ export class TerminalReporter implements Reporter {
     this.#held.delete(job.index);
     if (!text) return;
     if (this.#lastJob !== job.index) {
-      const title = jobTitle(job);
-      this.#output.writeLines(`${this.#lastJob === undefined ? '' : '\n'}${this.#colours.bold(title)}\n`);
+      const gap = this.#lastJob === undefined ? '' : '\n';
+      this.#output.writeLines(`${gap}${this.#colours.bold(jobTitle(job))}\n`);
     }
     this.#lastJob = job.index;
     this.#output.write(text);
   }
 }
 
-function describeChange(event: Extract<RunEvent, { type: 'process' }>): string {
-  if (event.change === 'start') return `started with pid ${event.pid}: ${formatCommand(event.cmd)}`;
-  return event.change === 'ready'
-    ? 'ready'
-    : event.change === 'signal'
-      ? `sending ${event.signal}`
-      : describeEnding(event);
-}
-
-function progress(record: RunRecord): string[] {
-  const lines = record.jobs
-    .filter(({ state }) => state === 'running')
-    .map(({ job, running, launches }) => {
-      const times = launches.at(-1)?.times;
-      const [activity, since] = running
-        ? [caseTitle(running.case), running.time]
-        : !times || times.end
-          ? ['loading', undefined]
-          : times.stopping
-            ? ['stopping', times.stopping]
-            : times.ready
-              ? ['running', times.ready]
-              : ['starting', times.start];
-      return `… ${shortPath(job.file)}: ${activity}${since === undefined ? '' : ` (${Math.floor(now() - since)} s)`}`;
-    });
-  const finished = record.jobs.filter(({ state }) => state === 'finished').length;
-  return record.jobs.length > 1 ? [...lines.slice(0, 8), `  ${finished} of ${record.jobs.length} files done`] : lines;
+function describeChange(event: EventOf<'process'>): string {
+  switch (event.change) {
+    case 'start':
+      return `started with pid ${event.pid}: ${formatCommand(event.cmd)}`;
+    case 'ready':
+      return 'ready';
+    case 'signal':
+      return `sending ${event.signal}`;
+    case 'exit':
+      return describeEnding(event);
+  }
 }

@@ -1,36 +1,81 @@
 type Expression = (holds: (word: string) => boolean) => boolean;
 
-/** Parses words joined by `and`, `or`, `not` and brackets. Words side by side, or in quotes, are one phrase. */
-export function parseExpression(text: string): Expression {
-  const tokens = [...text.matchAll(/[()]|"[^"]*"|'[^']*'|[^\s()]+/g)];
-  let at = 0;
-  const peek = (): string | undefined => tokens[at]?.[0];
-  const accept = (token: string): boolean => peek() === token && ++at > 0;
-  const atWord = (): boolean => !['and', 'or', 'not', '(', ')', undefined].includes(peek());
-  const fail = (wanted: string): never => {
-    const found = tokens[at] ? `'${peek()}' at column ${tokens[at]!.index + 1}` : 'the end';
-    throw new Error(`Expected ${wanted}, but found ${found}.`);
-  };
-  const chain = (operator: 'and' | 'or', operand: () => Expression): Expression => {
-    const parts = [operand()];
-    while (accept(operator)) parts.push(operand());
-    return (holds) => parts[operator === 'and' ? 'every' : 'some']((part) => part(holds));
-  };
-  const either = (): Expression => chain('or', () => chain('and', single));
-  const single = (): Expression => {
-    if (accept('not')) {
-      const inner = single();
+/** A bracket, a phrase in quotes, or a word. */
+const TOKEN = /[()]|"[^"]*"|'[^']*'|[^\s()]+/g;
+const OPERATORS = ['and', 'or', 'not', '(', ')'];
+
+function unquote(word: string): string {
+  return word.replace(/^(["'])(.*)\1$/, '$2');
+}
+
+/** Has a method for each level of precedence, the loosest first. */
+class Parser {
+  readonly #unread: RegExpExecArray[];
+
+  constructor(text: string) {
+    this.#unread = [...text.matchAll(TOKEN)];
+  }
+
+  parse(): Expression {
+    if (this.#next === undefined) return () => true;
+    const expression = this.#anyOf();
+    if (this.#next !== undefined) this.#fail("'and' or 'or'");
+    return expression;
+  }
+
+  #anyOf(): Expression {
+    const parts = [this.#allOf()];
+    while (this.#accept('or')) parts.push(this.#allOf());
+    return (holds) => parts.some((part) => part(holds));
+  }
+
+  #allOf(): Expression {
+    const parts = [this.#operand()];
+    while (this.#accept('and')) parts.push(this.#operand());
+    return (holds) => parts.every((part) => part(holds));
+  }
+
+  #operand(): Expression {
+    if (this.#accept('not')) {
+      const inner = this.#operand();
       return (holds) => !inner(holds);
     }
-    if (accept('(')) {
-      const inner = either();
-      return accept(')') ? inner : fail("')'");
+    if (this.#accept('(')) {
+      const inner = this.#anyOf();
+      if (!this.#accept(')')) this.#fail("')'");
+      return inner;
     }
+    return this.#phrase();
+  }
+
+  #phrase(): Expression {
     const words: string[] = [];
-    while (atWord()) words.push(tokens[at++]![0].replace(/^(["'])(.*)\1$/, '$2'));
-    return words.length > 0 ? (holds) => holds(words.join(' ')) : fail("a word, 'not' or '('");
-  };
-  if (tokens.length === 0) return () => true;
-  const expression = either();
-  return at === tokens.length ? expression : fail("'and' or 'or'");
+    while (this.#next !== undefined && !OPERATORS.includes(this.#next)) {
+      words.push(unquote(this.#next));
+      this.#unread.shift();
+    }
+    if (words.length === 0) this.#fail("a word, 'not' or '('");
+    return (holds) => holds(words.join(' '));
+  }
+
+  get #next(): string | undefined {
+    return this.#unread[0]?.[0];
+  }
+
+  #accept(token: string): boolean {
+    if (this.#next !== token) return false;
+    this.#unread.shift();
+    return true;
+  }
+
+  #fail(wanted: string): never {
+    const [token] = this.#unread;
+    const found = token ? `'${token[0]}' at column ${token.index + 1}` : 'the end';
+    throw new Error(`Expected ${wanted}, but found ${found}.`);
+  }
+}
+
+/** Parses words joined by `and`, `or`, `not` and brackets. Words side by side, or in quotes, are one phrase. */
+export function parseExpression(text: string): Expression {
+  return new Parser(text).parse();
 }

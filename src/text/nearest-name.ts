@@ -5,14 +5,12 @@ export function nearNames(name: string, known: Iterable<string>): string[] {
   const { distance } = createRequire(import.meta.url)('fastest-levenshtein') as typeof import('fastest-levenshtein');
   const fold = (text: string): string => text.toLowerCase().replace(/[_-]/g, '');
   const wanted = fold(name);
+  const mostEdits = Math.max(Math.min(2, wanted.length - 1), wanted.length / 3);
   const overlaps = (other: string): boolean =>
     Math.min(wanted.length, other.length) >= 3 && (other.includes(wanted) || wanted.includes(other));
   return [...new Set(known)]
     .map((candidate) => ({ candidate, cost: distance(wanted, fold(candidate)) }))
-    .filter(
-      ({ candidate, cost }) =>
-        cost <= Math.max(Math.min(2, wanted.length - 1), wanted.length / 3) || overlaps(fold(candidate)),
-    )
+    .filter(({ candidate, cost }) => cost <= mostEdits || overlaps(fold(candidate)))
     .sort((a, b) => a.cost - b.cost)
     .map(({ candidate }) => candidate);
 }

@@ -3,12 +3,21 @@ import { stripAnsi } from '../../process/plain-text.js';
 import type { ProcessChange } from '../../protocol/events.js';
 import { caseId, isFailure, type CaseResult, type Failure } from '../../protocol/results.js';
 import { formatCommand } from '../../text/shell-words.js';
-import { formatLocation, shortPath } from '../../text/source-location.js';
+import { formatLocation } from '../../text/source-location.js';
 import { formatFailure, printable } from '../failure-text.js';
 import { orderedResults, type JobRecord, type LaunchRecord, type RunRecord } from '../run-record.js';
-import { caseTitle, jobTitle } from '../summary.js';
+import { allWarnings, caseTitle, jobTitle } from '../summary.js';
 import { readExcerpts, relativeTime, type LogRequest } from './log-excerpts.js';
-import type { CaseData, FailureData, FileData, LaunchData, LogEntry, PageData, ProcessEvent } from './page-data.js';
+import type {
+  CaseData,
+  FailureData,
+  FileData,
+  LaunchData,
+  LogEntry,
+  PageData,
+  ProcessData,
+  ProcessEvent,
+} from './page-data.js';
 
 /** In characters. Once the texts of the cases have used up the budget, each further one gets the shorter length. */
 const TEXTS = { budget: 2_000_000, longest: 20_000, shortest: 300 };
@@ -16,9 +25,9 @@ const TEXTS = { budget: 2_000_000, longest: 20_000, shortest: 300 };
 type Clip = (text: string) => string;
 
 function clip(text: string, length: number): string {
-  return printable(
-    stripAnsi(text.length > length ? `${text.slice(0, length)} … (${text.length - length} characters left out)` : text),
-  );
+  const excess = text.length - length;
+  const kept = excess > 0 ? `${text.slice(0, length)} … (${excess} characters left out)` : text;
+  return printable(stripAnsi(kept));
 }
 
 function budgetedClip(): Clip {
@@ -37,10 +46,9 @@ function launchOf({ launches }: JobRecord, { launch, startedAt, duration }: Case
 
 /** The case of a launch lasts until all has stopped, but its fault is what began the stopping. */
 function failedAt(result: CaseResult, launch: LaunchRecord | undefined): number {
-  return (
-    (result.suite === 'launch' && result.name === launch?.name ? launch.times.stopping : undefined) ??
-    result.startedAt + result.duration
-  );
+  const end = result.startedAt + result.duration;
+  const isLaunchCase = result.suite === 'launch' && result.name === launch?.name;
+  return isLaunchCase ? (launch.times.stopping ?? end) : end;
 }
 
 function describeFailure({ message, location, frames, logs = [] }: Failure, text: Clip): FailureData {
@@ -100,23 +108,50 @@ function describeChanges(
   });
 }
 
+/** The log of each process of a launch, by name. */
+type LaunchLogs = Map<string, LogRequest>;
+
+function logsOf(launch: LaunchRecord, failed: readonly CaseResult[]): LaunchLogs {
+  const failures = failed.map((result) => ({ start: result.startedAt, end: failedAt(result, launch) }));
+  const logs: LaunchLogs = new Map();
+  for (const [name, [first]] of launch.processes) {
+    if (first?.change === 'start') logs.set(name, { path: first.log, origin: launch.times.start, failures });
+  }
+  return logs;
+}
+
 /** Each process's log in each launch, with the times of that launch's failures. */
-function logRequests(record: RunRecord): Map<LaunchRecord, Map<string, LogRequest>> {
-  return new Map(
-    record.jobs.flatMap((job) => {
-      const failed = Array.from(job.launches, (): CaseResult[] => []);
-      for (const result of [...job.retried, ...job.results].filter(isFailure)) {
-        failed[launchOf(job, result)]?.push(result);
-      }
-      return job.launches.map((launch, index) => {
-        const failures = failed[index]!.map((result) => ({ start: result.startedAt, end: failedAt(result, launch) }));
-        const logs = [...launch.processes].flatMap(([name, [first]]) =>
-          first?.change === 'start' ? [[name, { path: first.log, origin: launch.times.start, failures }] as const] : [],
-        );
-        return [launch, new Map(logs)] as const;
-      });
-    }),
-  );
+function logRequests(record: RunRecord): Map<LaunchRecord, LaunchLogs> {
+  const requests = new Map<LaunchRecord, LaunchLogs>();
+  for (const job of record.jobs) {
+    const failedByLaunch = job.launches.map((): CaseResult[] => []);
+    for (const result of [...job.retried, ...job.results].filter(isFailure)) {
+      failedByLaunch[launchOf(job, result)]?.push(result);
+    }
+    job.launches.forEach((launch, index) => requests.set(launch, logsOf(launch, failedByLaunch[index]!)));
+  }
+  return requests;
+}
+
+/** A result can be in both, if the retry that was to follow it never came. */
+interface DescribedCases {
+  readonly final: Map<CaseResult, CaseData>;
+  readonly retried: Map<CaseResult, CaseData>;
+}
+
+function describeCases({ jobs }: RunRecord, text: Clip): DescribedCases {
+  const all = jobs.flatMap((job) => [
+    ...job.retried.map((result) => ({ job, result, retried: true })),
+    ...job.results.map((result) => ({ job, result, retried: false })),
+  ]);
+  // Failures are first to draw on the budget.
+  const failures = all.filter(({ result }) => isFailure(result));
+  const others = all.filter(({ result }) => !isFailure(result));
+  const cases: DescribedCases = { final: new Map(), retried: new Map() };
+  for (const { job, result, retried } of [...failures, ...others]) {
+    cases[retried ? 'retried' : 'final'].set(result, describeCase(job, result, retried, text));
+  }
+  return cases;
 }
 
 /** All that the page shows. No log is read after `deadline`. */
@@ -127,67 +162,42 @@ export function describeRun(
   deadline: number,
 ): PageData {
   const text = budgetedClip();
-  // Failures are first to draw on the budget.
-  const all = record.jobs.flatMap((job) => [
-    ...job.retried.map((result) => ({ job, result, retried: true })),
-    ...job.results.map((result) => ({ job, result, retried: false })),
-  ]);
-  const cases = new Map<JobRecord, Map<CaseResult, CaseData>[]>(
-    record.jobs.map((job) => [job, [new Map(), new Map()]]),
-  );
-  for (const { job, result, retried } of all.sort(
-    (a, b) => Number(isFailure(b.result)) - Number(isFailure(a.result)),
-  )) {
-    cases.get(job)![Number(retried)]!.set(result, describeCase(job, result, retried, text));
-  }
-
+  const cases = describeCases(record, text);
   const requests = logRequests(record);
-  const excerpts = readExcerpts(
-    [...requests.values()].flatMap((logs) => [...logs.values()]),
-    deadline,
-  );
+  const allLogs = [...requests.values()].flatMap((logs) => [...logs.values()]);
+  const excerpts = readExcerpts(allLogs, deadline);
 
   const describeLaunch = (launch: LaunchRecord): LaunchData => {
     const { start, ready, stopping, end = record.endedAt ?? start } = launch.times;
-    const processes = [...launch.processes].map(([name, changes]) => ({
-      name: printable(name),
-      changes,
-      excerpt: excerpts.get(requests.get(launch)!.get(name)!),
-    }));
+    const processes: ProcessData[] = [];
+    const omissions: string[] = [];
+    for (const [name, changes] of launch.processes) {
+      const excerpt = excerpts.get(requests.get(launch)!.get(name)!);
+      processes.push({ name: printable(name), events: describeChanges(changes, start), log: excerpt?.entries ?? [] });
+      if (excerpt?.omission) omissions.push(printable(`${name}: ${excerpt.omission}`));
+    }
     return {
       name: printable(launch.name),
       ready: ready && relativeTime(ready, start),
       stopping: stopping && relativeTime(stopping, start),
       end: relativeTime(end, start),
-      processes: processes.map(({ name, changes, excerpt }) => ({
-        name,
-        events: describeChanges(changes, start),
-        log: excerpt?.entries ?? [],
-      })),
+      processes,
       messages: messages.get(launch) ?? [],
-      omissions: processes.flatMap(({ name, excerpt }) =>
-        excerpt?.omission ? `${name}: ${printable(excerpt.omission)}` : [],
-      ),
+      omissions,
     };
   };
   const describeFile = (job: JobRecord): FileData => {
-    const [final, retried] = cases.get(job)!;
-    return {
-      title: jobTitle(job.job),
-      cases: [...retried!.values(), ...orderedResults(job).map((result) => final!.get(result)!)],
-      launches: job.launches.map(describeLaunch),
-    };
+    const retried = job.retried.map((result) => cases.retried.get(result)!);
+    const final = orderedResults(job).map((result) => cases.final.get(result)!);
+    return { title: jobTitle(job.job), cases: [...retried, ...final], launches: job.launches.map(describeLaunch) };
   };
 
-  const warnings = record.jobs.flatMap(({ job, warnings: own }) =>
-    own.map((warning) => `${shortPath(job.file)}: ${warning}`),
-  );
   return {
     title,
     startedAt: record.startedAt,
     duration: record.endedAt && record.endedAt - record.startedAt,
     errors: record.errorsToSave.map(text),
-    warnings: [...new Set([...warnings, ...record.warnings])].map(text),
+    warnings: allWarnings(record, { nameFiles: true }).map(text),
     files: record.jobs.filter(({ results }) => results.length > 0).map(describeFile),
   };
 }

@@ -34,8 +34,10 @@ export function relativeTime(time: number, origin: number): number {
 }
 
 function formatSize(bytes: number): string {
-  const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), 3);
-  return power === 0 ? `${bytes} bytes` : `${(bytes / 1024 ** power).toFixed(1)} ${['KiB', 'MiB', 'GiB'][power - 1]}`;
+  if (bytes < 1024) return `${bytes} bytes`;
+  const units = ['KiB', 'MiB', 'GiB'];
+  const power = Math.min(Math.floor(Math.log2(bytes) / 10), units.length);
+  return `${(bytes / 1024 ** power).toFixed(1)} ${units[power - 1]}`;
 }
 
 /** The chunks of a log, cut to a range of its bytes. */
@@ -49,16 +51,23 @@ function* chunksIn(path: string, index: LogIndex, { start, end }: Range): Genera
   }
 }
 
-function excerptOf(request: LogRequest, allowance: number, checkTime: () => void): Excerpt & { readonly cost: number } {
-  const { path, origin } = request;
-  const index = new LogIndex(path, checkTime);
-  const failures: Range[] = [];
-  for (const times of request.failures) {
+/** The bytes of a log that arrived during each failure. */
+function failureRanges({ failures }: LogRequest, index: LogIndex, checkTime: () => void): Range[] {
+  const ranges: Range[] = [];
+  for (const times of failures) {
     checkTime();
     const range = { start: index.offsetAt(times.start), end: index.offsetAt(times.end) };
     // Failures between which the process printed nothing share one part of its log.
-    if (range.end !== failures.at(-1)?.end && failures.push(range) === MOST_FAILURES) break;
+    if (range.end !== ranges.at(-1)?.end) ranges.push(range);
+    if (ranges.length === MOST_FAILURES) break;
   }
+  return ranges;
+}
+
+function excerptOf(request: LogRequest, allowance: number, checkTime: () => void): Excerpt & { readonly cost: number } {
+  const { path, origin } = request;
+  const index = new LogIndex(path, checkTime);
+  const failures = failureRanges(request, index, checkTime);
   const { ranges, cost } = chooseRanges(path, index.size, failures, allowance);
   const entries: LogEntry[] = [];
   let done = 0;
@@ -76,16 +85,11 @@ function excerptOf(request: LogRequest, allowance: number, checkTime: () => void
     done = range.end;
   }
   skipTo(index.size);
+  if (missing === 0) return { entries, cost };
+  const share = `${formatSize(index.size - missing)} of ${formatSize(index.size)}`;
   const kept =
     failures.length > 0 ? 'its beginning, its end and the parts around failures' : 'its beginning and its end';
-  return {
-    entries,
-    cost,
-    omission:
-      missing > 0
-        ? `the page has ${formatSize(index.size - missing)} of ${formatSize(index.size)}: ${kept}. Full log: ${shortPath(path)}`
-        : undefined,
-  };
+  return { entries, cost, omission: `the page has ${share}: ${kept}. Full log: ${shortPath(path)}` };
 }
 
 function sizeOf(path: string): number {
@@ -105,28 +109,31 @@ export function readExcerpts(requests: readonly LogRequest[], deadline: number):
   const checkTime = (): void => {
     if (now() > deadline) throw new Error('the run timeout left no time to read it');
   };
-  const sized = requests.map((request) => ({ request, size: sizeOf(request.path) })).sort((a, b) => a.size - b.size);
-  const failing = sized.filter(({ request }) => request.failures.length > 0);
-  const passing = sized.filter(({ request }) => request.failures.length === 0);
-  const budget = Math.max(Math.min(BUDGET_BYTES, (deadline - now()) * BYTES_PER_SECOND), 0);
+  const smallestFirst = requests
+    .map((request) => ({ request, size: sizeOf(request.path) }))
+    .sort((a, b) => a.size - b.size)
+    .map(({ request }) => request);
+  const failing = smallestFirst.filter(({ failures }) => failures.length > 0);
+  const passing = smallestFirst.filter(({ failures }) => failures.length === 0);
+  const secondsLeft = Math.max(deadline - now(), 0);
+  const budget = Math.min(BUDGET_BYTES, secondsLeft * BYTES_PER_SECOND);
+
   const excerpts = new Map<LogRequest, Excerpt>();
   let left = budget;
-  for (const [group, reserve] of [
-    [failing, passing.length > 0 ? budget / 4 : 0],
-    [passing, 0],
-  ] as const) {
-    group.forEach(({ request }, place) => {
+  const readGroup = (group: readonly LogRequest[], reserve: number): void => {
+    for (const [place, request] of group.entries()) {
+      const allowance = Math.max(left - reserve, 0) / (group.length - place);
       try {
-        const excerpt = excerptOf(request, Math.max(left - reserve, 0) / (group.length - place), checkTime);
+        const excerpt = excerptOf(request, allowance, checkTime);
         left -= excerpt.cost;
         excerpts.set(request, excerpt);
       } catch (error) {
-        excerpts.set(request, {
-          entries: [],
-          omission: `${shortPath(request.path)} is not in the page: ${(error as Error).message}`,
-        });
+        const omission = `${shortPath(request.path)} is not in the page: ${(error as Error).message}`;
+        excerpts.set(request, { entries: [], omission });
       }
-    });
-  }
+    }
+  };
+  readGroup(failing, passing.length > 0 ? budget / 4 : 0);
+  readGroup(passing, 0);
   return excerpts;
 }

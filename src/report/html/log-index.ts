@@ -1,8 +1,6 @@
-import { closeSync, openSync, readSync } from 'node:fs';
-import { indexPath, RECORD_BYTES, type LogPosition } from '../../process/output-log.js';
+import { closeSync, openSync } from 'node:fs';
+import { indexPath, LENGTH_AT, readRecords, RECORD_BYTES, type LogPosition } from '../../process/output-log.js';
 
-/** In a record, the chunk's length follows its time. */
-const LENGTH_AT = 8;
 const RECORDS_PER_BLOCK = 4096;
 
 /** The start of a chunk. */
@@ -10,7 +8,7 @@ export interface Mark extends LogPosition {
   readonly time: number;
 }
 
-/** Finds places in a log by time or by offset, without reading the log. It keeps one mark for each block of the index. */
+/** Finds places in a log by time or by offset, without reading the log. It keeps a mark for each block of records. */
 export class LogIndex {
   readonly size: number;
   readonly #path: string;
@@ -25,9 +23,10 @@ export class LogIndex {
     for (let record = 0; ; record += RECORDS_PER_BLOCK) {
       checkTime();
       const count = this.#read(record);
-      if (count > 0) this.#blocks.push({ record, offset, time: this.#buffer.readDoubleLE(0) });
+      if (count === 0) break;
+      this.#blocks.push({ record, offset, time: this.#buffer.readDoubleLE(0) });
       for (let index = 0; index < count; index++) offset += this.#buffer.readUInt32LE(index * RECORD_BYTES + LENGTH_AT);
-      if (count > 0) this.#lastTime = this.#buffer.readDoubleLE((count - 1) * RECORD_BYTES);
+      this.#lastTime = this.#buffer.readDoubleLE((count - 1) * RECORD_BYTES);
       if (count < RECORDS_PER_BLOCK) break;
     }
     this.size = offset;
@@ -47,8 +46,10 @@ export class LogIndex {
   #lastChunk(accept: (mark: Mark) => boolean): (Mark & { readonly end: number }) | undefined {
     const block = this.#blocks.findLast(accept);
     if (!block) return undefined;
+    const count = this.#read(block.record);
+    let { offset } = block;
     let found;
-    for (let index = 0, count = this.#read(block.record), offset = block.offset; index < count; index++) {
+    for (let index = 0; index < count; index++) {
       const at = index * RECORD_BYTES;
       const chunk = {
         record: block.record + index,
@@ -66,7 +67,7 @@ export class LogIndex {
   #read(record: number): number {
     const fd = openSync(this.#path, 'r');
     try {
-      return Math.floor(readSync(fd, this.#buffer, 0, this.#buffer.length, record * RECORD_BYTES) / RECORD_BYTES);
+      return readRecords(fd, this.#buffer, record);
     } finally {
       closeSync(fd);
     }

@@ -11,29 +11,35 @@ const BYTES_PER_READ = 64 * 1024;
 /** A line's time and stream in the page, and its row in the browser. */
 const LINE_COST = 32;
 
-/** At most what each byte of a log adds to the page once it is escaped. A budget in raw bytes could be exceeded sixfold. */
-const COSTS = Uint8Array.from({ length: 256 }, (_, byte) => {
+/** At most what a byte of a log adds to the page once it is escaped, which can be sixfold. */
+function costOf(byte: number): number {
   const character = String.fromCharCode(byte);
   if (byte === NEWLINE) return LINE_COST;
   if ('"\\\t'.includes(character)) return 2;
-  return byte < 32 || byte === 127 || character === '<' ? 6 : byte > 127 ? 3 : 1;
-});
+  const isControl = byte < 32 || byte === 127;
+  if (isControl || character === '<') return 6;
+  return byte > 127 ? 3 : 1;
+}
 
-/** Goes from `from` towards `limit` while the allowance lasts, and gives the last line boundary on the way, if there is one. */
+const COSTS = Uint8Array.from({ length: 256 }, (_, byte) => costOf(byte));
+
+/** Goes from `from` towards `limit` while the allowance lasts. Gives the last line boundary on the way, if any. */
 function reach(fd: number, from: number, limit: number, allowance: number): { at: number; cost: number } {
-  const step = limit < from ? -1 : 1;
+  const forwards = limit >= from;
   const buffer = Buffer.allocUnsafe(Math.min(BYTES_PER_READ, Math.abs(limit - from), Math.ceil(allowance) + 1));
   let boundary: number | undefined;
   let at = from;
   let cost = 0;
   while (at !== limit) {
     const length = Math.min(buffer.length, Math.abs(limit - at));
-    if (readSync(fd, buffer, 0, length, step > 0 ? at : at - length) < length) throw new Error('it has been cut short');
-    for (let index = step > 0 ? 0 : length - 1; index >= 0 && index < length; index += step, at += step) {
-      const byte = buffer[index]!;
+    const position = forwards ? at : at - length;
+    if (readSync(fd, buffer, 0, length, position) < length) throw new Error('it has been cut short');
+    for (let passed = 0; passed < length; passed++) {
+      const byte = buffer[forwards ? passed : length - 1 - passed]!;
       if (cost + COSTS[byte]! > allowance) return { at: boundary ?? at, cost };
       cost += COSTS[byte]!;
-      if (byte === NEWLINE) boundary = step > 0 ? at + 1 : at;
+      if (byte === NEWLINE) boundary = forwards ? at + 1 : at;
+      at += forwards ? 1 : -1;
     }
   }
   return { at, cost };
@@ -41,7 +47,8 @@ function reach(fd: number, from: number, limit: number, allowance: number): { at
 
 function merge(ranges: readonly Range[]): Range[] {
   const merged: Range[] = [];
-  for (const range of ranges.filter(({ start, end }) => end > start).sort((a, b) => a.start - b.start)) {
+  const inOrder = ranges.filter(({ start, end }) => end > start).sort((a, b) => a.start - b.start);
+  for (const range of inOrder) {
     const last = merged.at(-1);
     if (last && range.start <= last.end) last.end = Math.max(last.end, range.end);
     else merged.push(range);
@@ -77,7 +84,8 @@ export function chooseRanges(
     const unit = allowance / anchors.reduce((sum, { before, after }) => sum + before + after, 0);
     let cost = 0;
     const ranges = anchors.map(({ offset, before, after }) => {
-      const [start, end] = [reach(fd, offset, 0, before * unit), reach(fd, offset, size, after * unit)];
+      const start = reach(fd, offset, 0, before * unit);
+      const end = reach(fd, offset, size, after * unit);
       cost += start.cost + end.cost;
       return { start: start.at, end: end.at };
     });

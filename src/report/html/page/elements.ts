@@ -24,6 +24,15 @@ export function button(
   return made;
 }
 
+export function withTooltip<T extends HTMLElement>(item: T, text: string): T {
+  item.title = text;
+  return item;
+}
+
+export function paragraphs(texts: readonly string[]): HTMLElement[] {
+  return texts.map((text) => element('p', '', text));
+}
+
 export function searchBox(label: string, onInput: (text: string) => void): HTMLInputElement {
   const input = Object.assign(element('input', 'search'), { type: 'search', placeholder: label, spellcheck: false });
   input.setAttribute('aria-label', label);
@@ -33,7 +42,8 @@ export function searchBox(label: string, onInput: (text: string) => void): HTMLI
 
 export function formatSeconds(seconds: number): string {
   if (seconds >= 120) return `${Math.floor(seconds / 60)} min ${Math.floor(seconds % 60)} s`;
-  return seconds < 1 ? `${Math.round(seconds * 1000)} ms` : `${seconds.toFixed(seconds < 10 ? 2 : 1)} s`;
+  if (seconds < 1) return `${Math.round(seconds * 1000)} ms`;
+  return `${seconds.toFixed(seconds < 10 ? 2 : 1)} s`;
 }
 
 /** The four groups that the summary counts and filters by. */
@@ -49,13 +59,14 @@ const VERDICTS: Readonly<Record<Status, Verdict>> = {
   'not-run': 'skipped',
 };
 const SYMBOLS: Readonly<Record<Verdict, string>> = { passed: '✓', failed: '✗', flaky: '~', skipped: '–' };
+const STATUS_TEXTS: Partial<Record<Status, string>> = { 'not-run': 'not run', xfailed: 'failed as expected' };
 
 export function verdictOf({ status }: CaseData): Verdict {
   return VERDICTS[status];
 }
 
 export function statusText({ status, retried }: CaseData): string {
-  const text = status === 'not-run' ? 'not run' : status === 'xfailed' ? 'failed as expected' : status;
+  const text = STATUS_TEXTS[status] ?? status;
   return retried ? `${text}, then retried` : text;
 }
 

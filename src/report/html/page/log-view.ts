@@ -1,26 +1,25 @@
 import type { CaseData, LaunchData } from '../page-data.js';
-import { button, element, ran, searchBox, verdictOf, type Child } from './elements.js';
+import { button, element, paragraphs, ran, searchBox, verdictOf, withTooltip, type Child } from './elements.js';
 import { mergeLog, type Row, type Source } from './log-rows.js';
 
 /** As in log.css. */
 const ROW_HEIGHT = 20;
 const SPARE_ROWS = 20;
 const MOST_MARKS_IN_A_ROW = 100;
+/** In characters. */
+const WIDEST_SOURCE = 28;
 
 function levelOf(text: string): string {
   const level = /\b(?:(ERROR|FATAL)|WARN(?:ING)?)\b/.exec(text.slice(0, 80));
-  return !level ? '' : level[1] ? 'level-error' : 'level-warning';
+  if (!level) return '';
+  return level[1] ? 'level-error' : 'level-warning';
 }
 
 function omissionsNote(omissions: readonly string[]): HTMLElement {
-  const lines = omissions.map((text) => element('p', '', text));
+  const lines = paragraphs(omissions);
   if (lines.length === 1) return element('div', 'banner flaky omissions', lines);
-  return element(
-    'details',
-    'banner flaky omissions',
-    element('summary', '', `${lines.length} logs are not here in full`),
-    lines,
-  );
+  const summary = element('summary', '', `${lines.length} logs are not here in full`);
+  return element('details', 'banner flaky omissions', summary, lines);
 }
 
 /** The merged log of a launch. Only the rows in sight are in the document. */
@@ -42,31 +41,14 @@ export class LogView {
   constructor(launch: LaunchData, tests: readonly CaseData[]) {
     const { sources, rows } = mergeLog(launch, tests);
     this.#all = rows;
-    const chips = sources.map((source) => {
-      const chip = button(
-        `chip source ${source.colour}`,
-        () => {
-          if (!this.#chosen.delete(source)) this.#chosen.add(source);
-          chip.setAttribute('aria-pressed', String(this.#chosen.has(source)));
-          this.#refilterInPlace();
-        },
-        source.name,
-      );
-      chip.setAttribute('aria-pressed', 'false');
-      return chip;
-    });
+    const chips = sources.map((source) => this.#chip(source));
     this.root = element('section', 'log card', [
       element('div', 'toolbar', element('h3', '', 'Log'), this.#search, element('div', 'chips', chips), this.#count),
       launch.omissions.length > 0 && omissionsNote(launch.omissions),
       this.#scroller,
     ]);
-    this.#scroller.style.setProperty(
-      '--source-width',
-      `${Math.min(
-        sources.reduce((width, { name }) => Math.max(width, name.length), 0),
-        28,
-      )}ch`,
-    );
+    const longestName = Math.max(...sources.map(({ name }) => name.length));
+    this.#scroller.style.setProperty('--source-width', `${Math.min(longestName, WIDEST_SOURCE)}ch`);
     this.#scroller.tabIndex = 0;
     this.#scroller.addEventListener('scroll', () => this.#draw(), { passive: true });
     new ResizeObserver(() => this.#draw()).observe(this.#scroller);
@@ -86,12 +68,26 @@ export class LogView {
   /** Scrolls so that the time is this far down the view. */
   showTime(time: number, fraction = 0.5): void {
     const index = this.#rows.findLastIndex((row) => row.time <= time);
-    this.#scroller.scrollTop = (index - Math.floor((this.#scroller.clientHeight * fraction) / ROW_HEIGHT)) * ROW_HEIGHT;
+    const rowsAbove = Math.floor((this.#scroller.clientHeight * fraction) / ROW_HEIGHT);
+    this.#scroller.scrollTop = (index - rowsAbove) * ROW_HEIGHT;
     this.#draw();
   }
 
+  #chip(source: Source): HTMLElement {
+    const toggle = (): void => {
+      if (this.#chosen.has(source)) this.#chosen.delete(source);
+      else this.#chosen.add(source);
+      chip.setAttribute('aria-pressed', String(this.#chosen.has(source)));
+      this.#refilterInPlace();
+    };
+    const chip = button(`chip source ${source.colour}`, toggle, source.name);
+    chip.setAttribute('aria-pressed', 'false');
+    return chip;
+  }
+
   #searchFor(text: string): void {
-    this.#pattern = text ? new RegExp(`(${text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')})`, 'i') : undefined;
+    const literal = text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+    this.#pattern = text ? new RegExp(`(${literal})`, 'i') : undefined;
     this.#refilterInPlace();
   }
 
@@ -102,13 +98,14 @@ export class LogView {
     this.showTime(middle?.time ?? this.#test?.focus ?? -Infinity);
   }
 
-  #refilter(): void {
-    const [chosen, pattern] = [this.#chosen, this.#pattern];
+  #isWanted({ source, kind, text }: Row): boolean {
+    if (this.#chosen.size > 0 && !this.#chosen.has(source)) return false;
     // A gap stays in sight, since what is being looked for may have been there.
-    this.#rows = this.#all.filter(
-      ({ source, kind, text }) =>
-        (chosen.size === 0 || chosen.has(source)) && (!pattern || kind === 'gap' || pattern.test(text)),
-    );
+    return !this.#pattern || kind === 'gap' || this.#pattern.test(text);
+  }
+
+  #refilter(): void {
+    this.#rows = this.#all.filter((row) => this.#isWanted(row));
     const [shown, all] = [this.#rows, this.#all].map(({ length }) => length.toLocaleString('en'));
     this.#count.textContent = shown === all ? `${all} lines` : `${shown} of ${all} lines`;
     this.#sheet.style.height = `${this.#rows.length * ROW_HEIGHT}px`;
@@ -134,21 +131,20 @@ export class LogView {
   #row({ time, source, kind, text }: Row): HTMLElement {
     const test = this.#test;
     const during = test && time >= test.start && time <= Math.max(test.start + test.duration, test.focus);
-    const parts = this.#pattern ? text.split(this.#pattern) : [text];
-    const marked: Child[] = parts
-      .slice(0, 2 * MOST_MARKS_IN_A_ROW)
-      .map((part, index) => (index % 2 ? element('mark', '', part) : part));
+    const isOutput = kind === 'stdout' || kind === 'stderr';
+    const label = element('span', `source ${source.colour}`, source.name);
     return element('div', `row ${kind} ${during ? 'during' : ''}`, [
       element('span', 'at', time.toFixed(3)),
-      Object.assign(element('span', `source ${source.colour}`, source.name), {
-        title: kind.startsWith('std') ? `${source.name}, ${kind}` : source.name,
-      }),
-      element(
-        'span',
-        `text ${kind.startsWith('std') ? levelOf(text) : ''}`,
-        marked,
-        parts.slice(2 * MOST_MARKS_IN_A_ROW).join(''),
-      ),
+      withTooltip(label, isOutput ? `${source.name}, ${kind}` : source.name),
+      element('span', `text ${isOutput ? levelOf(text) : ''}`, this.#markMatches(text)),
     ]);
+  }
+
+  #markMatches(text: string): Child[] {
+    // The pattern captures, so every second part is a match.
+    const parts = this.#pattern ? text.split(this.#pattern) : [text];
+    const rest = parts.splice(2 * MOST_MARKS_IN_A_ROW).join('');
+    const marked = parts.map((part, index) => (index % 2 ? element('mark', '', part) : part));
+    return [...marked, rest];
   }
 }

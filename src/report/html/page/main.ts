@@ -1,5 +1,5 @@
 // The script of the HTML report. It runs in the browser, on the data that is embedded beside it.
-import type { LaunchData, PageData } from '../page-data.js';
+import type { FileData, LaunchData, PageData } from '../page-data.js';
 import { element, formatSeconds } from './elements.js';
 import { LogView } from './log-view.js';
 import './report.css';
@@ -7,6 +7,12 @@ import { summary } from './summary.js';
 import { testDetails } from './test-details.js';
 import { TestList } from './test-list.js';
 import { Timeline } from './timeline.js';
+
+function launchDetails(launch: LaunchData, file: FileData): HTMLElement {
+  const facts = element('span', 'muted', `${formatSeconds(launch.end)} · ${file.title}`);
+  const heading = element('div', 'heading', element('h2', '', launch.name), facts);
+  return element('section', 'details', heading);
+}
 
 function start(data: PageData): void {
   const list = new TestList(data.files);
@@ -29,33 +35,21 @@ function start(data: PageData): void {
       });
       open = { launch, timeline, log };
     }
-    const heading = element(
-      'div',
-      'heading',
-      element('h2', '', launch.name),
-      element('span', 'muted', `${formatSeconds(launch.end)} · ${file.title}`),
-    );
-    main.replaceChildren(
-      test ? testDetails(test) : element('section', 'details', heading),
-      open.timeline.root,
-      open.log.root,
-    );
+    const details = test ? testDetails(test) : launchDetails(launch, file);
+    main.replaceChildren(details, open.timeline.root, open.log.root);
     open.timeline.highlight(test);
     open.log.showTest(test);
   };
   // A click on what is chosen already changes no address, but should still bring its part of the log back.
   const go = (address: string): void => (address === location.hash ? show() : location.assign(address));
 
-  list.root.addEventListener(
-    'click',
-    ({ target }) => (target as Element).closest('a')?.hash === location.hash && show(),
-  );
+  list.root.addEventListener('click', ({ target }) => {
+    const link = (target as Element).closest('a');
+    if (link?.hash === location.hash) show();
+  });
   addEventListener('hashchange', show);
-  document.getElementById('no-script')!.replaceWith(
-    summary(data, (verdict) => list.filter(verdict)),
-    list.root,
-    main,
-  );
+  const header = summary(data, (verdict) => list.filter(verdict));
+  document.getElementById('no-script')!.replaceWith(header, list.root, main);
   show();
 }
 

@@ -1,5 +1,5 @@
 import type { PageData } from '../page-data.js';
-import { button, element, formatSeconds, verdictOf, type Verdict } from './elements.js';
+import { button, element, formatSeconds, paragraphs, verdictOf, type Verdict } from './elements.js';
 
 const FILTERS: readonly (readonly [string, Verdict | undefined])[] = [
   ['All', undefined],
@@ -8,6 +8,9 @@ const FILTERS: readonly (readonly [string, Verdict | undefined])[] = [
   ['Flaky', 'flaky'],
   ['Skipped', 'skipped'],
 ];
+const HEADLINES = { passed: 'Passed', flaky: 'Passed on a retry', failed: 'Failed' };
+
+type OnFilter = (verdict: Verdict | undefined) => void;
 
 function themeButton(): HTMLElement {
   const { style } = document.documentElement;
@@ -19,56 +22,50 @@ function themeButton(): HTMLElement {
   return toggle;
 }
 
-/** The verdict and the counts, which also filter the list, and what concerns the run as a whole. */
-export function summary(data: PageData, onFilter: (verdict: Verdict | undefined) => void): HTMLElement {
-  const verdicts = data.files.flatMap(({ cases }) => cases.filter(({ retried }) => !retried).map(verdictOf));
-  const verdict =
-    data.errors.length > 0 || verdicts.includes('failed') ? 'failed' : verdicts.includes('flaky') ? 'flaky' : 'passed';
-  const word =
-    data.duration === undefined
-      ? 'Unfinished'
-      : { passed: 'Passed', flaky: 'Passed on a retry', failed: 'Failed' }[verdict];
-  document.title = [word, data.title, 'launchtest report'].filter(Boolean).join(' · ');
-
+function filterButtons(verdicts: readonly Verdict[], onFilter: OnFilter): HTMLElement[] {
   const filters = FILTERS.map(([label, wanted]) => {
     const count = verdicts.filter((each) => !wanted || each === wanted).length;
-    const filter = button(
-      'filter',
-      () => {
-        for (const other of filters) other.setAttribute('aria-pressed', String(other === filter));
-        onFilter(wanted);
-      },
-      `${label} `,
-      element('span', `count ${count > 0 && wanted ? wanted : ''}`, String(count)),
-    );
+    const colour = count > 0 && wanted ? wanted : '';
+    const choose = (): void => {
+      for (const other of filters) other.setAttribute('aria-pressed', String(other === filter));
+      onFilter(wanted);
+    };
+    const filter = button('filter', choose, `${label} `, element('span', `count ${colour}`, String(count)));
     filter.setAttribute('aria-pressed', String(!wanted));
     return filter;
   });
+  return filters;
+}
 
+function runVerdict({ errors }: PageData, verdicts: readonly Verdict[]): keyof typeof HEADLINES {
+  if (errors.length > 0 || verdicts.includes('failed')) return 'failed';
+  return verdicts.includes('flaky') ? 'flaky' : 'passed';
+}
+
+function warningsBanner(warnings: readonly string[]): HTMLElement {
+  const count = warnings.length === 1 ? '1 warning' : `${warnings.length} warnings`;
+  return element('details', 'banner flaky', element('summary', '', count), paragraphs(warnings));
+}
+
+/** The verdict and the counts, which also filter the list, and what concerns the run as a whole. */
+export function summary(data: PageData, onFilter: OnFilter): HTMLElement {
   const { errors, warnings, duration } = data;
+  const verdicts = data.files.flatMap(({ cases }) => cases.filter(({ retried }) => !retried).map(verdictOf));
+  const verdict = runVerdict(data, verdicts);
+  const headline = duration === undefined ? 'Unfinished' : HEADLINES[verdict];
+  document.title = [headline, data.title, 'launchtest report'].filter(Boolean).join(' · ');
+
   const when = new Date(data.startedAt * 1000).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
   const bar = element('div', 'bar', [
     element('h1', '', 'launchtest', data.title && element('span', 'muted', ` ${data.title}`)),
-    element('span', `verdict ${verdict}`, word),
-    element('div', 'filters', filters),
+    element('span', `verdict ${verdict}`, headline),
+    element('div', 'filters', filterButtons(verdicts, onFilter)),
     element('span', 'muted when', duration === undefined ? when : `${when} · ${formatSeconds(duration)}`),
     themeButton(),
   ]);
-  const warningCount = element('summary', '', warnings.length === 1 ? '1 warning' : `${warnings.length} warnings`);
   return element('header', '', [
     bar,
-    errors.length > 0 &&
-      element(
-        'div',
-        'banner failed',
-        errors.map((error) => element('p', '', error)),
-      ),
-    warnings.length > 0 &&
-      element(
-        'details',
-        'banner flaky',
-        warningCount,
-        warnings.map((warning) => element('p', '', warning)),
-      ),
+    errors.length > 0 && element('div', 'banner failed', paragraphs(errors)),
+    warnings.length > 0 && warningsBanner(warnings),
   ]);
 }

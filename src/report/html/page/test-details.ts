@@ -2,30 +2,26 @@ import type { CaseData, FailureData } from '../page-data.js';
 import { element, formatSeconds, ran, statusIcon, statusText } from './elements.js';
 
 function lines(className: string, text: string, classOf: (line: string) => string): HTMLElement {
-  return element(
-    'pre',
-    className,
-    text.split('\n').map((line) => element('span', classOf(line), `${line}\n`)),
-  );
+  const spans = text.split('\n').map((line) => element('span', classOf(line), `${line}\n`));
+  return element('pre', className, spans);
 }
 
 function foldout(title: string, text: string): HTMLElement {
   return element('details', 'foldout', element('summary', '', title), element('pre', '', text));
 }
 
+function diffClass(line: string): string {
+  if (line.startsWith('- ')) return 'expected';
+  return line.startsWith('+ ') ? 'received' : '';
+}
+
 function failureBox({ message, code, tails }: FailureData): HTMLElement {
   const isDiff = /^(?:- Expected|\+ actual - expected)/m.test(message);
+  const foldouts = tails.map(({ process, text }) => foldout(`Last lines of ${process}`, text));
   return element('div', 'failure', [
-    lines('message', message, (line) =>
-      !isDiff ? '' : line.startsWith('- ') ? 'expected' : line.startsWith('+ ') ? 'received' : '',
-    ),
+    lines('message', message, (line) => (isDiff ? diffClass(line) : '')),
     code && lines('code', code, (line) => (line.startsWith('>') ? 'here' : '')),
-    tails.length > 0 &&
-      element(
-        'div',
-        'tails',
-        tails.map(({ process, text }) => foldout(`Last lines of ${process}`, text)),
-      ),
+    foldouts.length > 0 && element('div', 'tails', foldouts),
   ]);
 }
 

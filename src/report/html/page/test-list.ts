@@ -12,7 +12,19 @@ interface Entry extends Selection {
   readonly link: HTMLAnchorElement;
 }
 
-/** Files, their launches and their tests. Each is a link within the page, so that Back works and an address can be shared. */
+function noteOn(test: CaseData): string {
+  if (test.retried) return 'retried';
+  return ran(test) ? formatSeconds(test.duration) : statusText(test);
+}
+
+function label(name: string, note: string): HTMLElement[] {
+  return [element('span', 'name', name), element('span', 'time', note)];
+}
+
+/**
+ * Files, their launches and their tests. Each is a link within the page, so that Back works and an address can
+ * be shared.
+ */
 export class TestList {
   readonly root: HTMLElement;
   readonly #entries = new Map<string, Entry>();
@@ -26,17 +38,8 @@ export class TestList {
       this.#words = text.toLowerCase().split(/\s+/);
       this.#refilter();
     });
-    this.root = element(
-      'nav',
-      '',
-      search,
-      element(
-        'div',
-        'files',
-        files.map((file, index) => this.#file(file, index)),
-        this.#nothing,
-      ),
-    );
+    const sections = files.map((file, index) => this.#file(file, index));
+    this.root = element('nav', '', search, element('div', 'files', sections, this.#nothing));
     this.#nothing.hidden = true;
   }
 
@@ -53,42 +56,32 @@ export class TestList {
   select(address: string): Selection | undefined {
     const entries = [...this.#entries.values()];
     const failures = entries.filter(({ test }) => test && verdictOf(test) === 'failed');
-    const chosen =
-      this.#entries.get(address) ?? failures.find(({ test }) => !test!.retried) ?? failures[0] ?? entries[0];
+    const firstFailure = failures.find(({ test }) => !test!.retried) ?? failures[0];
+    const chosen = this.#entries.get(address) ?? firstFailure ?? entries[0];
     this.root.querySelector('[aria-current]')?.removeAttribute('aria-current');
     chosen?.link.setAttribute('aria-current', 'true');
     chosen?.link.scrollIntoView({ block: 'nearest' });
     return chosen;
   }
 
+  #add(address: string, entry: Entry): void {
+    entry.link.href = address;
+    this.#entries.set(address, entry);
+  }
+
   #file(file: FileData, fileIndex: number): HTMLElement {
-    const add = (
-      address: string,
-      link: HTMLAnchorElement,
-      launch: number | undefined,
-      test?: CaseData,
-    ): HTMLElement => {
-      link.href = address;
-      this.#entries.set(address, { file, launch, test, link });
-      return link;
-    };
+    const address = `#file-${fileIndex + 1}`;
     const groups = file.launches.map(({ name, end }, index) => {
-      const link = element('a', 'launch', element('span', 'name', name), element('span', 'time', formatSeconds(end)));
-      return element('div', '', add(`#file-${fileIndex + 1}-launch-${index + 1}`, link, index));
+      const link = element('a', 'launch', label(name, formatSeconds(end)));
+      this.#add(`${address}-launch-${index + 1}`, { file, launch: index, link });
+      return element('div', '', link);
     });
     const withoutLaunch = element('div', '');
     file.cases.forEach((test, index) => {
-      const note = test.retried ? 'retried' : ran(test) ? formatSeconds(test.duration) : statusText(test);
-      const link = element(
-        'a',
-        'test',
-        statusIcon(test),
-        element('span', 'name', test.title),
-        element('span', 'time', note),
-      );
-      (groups[test.launch ?? -1] ?? withoutLaunch).append(
-        add(`#file-${fileIndex + 1}-test-${index + 1}`, link, test.launch, test),
-      );
+      const link = element('a', 'test', statusIcon(test), label(test.title, noteOn(test)));
+      this.#add(`${address}-test-${index + 1}`, { file, launch: test.launch, test, link });
+      const group = groups[test.launch ?? -1] ?? withoutLaunch;
+      group.append(link);
     });
     const root = element('details', 'file', element('summary', '', file.title), groups, withoutLaunch);
     root.open = true;

@@ -1,5 +1,5 @@
-import type { CaseData, LaunchData, ProcessData } from '../page-data.js';
-import { button, colourClass, element, formatSeconds, ran, statusText, verdictOf } from './elements.js';
+import type { CaseData, LaunchData, ProcessData, ProcessEvent } from '../page-data.js';
+import { button, colourClass, element, formatSeconds, ran, statusText, verdictOf, withTooltip } from './elements.js';
 
 /** The classes that draw each thing. */
 const LEGEND = {
@@ -11,9 +11,38 @@ const LEGEND = {
   'bad exit': 'mark bad-exit',
 };
 
+const MOST_TICKS = 8;
+
 export interface TimelineActions {
   chooseTest(test: CaseData): void;
   showTime(time: number): void;
+}
+
+/** One run of a process. It has no end if the worker was lost first. */
+interface Life {
+  readonly from: number;
+  to?: number;
+  exit?: ProcessEvent;
+}
+
+function livesOf(events: readonly ProcessEvent[]): Life[] {
+  const lives: Life[] = [];
+  for (const event of events) {
+    if (event.kind === 'start' || event.kind === 'restart') lives.push({ from: event.time });
+    const life = lives.at(-1);
+    if (life && event.kind.endsWith('exit')) Object.assign(life, { to: event.time, exit: event });
+  }
+  return lives;
+}
+
+function fateOf(events: readonly ProcessEvent[]): HTMLElement {
+  const exit = livesOf(events).at(-1)?.exit;
+  const ending = exit ? exit.text.replace('exited with', 'exit') : 'ended with its worker';
+  const restarts = events.filter(({ kind }) => kind === 'restart').length;
+  const noun = restarts === 1 ? 'restart' : 'restarts';
+  const text = restarts === 0 ? ending : `${restarts} ${noun}, ${ending}`;
+  const isBad = exit?.kind !== 'exit';
+  return withTooltip(element('span', `fate ${isBad ? 'bad' : ''}`, text), text);
 }
 
 /** A launch from left to right: a lane for its tests, and one for each process. */
@@ -31,13 +60,10 @@ export class Timeline {
     const legend = Object.entries(LEGEND).map(([label, className]) =>
       element('span', '', element('i', className), label),
     );
+    const testBars = tests.filter(ran).map((test) => this.#testBar(test));
     const lanes = element('div', 'lanes', [
       this.#lane(element('span', 'label'), this.#ticks(), ''),
-      this.#lane(
-        element('span', 'label', 'tests'),
-        tests.filter(ran).map((test) => this.#testBar(test)),
-        '',
-      ),
+      this.#lane(element('span', 'label', 'tests'), testBars, ''),
       ...launch.processes.map((process, index) => this.#processLane(process, index)),
       element('div', 'overlay', this.#span),
     ]);
@@ -48,10 +74,8 @@ export class Timeline {
       element('div', 'scroll', lanes),
     );
     this.root.style.setProperty('--processes', String(launch.processes.length));
-    this.root.style.setProperty(
-      '--longest-name',
-      String(launch.processes.reduce((longest, { name }) => Math.max(longest, name.length), 'tests'.length)),
-    );
+    const longestName = Math.max('tests'.length, ...launch.processes.map(({ name }) => name.length));
+    this.root.style.setProperty('--longest-name', String(longestName));
   }
 
   /** Shades the time of a test across all lanes. */
@@ -79,8 +103,9 @@ export class Timeline {
   }
 
   #ticks(): HTMLElement[] {
-    const magnitude = 10 ** Math.floor(Math.log10(this.#length / 8));
-    const step = magnitude * [1, 2, 5, 10].find((factor) => this.#length / (magnitude * factor) <= 8)!;
+    const magnitude = 10 ** Math.floor(Math.log10(this.#length / MOST_TICKS));
+    const roundSteps = [1, 2, 5, 10].map((factor) => magnitude * factor);
+    const step = roundSteps.find((each) => this.#length / each <= MOST_TICKS)!;
     const times = Array.from({ length: Math.ceil(this.#length / step) }, (_, index) =>
       Number((index * step).toPrecision(3)),
     );
@@ -97,41 +122,24 @@ export class Timeline {
     return this.#place(bar, test.start, test.start + test.duration);
   }
 
-  #processLane({ name, events }: ProcessData, index: number): HTMLElement {
+  #lifeBars(events: readonly ProcessEvent[]): HTMLElement[] {
     const readyAt = events.find(({ kind }) => kind === 'ready')?.time ?? Infinity;
     const bars: HTMLElement[] = [];
-    const addLife = (from: number, to: number): void => {
+    for (const { from, to = this.launch.end } of livesOf(events)) {
       if (readyAt > from) bars.push(this.#place(element('div', 'life starting'), from, Math.min(readyAt, to)));
       if (readyAt < to) bars.push(this.#place(element('div', 'life'), Math.max(readyAt, from), to));
-    };
-    let since: number | undefined;
-    for (const { kind, time } of events) {
-      if (kind === 'start' || kind === 'restart') since = time;
-      else if (kind.endsWith('exit') && since !== undefined) {
-        addLife(since, time);
-        since = undefined;
-      }
     }
-    if (since !== undefined) addLife(since, this.launch.end);
+    return bars;
+  }
 
+  #processLane({ name, events }: ProcessData, index: number): HTMLElement {
     const marks = events.map(({ kind, time, text }) => {
       const mark = button(`mark ${kind}`, () => this.actions.showTime(time));
       mark.title = `${name} at ${time.toFixed(3)} s: ${text}`;
       return this.#place(mark, time);
     });
-    const exit = events.findLast(({ kind }) => kind.endsWith('exit'));
-    const restarts = events.filter(({ kind }) => kind === 'restart').length;
-    const ending = since === undefined && exit ? exit.text.replace('exited with', 'exit') : 'ended with its worker';
-    const fateText = restarts === 0 ? ending : `${restarts} ${restarts === 1 ? 'restart' : 'restarts'}, ${ending}`;
-    const fate = Object.assign(
-      element('span', `fate ${since !== undefined || exit?.kind === 'bad-exit' ? 'bad' : ''}`, fateText),
-      { title: fateText },
-    );
-    const lane = this.#lane(
-      Object.assign(element('span', 'label source', name), { title: name }),
-      [...bars, ...marks],
-      fate,
-    );
+    const label = withTooltip(element('span', 'label source', name), name);
+    const lane = this.#lane(label, [...this.#lifeBars(events), ...marks], fateOf(events));
     lane.classList.add(colourClass(index));
     return lane;
   }
