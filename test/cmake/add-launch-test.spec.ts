@@ -3,7 +3,7 @@ import { cpSync } from 'node:fs';
 import { describe, test } from 'node:test';
 import { readReport } from '../support/junit.js';
 import { processesWith, ROOT, testFile } from '../support/project.js';
-import { cmakeLists, CmakeProject, needsCmake, needsColcon } from './cmake-project.js';
+import { cmakeLists, CmakeProject, needsAment, needsCmake } from './cmake-project.js';
 
 const PASSING = testFile(
   "sh('echo hello; exec sleep 60')",
@@ -19,7 +19,7 @@ const report = (project, target) => readReport(project.path(`build/test_results/
 
 for (const [name, packages, requirement] of [
   ['plain CTest', ['launchtest'], needsCmake],
-  ['ament', ['ament_cmake_test', 'launchtest'], needsColcon],
+  ['ament', ['ament_cmake_test', 'launchtest'], needsAment],
 ]) {
   describe(`add_launch_test with ${name}`, requirement(), () => {
     const configured = async (body, files) => {

@@ -1,6 +1,6 @@
 // Runs real CMake, CTest and colcon on a project in a temporary folder.
 import assert from 'node:assert/strict';
-import { execFile } from 'node:child_process';
+import { execFile, spawnSync } from 'node:child_process';
 import { Project, ROOT } from '../support/project.js';
 import { needs, onPath } from '../support/requirements.js';
 
@@ -12,8 +12,15 @@ const PATH = process.env.PATH.split(':')
   .join(':');
 
 export const needsCmake = () => needs('COLCON', onPath('cmake') && onPath('make'), 'cmake or make is not installed');
-export const needsColcon = () =>
-  needs('COLCON', onPath('colcon') && onPath('cmake'), 'colcon or cmake is not installed');
+/** Asks CMake, since ament may come from a sourced ROS or from the system's packages. */
+function findsAment() {
+  const project = new Project({ 'CMakeLists.txt': cmakeLists('', ['ament_cmake', 'ament_cmake_test']) });
+  const options = { cwd: project.dir, env: { ...process.env, PATH } };
+  return spawnSync('cmake', ['-S', '.', '-B', 'build'], options).status === 0;
+}
+
+export const needsAment = () => needs('COLCON', findsAment(), 'CMake finds no ament_cmake');
+export const needsColcon = () => ({ ...needsAment(), ...needs('COLCON', onPath('colcon'), 'colcon is not installed') });
 
 export class CmakeProject extends Project {
   /** Checks the exit code, unless `expected` is 'fails', and gives both streams as one text. */
