@@ -1,9 +1,11 @@
 """One line of JSON for each message, on what were stdin and stdout."""
 
+from __future__ import annotations
+
 import json
 import os
 import threading
-from typing import Any, Dict, Optional
+from typing import Any, Dict
 
 Message = Dict[str, Any]
 
@@ -19,13 +21,14 @@ class Channel:
             os.dup2(nothing.fileno(), 0)
         os.dup2(2, 1)
 
-    def receive(self) -> Optional[Message]:
+    def receive(self) -> Message | None:
         """Wait for a message. Give None once launchtest has no more to say."""
         line = self._input.readline()
         return json.loads(line) if line else None
 
     def send(self, kind: str, **fields: Any) -> None:
         """Send a message, from any thread. Fields that are None are left out."""
-        line = json.dumps({'type': kind, **{name: value for name, value in fields.items() if value is not None}})
+        given = {name: value for name, value in fields.items() if value is not None}
+        line = json.dumps({'type': kind, **given})
         with self._lock:
             print(line, file=self._output, flush=True)
