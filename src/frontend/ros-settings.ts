@@ -1,20 +1,26 @@
 import type { TypedValue } from '../launch/input/typed-values.js';
 import type { LaunchContext } from '../launch/model/contract.js';
-import { SetParameter, SetParametersFromFile, SetRemap, type RosSettings } from '../ros/nodes/scoped-settings.js';
-import { double, type ParameterInput } from '../ros/parameters/parameter-values.js';
+import { extendSettings, type RosSettings } from '../ros/nodes/scoped-settings.js';
+import { ParameterFile } from '../ros/parameters/parameter-sources.js';
+import { double, evaluateParameter, type ParameterInput } from '../ros/parameters/parameter-values.js';
 
+type Parameters = RosSettings['parameters'];
+
+/** In a typed value every number is a double, even a whole one. */
 function asInput(value: TypedValue): ParameterInput {
-  return typeof value === 'object' ? value.map(asInput) : typeof value === 'number' ? double(value) : value;
+  if (typeof value === 'object') return value.map(asInput);
+  return typeof value === 'number' ? double(value) : value;
 }
 
-/** Adds global parameters and remappings that were worked out elsewhere, with no trace in `--print-launch`. */
-export async function addRosSettings({ parameters, remappings }: RosSettings, context: LaunchContext): Promise<void> {
-  const { summary } = context.execution;
-  for (const entry of parameters) {
-    await (
-      typeof entry === 'string' ? new SetParametersFromFile(entry) : new SetParameter(entry[0], asInput(entry[1]))
-    ).execute(context);
-  }
-  for (const [src, dst] of remappings) await new SetRemap(src, dst).execute(context);
-  context.execution.summary = summary;
+/** Refuses a file that is missing, and a value that rcl cannot take. */
+async function checked(entry: Parameters[number], context: LaunchContext): Promise<Parameters> {
+  if (typeof entry === 'string') return [await new ParameterFile(entry).evaluate(context)];
+  const [name, value] = entry;
+  return evaluateParameter(name, asInput(value), context);
+}
+
+/** Adds global parameters and remappings that were worked out elsewhere. */
+export async function addRosSettings(settings: RosSettings, context: LaunchContext): Promise<void> {
+  const parameters = await Promise.all(settings.parameters.map((entry) => checked(entry, context)));
+  extendSettings(context, { parameters: parameters.flat(), remappings: settings.remappings });
 }
