@@ -1,12 +1,12 @@
 import { LaunchError } from '../launch/input/errors.js';
 import { show } from '../launch/input/options.js';
+import type { Source } from '../launch/input/source.js';
 import { coerce } from '../launch/input/typed-values.js';
 import { IfCondition, UnlessCondition, type Condition } from '../launch/model/conditions.js';
 import type { Substitutable } from '../launch/model/contract.js';
 import { didYouMean } from '../text/nearest-name.js';
 import { splitCommand } from './command-line.js';
 import { ros1Advice } from './ros1.js';
-import type { Source } from './source.js';
 import { readParts, simplify, type Parts } from './substitutions.js';
 import { unescape } from './template.js';
 import { isNull, type Scalar, type Tag, type Value } from './tree.js';

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import type { Inclusion, LaunchText } from '../launch/actions/file-reader.js';
+import { Source } from '../launch/input/source.js';
 import { readFileBytes } from '../launch/input/text-file.js';
 import type { Action, Entities } from '../launch/model/action.js';
 import type { LaunchContext } from '../launch/model/contract.js';
 import { readActions } from './read-actions.js';
 import { readXml } from './read-xml.js';
-import { readYaml } from './read-yaml.js';
-import { Source } from './source.js';
+import { readLaunchYaml } from './read-yaml.js';
 import { readParts } from './substitutions.js';
 import { yamlRoot } from './yaml-tags.js';
 
@@ -47,7 +47,7 @@ export async function loadLaunchFile(
 
   const parsed = path === undefined ? undefined : launch.resource(parsedFiles).get(path);
   if (parsed?.text === source.text) return parsed.actions;
-  const document = format === 'yaml' ? readYaml(source) : undefined;
+  const document = format === 'yaml' ? readLaunchYaml(source) : undefined;
   if (document?.kind === 'list') return (await import('./node-list.js')).readNodeList(document, source, context);
   const actions = readActions(document ? yamlRoot(document, source) : readXml(source), source);
   for (const warning of source.warnings) launch.warn(warning);

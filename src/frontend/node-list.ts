@@ -5,6 +5,7 @@ import { Shutdown } from '../launch/actions/flow.js';
 import { GroupAction } from '../launch/actions/group-action.js';
 import { IncludeLaunchDescription } from '../launch/actions/include-launch-description.js';
 import { LaunchError } from '../launch/input/errors.js';
+import type { Source } from '../launch/input/source.js';
 import type { Action } from '../launch/model/action.js';
 import type { LaunchContext } from '../launch/model/contract.js';
 import { performBoolean } from '../launch/model/perform-typed.js';
@@ -14,7 +15,6 @@ import type { ParameterSource } from '../ros/parameters/parameter-sources.js';
 import { double, type ParameterInput, type ParameterMap } from '../ros/parameters/parameter-values.js';
 import { findPackageShare } from '../ros/workspace/ament-index.js';
 import { didYouMean } from '../text/nearest-name.js';
-import type { Source } from './source.js';
 import { isNull, scalar, type List, type Mapping, type Value } from './tree.js';
 
 const NODE_KEYS = [

@@ -1,3 +1,4 @@
+import type { Source } from '../launch/input/source.js';
 import { Action } from '../launch/model/action.js';
 import type { Condition } from '../launch/model/conditions.js';
 import type { LaunchContext } from '../launch/model/contract.js';
@@ -6,7 +7,6 @@ import { Element, type Chooser } from './element.js';
 import { LAUNCH_TAGS, type TagReader } from './launch-tags.js';
 import { ROS_TAGS } from './ros-tags.js';
 import { ros1Advice, THIRD_PARTY } from './ros1.js';
-import type { Source } from './source.js';
 import type { Tag } from './tree.js';
 
 const TAGS: ReadonlyMap<string, TagReader> = new Map(Object.entries({ ...LAUNCH_TAGS, ...ROS_TAGS }));

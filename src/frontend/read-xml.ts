@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
-import { lineAt, type Source } from './source.js';
-import { DEEPEST_NESTING, scalar, type Scalar, type Tag, type Value } from './tree.js';
+import { lineAt, type Source } from '../launch/input/source.js';
+import { DEEPEST_NESTING } from '../launch/input/yaml-tree.js';
+import { scalar, type Scalar, type Tag, type Value } from './tree.js';
 
 /** Characters that all uses of a file's own entities may add up to. */
 const MOST_ENTITY_TEXT = 1_000_000;

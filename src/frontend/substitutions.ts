@@ -1,6 +1,7 @@
 // What each name in $(name ...) means.
 import { dirname } from 'node:path';
 import { LaunchError } from '../launch/input/errors.js';
+import { lineAt, type Source } from '../launch/input/source.js';
 import type { LaunchContext, Substitutable } from '../launch/model/contract.js';
 import { describeCall, performEach, Substitution } from '../launch/model/substitution.js';
 import { Command } from '../launch/substitutions/command.js';
@@ -21,7 +22,6 @@ import { ExecutableInPackage, FindPackagePrefix, FindPackageShare, Parameter } f
 import { didYouMean } from '../text/nearest-name.js';
 import { LoopVariable } from './loops.js';
 import { ROS1_SUBSTITUTIONS, THIRD_PARTY } from './ros1.js';
-import { lineAt, type Source } from './source.js';
 import { parseTemplate, TemplateError, type Call, type Template } from './template.js';
 
 /** Text and substitutions, to be joined. */

@@ -1,32 +1,14 @@
 // What the XML and YAML readers produce, so that one set of rules turns both into actions.
 import type { TypedScalar } from '../launch/input/typed-values.js';
+import type { YamlList, YamlMapping, YamlScalar, YamlValue } from '../launch/input/yaml-tree.js';
 
-/** Tags, or YAML collections, inside one another. */
-export const DEEPEST_NESTING = 200;
+/** A scalar's value has YAML's type. In XML it is the text. */
+type Typed = TypedScalar | null;
 
-export interface Scalar {
-  readonly kind: 'scalar';
-  readonly line: number;
-  /** As it was written, without YAML's quotes. */
-  readonly text: string;
-  /** With YAML's type. In XML it is the text. */
-  readonly value: TypedScalar | null;
-}
-
-export interface List {
-  readonly kind: 'list';
-  readonly line: number;
-  readonly items: readonly Value[];
-}
-
-export interface Mapping {
-  readonly kind: 'mapping';
-  readonly line: number;
-  readonly entries: ReadonlyMap<string, Value>;
-  readonly anchored: boolean;
-}
-
-export type Value = Scalar | List | Mapping;
+export type Scalar = YamlScalar<Typed>;
+export type List = YamlList<Typed>;
+export type Mapping = YamlMapping<Typed>;
+export type Value = YamlValue<Typed>;
 
 export interface Tag {
   readonly name: string;

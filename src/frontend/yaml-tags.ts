@@ -1,4 +1,4 @@
-import type { Source } from './source.js';
+import type { Source } from '../launch/input/source.js';
 import { isNull, type Tag, type Value } from './tree.js';
 
 /** The keys that stand for what XML writes as tags inside a tag. */

@@ -1,7 +1,8 @@
 // Text becomes a typed value by the rules of ROS's launch, which are those of Python and PyYAML (YAML 1.1).
-import { createRequire } from 'node:module';
-import { LaunchError, messageOf } from './errors.js';
+import { LaunchError } from './errors.js';
 import { show } from './options.js';
+import { readYaml } from './yaml-reader.js';
+import type { WrittenScalar, YamlValue } from './yaml-tree.js';
 
 /** An integer is a `bigint`, so that a `number` is always a double. */
 export type TypedScalar = bigint | number | boolean | string;
@@ -58,41 +59,39 @@ export function resolvePlainScalar(text: string): TypedScalar | null {
   return negative ? -size : size;
 }
 
+/** Most values are plain words, or a list of numbers, for which the parser need not be loaded. */
+const PLAIN_WORDS = /^-?[\w/.~+$][ -~]*$/;
+const YAML_SYNTAX = /^\.\.\.|: | #|[: ]$/;
+const PLAIN_LIST = /^\[ *-?\w[\w.+-]*(?: *, *-?\w[\w.+-]*)* *\]$/;
+
 /** Reads YAML as PyYAML does. A mapping becomes a `Map`. */
 export function parseYamlValue(text: string): unknown {
-  // Most values are plain words, or a list of numbers, for which the parser need not be loaded.
-  if (/^-?[\w/.~+$][ -~]*$/.test(text) && !/^\.\.\.|: | #|[: ]$/.test(text)) return resolvePlainScalar(text);
-  if (/^\[ *-?\w[\w.+-]*(?: *, *-?\w[\w.+-]*)* *\]$/.test(text)) {
-    return text
-      .slice(1, -1)
-      .split(',')
-      .map((item) => resolvePlainScalar(item.trim()));
+  if (PLAIN_WORDS.test(text) && !YAML_SYNTAX.test(text)) return resolvePlainScalar(text);
+  if (PLAIN_LIST.test(text)) {
+    const items = text.slice(1, -1).split(',');
+    return items.map((item) => resolvePlainScalar(item.trim()));
   }
-  const yaml = createRequire(import.meta.url)('yaml') as typeof import('yaml');
-  const document = yaml.parseDocument(text, {
-    schema: 'failsafe',
-    version: '1.1',
-    uniqueKeys: false,
-    prettyErrors: false,
-  });
-  const refuse = (reason: string): never => {
-    throw new LaunchError(`${show(text)} is not valid YAML: ${reason}.`);
+  const error = (_line: number, message: string): LaunchError =>
+    new LaunchError(`${show(text)} is not valid YAML: ${message.replace(/^This is not valid YAML: /, '')}`);
+  const typing = (scalar: WrittenScalar): TypedScalar | null => {
+    if (scalar.tag && !/^!(?:$|!)/.test(scalar.tag)) throw error(scalar.line, `the tag ${scalar.tag} is not known.`);
+    return typeAsPyYaml(scalar);
   };
-  if (document.errors[0]) refuse(document.errors[0].message);
-  yaml.visit(document, {
-    Scalar(key, node) {
-      const source = String(node.value ?? '');
-      if (key === 'key' && source === '' && node.type === 'PLAIN') refuse('a colon has no key before it');
-      if (node.tag && !/^(?:!$|tag:yaml\.org)/.test(node.tag)) refuse(`the tag ${node.tag} is not known`);
-      if (node.tag?.endsWith(':float')) node.value = parsePythonFloat(source) ?? resolvePlainScalar(source);
-      else if (node.tag ? !node.tag.endsWith(':str') : node.type === 'PLAIN') node.value = resolvePlainScalar(source);
-    },
-  });
-  try {
-    return document.toJS({ mapAsMap: true });
-  } catch (error) {
-    return refuse(messageOf(error));
-  }
+  const unwrap = (node: YamlValue<TypedScalar | null>): unknown => {
+    if (node.kind === 'scalar') return node.value;
+    if (node.kind === 'list') return node.items.map(unwrap);
+    const lacksKey = node.pairs.some(({ key }) => key.text === '' && key.value === null);
+    if (lacksKey) throw error(node.line, 'a colon has no key before it.');
+    return new Map(node.pairs.map(({ key, value }) => [key.value, unwrap(value)]));
+  };
+  return unwrap(readYaml({ text, error, syntaxError: error }, typing));
+}
+
+/** The value that PyYAML gives a scalar. */
+export function typeAsPyYaml({ text, style, tag }: WrittenScalar): TypedScalar | null {
+  if (tag === '!!float') return parsePythonFloat(text) ?? resolvePlainScalar(text);
+  const isText = tag ? tag === '!!str' : style !== 'plain';
+  return isText ? text : resolvePlainScalar(text);
 }
 
 /** Reads a number as Python's `float` does. */

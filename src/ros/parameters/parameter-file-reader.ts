@@ -1,39 +1,47 @@
+import { Source } from '../../launch/input/source.js';
 import { resolvePlainScalar, typeOf, type TypedScalar, type TypedValue } from '../../launch/input/typed-values.js';
-import { YamlFile } from '../../launch/input/yaml-file.js';
+import { readYamlDocuments } from '../../launch/input/yaml-reader.js';
+import type { WrittenScalar, YamlValue } from '../../launch/input/yaml-tree.js';
 
-function scalarOf(file: YamlFile, name: string, node: unknown): TypedScalar {
-  if (!file.yaml.isScalar(node)) {
-    throw file.error(node, `The parameter '${name}' must be a scalar or a list of scalars.`);
-  }
-  const text = String(node.value ?? '');
-  if (node.type !== 'PLAIN' || node.tag?.endsWith(':str')) return text;
+type Item = YamlValue<TypedScalar | undefined>;
+
+function typeScalar({ text, style, tag }: WrittenScalar): TypedScalar | undefined {
+  if (style !== 'plain' || tag === '!!str') return text;
   // A node that read the file itself would take 5e-06 for a double, although YAML 1.1 does not.
   if (/^[-+]?(?:\d+\.?\d*|\.\d+)[eE][-+]?\d+$/.test(text)) return Number(text);
-  if (text === '') throw file.error(node, `The parameter '${name}' has no value.`);
-  return resolvePlainScalar(text) ?? text;
+  return text === '' ? undefined : (resolvePlainScalar(text) ?? text);
 }
 
-function flatten(file: YamlFile, name: string, node: unknown): [string, TypedValue][] {
-  const entries = file.entries(node);
-  if (entries) return entries.flatMap(([key, value]) => flatten(file, name ? `${name}.${key}` : key, value));
-  if (name === '') throw file.error(node, 'ros__parameters must be a mapping of names to values.');
-  if (!file.yaml.isSeq(node)) return [[name, scalarOf(file, name, node)]];
-  const items = node.items.map((item) => scalarOf(file, name, file.resolve(item)));
+function scalarOf(file: Source, name: string, node: Item): TypedScalar {
+  if (node.kind !== 'scalar') {
+    throw file.error(node.line, `The parameter '${name}' must be a scalar or a list of scalars.`);
+  }
+  if (node.value === undefined) throw file.error(node.line, `The parameter '${name}' has no value.`);
+  return node.value;
+}
+
+function flatten(file: Source, name: string, node: Item): [string, TypedValue][] {
+  if (node.kind === 'mapping') {
+    return node.pairs.flatMap(({ key, value }) => flatten(file, name ? `${name}.${key.text}` : key.text, value));
+  }
+  if (name === '') throw file.error(node.line, 'ros__parameters must be a mapping of names to values.');
+  if (node.kind === 'scalar') return [[name, scalarOf(file, name, node)]];
+  const items = node.items.map((item) => scalarOf(file, name, item));
   const types = [...new Set(items.map(typeOf))];
   if (types.length > 1) {
-    throw file.error(node, `The items of '${name}' must be of one type, but are ${types.join(' and ')}.`);
+    throw file.error(node.line, `The items of '${name}' must be of one type, but are ${types.join(' and ')}.`);
   }
   // An empty list has no type, so the node's own default applies.
   return items.length === 0 ? [] : [[name, items]];
 }
 
-function sections(file: YamlFile, pattern: string, node: unknown): [string, unknown][] {
-  const entries = file.entries(node);
-  if (!entries) {
-    throw file.error(node, "A parameter file maps each node's name to ros__parameters, and has its values below that.");
+function sections(file: Source, pattern: string, node: Item): [string, Item][] {
+  if (node.kind !== 'mapping') {
+    const shape = "A parameter file maps each node's name to ros__parameters, and has its values below that.";
+    throw file.error(node.line, shape);
   }
-  return entries.flatMap(([key, value]): [string, unknown][] =>
-    key === 'ros__parameters' ? [[pattern, value]] : sections(file, `${pattern}/${key}`, value),
+  return node.pairs.flatMap(({ key, value }): [string, Item][] =>
+    key.text === 'ros__parameters' ? [[pattern, value]] : sections(file, `${pattern}/${key.text}`, value),
   );
 }
 
@@ -48,8 +56,9 @@ function selects(pattern: string, node: string | undefined): boolean {
 
 /** What a parameter file holds for one node. Its own section wins over wildcards; without a name, only `/**` applies. */
 export function readParameterFile(path: string, node: string | undefined): [string, TypedValue][] {
-  const file = new YamlFile(path, 'parameter file');
-  return (file.root === null ? [] : sections(file, '', file.root))
+  const file = Source.ofFile(path, 'parameter file');
+  return readYamlDocuments(file, typeScalar)
+    .flatMap((root) => sections(file, '', root))
     .filter(([pattern]) => selects(pattern, node))
     .sort(([a], [b]) => Number(b.includes('*')) - Number(a.includes('*')))
     .flatMap(([, values]) => flatten(file, '', values));
