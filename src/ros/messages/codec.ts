@@ -29,41 +29,58 @@ function plainInteger(value: bigint): number | bigint {
   return Number.isSafeInteger(Number(value)) ? Number(value) : value;
 }
 
+/** Where a field is in a message, such as `pose.position`. */
+export function fieldPath(parent: string, name: string): string {
+  return parent ? `${parent}.${name}` : name;
+}
+
 export function checkFieldNames(given: object, fields: readonly Field[], type: string, path: string): void {
   const names = fields.map(({ name }) => name);
   const unknown = Object.keys(given).find((name) => !names.includes(name));
   if (unknown === undefined) return;
-  throw new UsageError(
-    `${type} has no field '${unknown}'${path && ` (in ${path})`}.${didYouMean(unknown, names)}\n${names.length > 0 ? `Its fields are: ${names.join(', ')}.` : 'It has no fields.'}`,
-  );
+  const place = path && ` (in ${path})`;
+  const choices = names.length > 0 ? `Its fields are: ${names.join(', ')}.` : 'It has no fields.';
+  throw new UsageError(`${type} has no field '${unknown}'${place}.${didYouMean(unknown, names)}\n${choices}`);
 }
 
 type Refuse = (expected: string, value: unknown) => never;
+type Convert = (value: unknown) => unknown;
+
+function stringWriter(bound: number, refuse: Refuse): Convert {
+  const limit = bound < Infinity ? ` of at most ${bound} bytes` : '';
+  return (value = '') => {
+    const fits = typeof value === 'string' && Buffer.byteLength(value) <= bound && !value.includes('\0');
+    return fits ? value : refuse(`a string${limit}, with no NUL character`, value);
+  };
+}
+
+function integerWriter(type: string, refuse: Refuse): Convert {
+  const bits = BigInt(/\d+/.exec(type)?.[0] ?? 8);
+  const least = type.startsWith('int') ? -(2n ** (bits - 1n)) : 0n;
+  const most = least + 2n ** bits - 1n;
+  const isWide = bits === 64n;
+  const [low, high] = isWide ? [least, most] : [Number(least), Number(most)];
+  const hint = isWide ? ' (a bigint beyond 2^53)' : '';
+  return (value = 0) => {
+    const isWhole = Number.isSafeInteger(value) || typeof value === 'bigint';
+    const whole = value as number | bigint;
+    if (!isWhole || whole < low || whole > high) refuse(`a whole number from ${least} to ${most}${hint}`, value);
+    return isWide ? BigInt(whole) : Number(whole);
+  };
+}
 
 /** Gives the function that checks and converts one value. It is made once for a list, which may be a whole image. */
-function primitiveWriter({ type, stringBound = Infinity }: Field, refuse: Refuse): (value: unknown) => unknown {
+function primitiveWriter({ type, stringBound = Infinity }: Field, refuse: Refuse): Convert {
   if (type === 'bool') return (value = false) => (typeof value === 'boolean' ? value : refuse('true or false', value));
   if (type.startsWith('float')) return (value = 0) => (typeof value === 'number' ? value : refuse('a number', value));
-  if (type.endsWith('string')) {
-    const expected = `a string${stringBound < Infinity ? ` of at most ${stringBound} bytes` : ''}, with no NUL character`;
-    return (value = '') =>
-      typeof value === 'string' && Buffer.byteLength(value) <= stringBound && !value.includes('\0')
-        ? value
-        : refuse(expected, value);
-  }
-  const bits = BigInt(/\d+/.exec(type)?.[0] ?? 8);
-  const [least, most] = type.startsWith('int') ? [-(2n ** (bits - 1n)), 2n ** (bits - 1n) - 1n] : [0n, 2n ** bits - 1n];
-  const [low, high] = bits === 64n ? [least, most] : [Number(least), Number(most)];
-  return (value = 0) => {
-    if (
-      !(Number.isSafeInteger(value) || typeof value === 'bigint') ||
-      (value as number) < low ||
-      (value as number) > high
-    ) {
-      refuse(`a whole number from ${least} to ${most}${bits === 64n ? ' (a bigint beyond 2^53)' : ''}`, value);
-    }
-    return bits === 64n ? BigInt(value as number) : Number(value);
-  };
+  if (type.endsWith('string')) return stringWriter(stringBound, refuse);
+  return integerWriter(type, refuse);
+}
+
+function parseSubstituted({ text }: SubstitutedText, type: string): unknown {
+  if (type.endsWith('string')) return coerce(text, 'str');
+  if (type === 'bool') return coerce(text, 'bool');
+  return coerce(text, type.startsWith('float') ? 'float' : 'int');
 }
 
 /** Converts between what tests write and read, and the complete messages that a driver takes and gives. */
@@ -74,23 +91,16 @@ export class Codec {
   complete(type: string, given: unknown, root = type, path = ''): Message {
     const fields = this.fields(type);
     if (!isPlainObject(given)) {
-      throw new UsageError(
-        `${path ? `${path} of ${root}` : `A ${type}`} must be an object with the fields ${fields.map(({ name }) => name).join(', ') || '(none)'}, but is ${show(given)}.`,
-      );
+      const subject = path ? `${path} of ${root}` : `A ${type}`;
+      const names = fields.map(({ name }) => name).join(', ') || '(none)';
+      throw new UsageError(`${subject} must be an object with the fields ${names}, but is ${show(given)}.`);
     }
     checkFieldNames(given, fields, type, path);
     return Object.fromEntries(
       fields.map((field) => {
-        const value = Object.hasOwn(given, field.name) ? given[field.name] : undefined;
-        return [
-          field.name,
-          this.#completeField(
-            field,
-            value === undefined ? field.default : value,
-            root,
-            path ? `${path}.${field.name}` : field.name,
-          ),
-        ];
+        const own = Object.hasOwn(given, field.name) ? given[field.name] : undefined;
+        const value = own === undefined ? field.default : own;
+        return [field.name, this.#completeField(field, value, root, fieldPath(path, field.name))];
       }),
     );
   }
@@ -99,16 +109,17 @@ export class Codec {
   plain(type: string, received: Message): Message {
     return Object.fromEntries(
       this.fields(type).map(({ name, type: inner, list }) => {
-        const read = !isPrimitive(inner)
-          ? (value: unknown) => this.plain(inner, value as Message)
-          : inner === 'float32'
-            ? (value: unknown) => shortFloat32(value as number)
-            : inner.endsWith('int64')
-              ? (value: unknown) => plainInteger(BigInt(value as bigint))
-              : (value: unknown) => value;
+        const read = this.#reader(inner);
         return [name, list ? Array.from(received[name] as ArrayLike<unknown>, read) : read(received[name])];
       }),
     );
+  }
+
+  #reader(type: string): Convert {
+    if (!isPrimitive(type)) return (value) => this.plain(type, value as Message);
+    if (type === 'float32') return (value) => shortFloat32(value as number);
+    if (type.endsWith('int64')) return (value) => plainInteger(BigInt(value as bigint));
+    return (value) => value;
   }
 
   #completeField(field: Field, given: unknown, root: string, path: string): unknown {
@@ -118,21 +129,9 @@ export class Codec {
     };
     const primitive = isPrimitive(type) ? primitiveWriter(field, refuse) : undefined;
     const write = (value: unknown, index?: number): unknown => {
-      if (!primitive) {
-        return this.complete(
-          type,
-          value === undefined ? {} : value,
-          root,
-          index === undefined ? path : `${path}[${index}]`,
-        );
-      }
-      if (!(value instanceof SubstitutedText)) return primitive(value);
-      return primitive(
-        coerce(
-          value.text,
-          type.endsWith('string') ? 'str' : type === 'bool' ? 'bool' : type.startsWith('float') ? 'float' : 'int',
-        ),
-      );
+      if (primitive) return primitive(value instanceof SubstitutedText ? parseSubstituted(value, type) : value);
+      const place = index === undefined ? path : `${path}[${index}]`;
+      return this.complete(type, value === undefined ? {} : value, root, place);
     };
     if (!list) return write(given);
     const items = given === undefined ? Array.from({ length: list.length ?? 0 }) : given;

@@ -22,12 +22,13 @@ export type Definitions = (type: string) => readonly Field[];
 
 export const isPrimitive = (type: string): boolean => !type.includes('/');
 
+const KIND_NOUNS = { msg: 'a message', srv: 'a service', action: 'an action' };
+
 /** Spells a type as the ROS graph does. `std_msgs/String` and `std_msgs::msg::String` are understood too. */
 export function fullTypeName(type: string, kind: InterfaceKind): string {
   const [, pkg, folder = kind, name] = /^(\w+)\/(?:(\w+)\/)?(\w+)$/.exec(type.replaceAll('::', '/')) ?? [];
   // The topics and services that make up an action have types of its folder.
-  if (name && (folder === kind || (folder === 'action' && name.includes('_')))) return `${pkg}/${folder}/${name}`;
-  throw new UsageError(
-    `${show(type)} does not name ${{ msg: 'a message', srv: 'a service', action: 'an action' }[kind]} type. Write it as 'package/${kind}/Name'.`,
-  );
+  const isPartOfAction = folder === 'action' && name?.includes('_');
+  if (name && (folder === kind || isPartOfAction)) return `${pkg}/${folder}/${name}`;
+  throw new UsageError(`${show(type)} does not name ${KIND_NOUNS[kind]} type. Write it as 'package/${kind}/Name'.`);
 }

@@ -20,6 +20,9 @@ const PRIMITIVES: Readonly<Record<string, string>> = {
   'unsigned long long': 'uint64',
 };
 const ESCAPES: Readonly<Record<string, string>> = { n: '\n', t: '\t', r: '\r' };
+const TUPLE_ITEM = /'((?:\\.|[^'\\])*)'|"((?:\\.|[^"\\])*)"|([^\s,()[\]]+)/g;
+const STRING_OR_COMMENT = /"((?:\\.|[^"\\])*)"|\/\/.*|\/\*[^]*?\*\//g;
+const ANNOTATION_OTHER_THAN_DEFAULT = /@(?!default\b)\w+\s*(?:\([^)]*\))?/g;
 
 function unescape(text: string): string {
   return text.replace(/\\(.)/gs, (_all, character: string) => ESCAPES[character] ?? character);
@@ -27,30 +30,33 @@ function unescape(text: string): string {
 
 function scalarDefault(text: string, type: string): unknown {
   if (type.endsWith('string')) return text;
-  return type === 'bool'
-    ? /^true$/i.test(text)
-    : type.endsWith('int64')
-      ? BigInt(text)
-      : Number(text.replace('inf', 'Infinity'));
+  if (type === 'bool') return /^true$/i.test(text);
+  if (type.endsWith('int64')) return BigInt(text);
+  return Number(text.replace('inf', 'Infinity'));
 }
 
 /** The default of a list is the text of a Python tuple. */
 function defaultOf(text: string, { type, list }: Omit<Field, 'name'>): unknown {
   if (!list) return scalarDefault(text, type);
-  return [...text.matchAll(/'((?:\\.|[^'\\])*)'|"((?:\\.|[^"\\])*)"|([^\s,()[\]]+)/g)].map(([, single, double, bare]) =>
-    scalarDefault(unescape(single ?? double ?? bare!), type),
-  );
+  const items = [...text.matchAll(TUPLE_ITEM)].map(([, single, double, bare]) => single ?? double ?? bare!);
+  return items.map((item) => scalarDefault(unescape(item), type));
+}
+
+/** Drops the comments, and puts each string's index in its place, so that neither can be mistaken for syntax. */
+function setStringsAside(source: string): { code: string; strings: string[] } {
+  const strings: string[] = [];
+  const code = source.replace(STRING_OR_COMMENT, (_all, string?: string) => {
+    if (string === undefined) return '';
+    strings.push(string);
+    return `"${strings.length - 1}"`;
+  });
+  return { code, strings };
 }
 
 /** The fields of each struct in an IDL file. */
 export function parseIdl(source: string): Map<string, Field[]> {
-  const strings: string[] = [];
-  // With the strings set aside, no comment or default can be mistaken for syntax.
-  const text = source
-    .replace(/"((?:\\.|[^"\\])*)"|\/\/.*|\/\*[^]*?\*\//g, (_all, inner?: string) =>
-      inner === undefined ? '' : `"${strings.push(inner) - 1}"`,
-    )
-    .replace(/@(?!default\b)\w+\s*(?:\([^)]*\))?/g, '');
+  const { code, strings } = setStringsAside(source);
+  const text = code.replace(ANNOTATION_OTHER_THAN_DEFAULT, '');
   const aliases = new Map<string, Omit<Field, 'name'>>();
 
   const typeOf = (spelling: string): Omit<Field, 'name'> => {
@@ -61,39 +67,31 @@ export function parseIdl(source: string): Map<string, Field[]> {
     return aliases.get(spelling) ?? { type: PRIMITIVES[spelling] ?? spelling.replaceAll('::', '/') };
   };
   const declare = (declaration: string): Field => {
-    const [, spelling, name, length] =
-      /^(.*[\s>])(\w+)\s*(?:\[\s*(\d+)\s*\])?$/.exec(declaration.trim().replace(/\s+/g, ' ')) ?? [];
+    const tidied = declaration.trim().replace(/\s+/g, ' ');
+    const [, spelling, name, length] = /^(.*[\s>])(\w+)\s*(?:\[\s*(\d+)\s*\])?$/.exec(tidied) ?? [];
     if (!name) throw new LaunchError(`'${declaration.trim()}' is not a field`);
     return { ...typeOf(spelling!.trim()), name, ...(length && { list: { length: Number(length) } }) };
   };
   const member = (declaration: string): Field => {
     const [annotation = '', value] = /@default\s*\(\s*value\s*=\s*([^)]*?)\s*\)/.exec(declaration) ?? [];
     const field = declare(declaration.replace(annotation, ''));
-    return value === undefined
-      ? field
-      : {
-          ...field,
-          default: defaultOf(
-            value.replace(/"(\d+)"\s*/g, (_all, index) => unescape(strings[index]!)),
-            field,
-          ),
-        };
+    if (value === undefined) return field;
+    const withStrings = value.replace(/"(\d+)"\s*/g, (_all, index) => unescape(strings[index]!));
+    return { ...field, default: defaultOf(withStrings, field) };
   };
+  const members = (body: string): Field[] =>
+    body
+      .split(';')
+      .filter((part) => part.trim())
+      .map(member)
+      .filter((field) => field.name !== 'structure_needs_at_least_one_member');
 
   for (const [, declaration] of text.matchAll(/\btypedef\s([^;]+);/g)) {
     const { name, ...type } = declare(declaration!);
     aliases.set(name, type);
   }
-  return new Map(
-    [...text.matchAll(/\bstruct\s+(\w+)\s*\{([^}]*)\}/g)].map(([, name, body]) => [
-      name!,
-      body!
-        .split(';')
-        .filter((part) => part.trim())
-        .map(member)
-        .filter((field) => field.name !== 'structure_needs_at_least_one_member'),
-    ]),
-  );
+  const structs = [...text.matchAll(/\bstruct\s+(\w+)\s*\{([^}]*)\}/g)];
+  return new Map(structs.map(([, name, body]) => [name!, members(body!)]));
 }
 
 /** The structs that ROS adds to every action, and leaves out of its IDL file. */
@@ -120,6 +118,11 @@ function actionStructs(type: string, name: string): [string, Field[]][] {
   ];
 }
 
+function typesIn(folder: string): string[] {
+  const files = existsSync(folder) ? readdirSync(folder) : [];
+  return files.filter((file) => file.endsWith('.idl')).map((file) => file.slice(0, -'.idl'.length));
+}
+
 /** The types of the packages on `AMENT_PREFIX_PATH`. */
 export function installedDefinitions(environment: Readonly<Record<string, string | undefined>>): Definitions {
   const known = new Map<string, readonly Field[]>();
@@ -134,10 +137,8 @@ export function installedDefinitions(environment: Readonly<Record<string, string
       throw new UsageError(`The type ${base} is not installed. ${messageOf(error)}`);
     }
     if (!existsSync(path)) {
-      const others = (existsSync(dirname(path)) ? readdirSync(dirname(path)) : [])
-        .filter((each) => each.endsWith('.idl'))
-        .map((each) => each.slice(0, -4));
-      throw new UsageError(`The type ${base} is not installed: ${path} does not exist.${didYouMean(name, others)}`);
+      const hint = didYouMean(name, typesIn(dirname(path)));
+      throw new UsageError(`The type ${base} is not installed: ${path} does not exist.${hint}`);
     }
     try {
       const structs = [

@@ -1,8 +1,9 @@
 import { inspect } from 'node:util';
 import { UsageError } from '../../launch/input/errors.js';
 import { isPlainObject, rule } from '../../launch/input/options.js';
-import { checkFieldNames, isList, shortFloat32, type Codec } from './codec.js';
-import { isPrimitive, type Message } from './definition.js';
+import { shorten } from '../../text/shorten.js';
+import { checkFieldNames, fieldPath, isList, shortFloat32, type Codec } from './codec.js';
+import { isPrimitive, type Field, type Message } from './definition.js';
 import { refusingUnknownFields } from './unknown-fields.js';
 
 /**
@@ -15,20 +16,21 @@ export type Matching<T = Message> = ((message: T) => unknown) | Message | string
 function refuseUndefined(pattern: unknown, path: string): void {
   if (!Array.isArray(pattern) && (!isPlainObject(pattern) || isMatcher(pattern))) return;
   for (const [name, item] of Object.entries(pattern)) {
-    const place = Array.isArray(pattern) ? `${path}[${name}]` : path ? `${path}.${name}` : name;
+    const place = Array.isArray(pattern) ? `${path}[${name}]` : fieldPath(path, name);
     if (item === undefined) {
       throw new UsageError(
-        `${place} is undefined in the message to match. Give it a value; to accept any, leave it out or use expect.anything().`,
+        `${place} is undefined in the message to match. ` +
+          'Give it a value; to accept any, leave it out or use expect.anything().',
       );
     }
     refuseUndefined(item, place);
   }
 }
 
-export const MATCHING = rule(
-  'a part of a message, or a function',
-  (value) => (refuseUndefined(value, ''), value !== null),
-);
+export const MATCHING = rule('a part of a message, or a function', (value) => {
+  refuseUndefined(value, '');
+  return value !== null;
+});
 
 /** Shows a message in an error. */
 export function showMessage(message: unknown): string {
@@ -39,13 +41,18 @@ export function showMessage(message: unknown): string {
     maxArrayLength: 12,
     maxStringLength: 200,
   });
-  return text.length > 1000 ? `${text.slice(0, 1000)}…` : text;
+  return shorten(text, 1000);
+}
+
+/** Shows a pattern, or the start of a predicate's source, in an error. */
+export function showMatching(matching: unknown): string {
+  if (typeof matching !== 'function') return showMessage(matching);
+  return String(matching).replace(/\s+/g, ' ').slice(0, 120);
 }
 
 /** Words to follow "message", or nothing if any will do. */
 export function describeMatching(matching: unknown): string {
-  if (matching === undefined) return '';
-  return ` matching ${typeof matching === 'function' ? String(matching).replace(/\s+/g, ' ').slice(0, 120) : showMessage(matching)}`;
+  return matching === undefined ? '' : ` matching ${showMatching(matching)}`;
 }
 
 /** A promise is truthy, so an async predicate would accept everything. */
@@ -64,8 +71,24 @@ function decide(predicate: unknown, value: unknown): boolean {
   const answer = ask(predicate, value);
   if (answer !== undefined) return Boolean(answer);
   throw new UsageError(
-    `The function${describeMatching(predicate).replace(' matching', '')} returned undefined for ${showMessage(value)}. To pick messages, it must return true or false.`,
+    `The function ${showMatching(predicate)} returned undefined for ${showMessage(value)}. ` +
+      'To pick messages, it must return true or false.',
   );
+}
+
+function matchesList(pattern: ArrayLike<unknown>, value: unknown): boolean {
+  if (!isList(value) || value.length !== pattern.length) return false;
+  return Array.from(pattern).every((item, index) => matches(item, value[index]));
+}
+
+function matchesFields(pattern: object, value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return Object.entries(pattern).every(([name, item]) => matches(item, (value as Message)[name]));
+}
+
+function matchesScalar(pattern: unknown, value: unknown): boolean {
+  if (typeof pattern === 'bigint' && Number.isInteger(value)) return pattern === BigInt(value as number);
+  return pattern === value || Object.is(pattern, value);
 }
 
 export function matches(pattern: unknown, value: unknown): boolean {
@@ -73,55 +96,44 @@ export function matches(pattern: unknown, value: unknown): boolean {
   if (isMatcher(pattern)) return pattern.asymmetricMatch(value);
   if (typeof pattern === 'function') return decide(pattern, value);
   if (pattern instanceof RegExp) return typeof value === 'string' && value.search(pattern) >= 0;
-  if (isList(pattern)) {
-    return (
-      isList(value) &&
-      value.length === pattern.length &&
-      Array.from(pattern).every((item, index) => matches(item, value[index]))
-    );
-  }
-  if (isPlainObject(pattern)) {
-    return (
-      typeof value === 'object' &&
-      value !== null &&
-      Object.entries(pattern).every(([name, item]) => matches(item, (value as Message)[name]))
-    );
-  }
-  return (
-    pattern === value ||
-    Object.is(pattern, value) ||
-    (typeof pattern === 'bigint' && Number.isInteger(value) && pattern === BigInt(value as number))
-  );
+  if (isList(pattern)) return matchesList(pattern, value);
+  if (isPlainObject(pattern)) return matchesFields(pattern, value);
+  return matchesScalar(pattern, value);
+}
+
+function suitsPrimitive(pattern: unknown, type: string): boolean {
+  if (type === 'bool') return typeof pattern === 'boolean';
+  if (type.endsWith('string')) return typeof pattern === 'string' || pattern instanceof RegExp;
+  return typeof pattern === 'number' || typeof pattern === 'bigint';
+}
+
+function neverMatches(pattern: unknown, type: string, path: string): UsageError {
+  const target = path ? `${path}, which is of type ${type}` : `a ${type}. Give an object of its fields, or a function`;
+  return new UsageError(`${showMessage(pattern)} can never match ${target}.`);
+}
+
+function fitField(codec: Codec, owner: string, { name, type, list }: Field, pattern: unknown, path: string): unknown {
+  const fit = (item: unknown): unknown => fitPattern(codec, type, item, fieldPath(path, name));
+  const suitsAnyType = pattern === undefined || typeof pattern === 'function' || isMatcher(pattern);
+  if (!list || suitsAnyType) return fit(pattern);
+  if (isList(pattern)) return Array.from(pattern, fit);
+  throw new UsageError(`${showMessage(pattern)} can never match ${name} of ${owner}, which is a list.`);
 }
 
 /** Refuses a pattern that no message of the type could match, and rounds its float32 values as they arrive. */
 export function fitPattern(codec: Codec, type: string, pattern: unknown, path = ''): unknown {
   if (pattern === undefined || isMatcher(pattern)) return pattern;
   if (typeof pattern === 'function') return refusingUnknownFields(pattern as (message: unknown) => unknown);
-  const refuse = (): never => {
-    throw new UsageError(
-      `${showMessage(pattern)} can never match ${path ? `${path}, which is of type ${type}` : `a ${type}. Give an object of its fields, or a function`}.`,
-    );
-  };
   if (isPrimitive(type)) {
-    const kind = pattern instanceof RegExp ? 'string' : typeof pattern === 'bigint' ? 'number' : typeof pattern;
-    if (kind !== (type === 'bool' ? 'boolean' : type.endsWith('string') ? 'string' : 'number')) refuse();
+    if (!suitsPrimitive(pattern, type)) throw neverMatches(pattern, type, path);
     return type === 'float32' ? shortFloat32(Number(pattern)) : pattern;
   }
-  if (!isPlainObject(pattern)) return refuse();
+  if (!isPlainObject(pattern)) throw neverMatches(pattern, type, path);
   const fields = codec.fields(type);
   checkFieldNames(pattern, fields, type, path);
   return Object.fromEntries(
     fields
       .filter(({ name }) => Object.hasOwn(pattern, name))
-      .map(({ name, type: inner, list }) => {
-        const value = pattern[name];
-        const fit = (item: unknown): unknown => fitPattern(codec, inner, item, path ? `${path}.${name}` : name);
-        if (!list || value === undefined || typeof value === 'function' || isMatcher(value)) return [name, fit(value)];
-        if (!isList(value)) {
-          throw new UsageError(`${showMessage(value)} can never match ${name} of ${type}, which is a list.`);
-        }
-        return [name, Array.from(value, fit)];
-      }),
+      .map((field) => [field.name, fitField(codec, type, field, pattern[field.name], path)]),
   );
 }

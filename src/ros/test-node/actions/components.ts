@@ -48,7 +48,8 @@ async function planComponents(components: readonly ComposableNode[], context: La
   const plans: ComponentPlan[] = [];
   if (context.launch.host.mode === 'show-args') return plans;
   for (const component of components) {
-    if ((await component.options.condition?.evaluate(context)) ?? true) plans.push(await component.plan(context));
+    const wanted = (await component.options.condition?.evaluate(context)) ?? true;
+    if (wanted) plans.push(await component.plan(context));
   }
   if (context.dryRun) for (const plan of plans) draw(plan, context);
   return plans;
@@ -65,9 +66,8 @@ export class ComposableNodeContainer extends Node<ComposableNodeContainerOptions
 
   override async execute(context: LaunchContext): Promise<Entities> {
     // A wrong component is reported before the container starts.
-    context.launch
-      .resource(plansByExecution)
-      .set(context.execution, await planComponents(this.options.composableNodeDescriptions ?? [], context));
+    const plans = await planComponents(this.options.composableNodeDescriptions ?? [], context);
+    context.launch.resource(plansByExecution).set(context.execution, plans);
     return super.execute(context);
   }
 

@@ -32,15 +32,22 @@ export function beforeTests(
   const { launch } = context;
   context.background({ description, blocksTests: true, hasDeadline: true }, async (signal) => {
     await networkOnceIdle(launch, signal);
-    return work(
-      launch.resource(launchCaller),
-      () => new Deadline(launch.host.deadlines ? timeout : Infinity, signal),
-      signal,
-    );
+    const deadline = (): Deadline => new Deadline(launch.host.deadlines ? timeout : Infinity, signal);
+    return work(launch.resource(launchCaller), deadline, signal);
   });
 }
 
-/** Does work on a process's present life, and again on each later one. It fails at once if the process ends for good meanwhile. */
+function ignoreAbort(): void {}
+
+/** Makes a launch's error show the output of the process that it is about. */
+function blaming(process: LaunchedProcess, error: unknown): unknown {
+  return error instanceof LaunchError ? new LaunchError(error.message, { processes: [process] }) : error;
+}
+
+/**
+ * Does work on a process's present life, and again on each later one. It fails at once if the process ends for good
+ * meanwhile.
+ */
 export function inEachLife(
   process: LaunchedProcess,
   context: LaunchContext,
@@ -50,42 +57,36 @@ export function inEachLife(
 ): void {
   const { launch } = context;
   const life = process.life!;
-  const next = (signal: AbortSignal): Promise<boolean> =>
+  const lifeEnds = (signal: AbortSignal): Promise<true> =>
+    launch.changes.until(() => !life.info.running || undefined, { signal });
+  const respawns = (signal: AbortSignal): Promise<boolean> =>
     launch.changes.until(() => (process.finished ? false : process.life !== life || undefined), { signal });
+  const repeatIf = (respawned: boolean): void => {
+    if (respawned) inEachLife(process, context, description, work);
+  };
+  const endedMeanwhile = (seconds: number): LaunchError => {
+    const retries = process.finished ? '' : ` Respawning it has not helped within ${seconds} s.`;
+    const message = `${process.name} ${describeEnding(life.info)} during ${description}.${retries}`;
+    return new LaunchError(message, { processes: [process] });
+  };
 
   beforeTests(context, description, async (caller, deadline, shutdown) => {
     const over = new AbortController();
     const signal = AbortSignal.any([shutdown, over.signal]);
-    void launch.changes
-      .until(() => !life.info.running || undefined, { signal })
-      .then(
-        () => over.abort(),
-        () => {},
-      );
+    const { seconds } = deadline();
+    const deadlineInLife = (): Deadline => new Deadline(seconds, signal);
+    void lifeEnds(signal).then(() => over.abort(), ignoreAbort);
     try {
-      await abortable(
-        work(caller, () => new Deadline(deadline().seconds, signal), signal),
-        signal,
-      );
-      void next(shutdown).then(
-        (respawned) => respawned && inEachLife(process, context, description, work),
-        () => {},
-      );
+      await abortable(work(caller, deadlineInLife, signal), signal);
+      void respawns(shutdown).then(repeatIf, ignoreAbort);
     } catch (error) {
       if (shutdown.aborted || error instanceof UsageError) throw error;
-      if (life.info.running) {
-        throw error instanceof LaunchError ? new LaunchError(error.message, { processes: [process] }) : error;
-      }
+      if (life.info.running) throw blaming(process, error);
       // A process that dies at this point in every life would otherwise hold up the launch for ever.
-      const hopeful = now() - since < deadline().seconds;
-      if (hopeful && (await next(shutdown))) return inEachLife(process, context, description, work, since);
+      const hopeful = now() - since < seconds;
+      if (hopeful && (await respawns(shutdown))) return inEachLife(process, context, description, work, since);
       life.accounted = true;
-      const retries = process.finished ? '' : ` Respawning it has not helped within ${deadline().seconds} s.`;
-      if (life.stopSignals.length === 0) {
-        throw new LaunchError(`${process.name} ${describeEnding(life.info)} during ${description}.${retries}`, {
-          processes: [process],
-        });
-      }
+      if (life.stopSignals.length === 0) throw endedMeanwhile(seconds);
     } finally {
       over.abort();
     }

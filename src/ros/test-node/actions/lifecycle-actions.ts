@@ -42,7 +42,16 @@ const TRANSITION_IDS: readonly (Transition | undefined)[] = [
   'shutdown',
 ];
 
-/** Takes lifecycle nodes through transitions, and confirms each state. Tests wait for it, and a failure fails the launch. */
+/** From its name or its number. */
+function parseTransition(text: string): Transition {
+  const name = TRANSITION_IDS[Number(text)] ?? (text as Transition);
+  return checkValue('LifecycleTransition', 'each transition', name, TRANSITION);
+}
+
+/**
+ * Takes lifecycle nodes through transitions, and confirms each state. Tests wait for it, and a failure fails the
+ * launch.
+ */
 export class LifecycleTransition extends Action<LifecycleTransitionOptions> {
   constructor(options: LifecycleTransitionOptions) {
     super(options, {
@@ -53,23 +62,15 @@ export class LifecycleTransition extends Action<LifecycleTransitionOptions> {
   }
 
   override describe(): string {
-    return `${this.options.lifecycleNodeNames.map(describeNode).join(', ')}: ${this.options.transitionIds.map(describeText).join(', ')}`;
+    const nodes = this.options.lifecycleNodeNames.map(describeNode);
+    const transitions = this.options.transitionIds.map(describeText);
+    return `${nodes.join(', ')}: ${transitions.join(', ')}`;
   }
 
   async execute(context: LaunchContext): Promise<void> {
     const { lifecycleNodeNames, transitionIds, timeout } = this.options;
     const transitions: Transition[] = [];
-    for (const id of transitionIds) {
-      const text = await context.perform(id);
-      transitions.push(
-        checkValue(
-          'LifecycleTransition',
-          'each transition',
-          TRANSITION_IDS[Number(text)] ?? (text as Transition),
-          TRANSITION,
-        ),
-      );
-    }
+    for (const id of transitionIds) transitions.push(parseTransition(await context.perform(id)));
     const nodes: string[] = [];
     for (const node of lifecycleNodeNames) nodes.push(await performNodeName(node, context));
     context.execution.summary = `${nodes.join(', ')}: ${transitions.join(', ')}`;
@@ -128,7 +129,8 @@ export class OnStateTransition extends EventHandler {
       handleOnce: BOOLEAN,
     });
     super({ matcher: 'state-transition', entities: checked.entities as Reaction, handleOnce: checked.handleOnce });
-    const { targetLifecycleNode: target } = (this.#options = checked);
+    this.#options = checked;
+    const target = checked.targetLifecycleNode;
     this.#target = typeof target === 'string' ? absoluteName(target, 'node') : target;
     if (target instanceof Node) requireName(target);
   }
@@ -144,9 +146,8 @@ export class OnStateTransition extends EventHandler {
     const isTarget = [undefined, event.action, event.node].includes(this.#target);
     const fits = (key: 'transition' | 'startState' | 'goalState'): boolean =>
       [undefined, event[key]].includes(this.#options[key]);
-    return (
-      super.matches(event, context) && isTarget && (['transition', 'startState', 'goalState'] as const).every(fits)
-    );
+    const fitsAll = fits('transition') && fits('startState') && fits('goalState');
+    return super.matches(event, context) && isTarget && fitsAll;
   }
 
   override describe(): string {

@@ -5,6 +5,8 @@ import { LaunchedProcess } from '../../../launch/processes/launched-process.js';
 import type { ComponentPlan } from '../../nodes/composable-node.js';
 import type { Node } from '../../nodes/node.js';
 import { nodeNameOf } from '../../nodes/node-names.js';
+import type { Caller } from '../network/caller.js';
+import type { Deadline } from '../network/deadline.js';
 import { explainNode } from '../network/graph.js';
 import { activate } from '../network/lifecycle.js';
 import { toParameter } from '../network/parameters.js';
@@ -12,6 +14,12 @@ import { beforeTests, inEachLife, type RosWork } from './launch-work.js';
 import { observeTransitions } from './manage-lifecycle.js';
 
 const LOAD_NODE = 'composition_interfaces/srv/LoadNode';
+
+interface LoadReply {
+  readonly success: boolean;
+  readonly error_message: string;
+  readonly full_node_name: string;
+}
 
 function requestFor(plan: ComponentPlan): object {
   const parameters = (values: ReadonlyMap<string, TypedValue>): object[] =>
@@ -27,11 +35,29 @@ function requestFor(plan: ComponentPlan): object {
   };
 }
 
+const loadService = (container: string): string => `${container}/_container/load_node`;
+
+/** Gives the full name of the node that was loaded. */
+async function loadOne(caller: Caller, container: string, plan: ComponentPlan, deadline: Deadline): Promise<string> {
+  const failed = `The component ${plan.plugin} of ${plan.package} was not loaded into ${container}`;
+  const explainTimeout = (error: unknown): never => {
+    if (!(error instanceof AssertionFailure)) throw error;
+    throw new LaunchError(
+      `${failed}. ${error.message}\nIf it needs longer, set readyTimeout on the LaunchDescription.`,
+    );
+  };
+  const reply = await caller
+    .call<LoadReply>(loadService(container), requestFor(plan), deadline, { type: LOAD_NODE })
+    .catch(explainTimeout);
+  if (!reply.success) throw new LaunchError(`${failed}: ${reply.error_message}`);
+  return reply.full_node_name;
+}
+
 function loading(container: string, plans: readonly ComponentPlan[]): RosWork {
   return async (caller, deadline) => {
-    const service = `${container}/_container/load_node`;
-    // A load must not be sent twice. Once the container has answered a later client, it is sure to get this one's request.
-    caller.client(service, LOAD_NODE);
+    // A load must not be sent twice. Once the container has answered a later client, it is sure to get this one's
+    // request.
+    caller.client(loadService(container), LOAD_NODE);
     const explain = (): string =>
       explainNode(caller.network, container) || `\n${container} is running, but is not a component container.`;
     await caller.call(`${container}/_container/list_nodes`, {}, deadline(), {
@@ -40,26 +66,9 @@ function loading(container: string, plans: readonly ComponentPlan[]): RosWork {
       explain,
     });
     for (const plan of plans) {
-      const failed = `The component ${plan.plugin} of ${plan.package} was not loaded into ${container}`;
-      const reply = await caller
-        .call<{ success: boolean; error_message: string; full_node_name: string }>(
-          service,
-          requestFor(plan),
-          deadline(),
-          { type: LOAD_NODE },
-        )
-        .catch((error: unknown) =>
-          Promise.reject(
-            error instanceof AssertionFailure
-              ? new LaunchError(
-                  `${failed}. ${error.message}\nIf it needs longer, set readyTimeout on the LaunchDescription.`,
-                )
-              : error,
-          ),
-        );
-      if (!reply.success) throw new LaunchError(`${failed}: ${reply.error_message}`);
-      if (plan.autostart !== undefined) observeTransitions(caller.network, reply.full_node_name);
-      if (plan.autostart) await activate(caller, reply.full_node_name, deadline());
+      const node = await loadOne(caller, container, plan, deadline());
+      if (plan.autostart !== undefined) observeTransitions(caller.network, node);
+      if (plan.autostart) await activate(caller, node, deadline());
     }
   };
 }
@@ -90,8 +99,8 @@ export function loadComponents(
     );
   beforeTests(context, 'the wait for a component container', async (caller, deadline, signal) => {
     // A container that is given by name may also have been started by other means.
-    const appeared = (): true | undefined =>
-      Boolean(find() ?? (typeof target === 'string' && caller.network.otherNodes().includes(target))) || undefined;
+    const isInGraph = (): boolean => typeof target === 'string' && caller.network.otherNodes().includes(target);
+    const appeared = (): true | undefined => find() !== undefined || isInGraph() || undefined;
     await caller.network.until(appeared, deadline(), (when) =>
       typeof target === 'string'
         ? `The container ${target} did not appear ${when}.${explainNode(caller.network, target)}`

@@ -21,7 +21,7 @@ export interface StateTransition extends LaunchEvent {
   readonly goalState: string;
 }
 
-type Labelled = { readonly label: string };
+const labelOf = (field: unknown): string => (field as { label: string }).label;
 
 const REQUESTS: Readonly<Record<string, string>> = {
   configuring: 'configure',
@@ -41,10 +41,9 @@ const SUCCESSES: Readonly<Record<string, string>> = {
 
 /** Humble leaves the transition's label empty, but the two states tell it. */
 function transitionBetween(start: string, goal: string): string {
-  return (
-    REQUESTS[goal] ??
-    `transition_${goal === 'errorprocessing' ? 'error' : SUCCESSES[start] === goal ? 'success' : 'failure'}`
-  );
+  if (goal === 'errorprocessing') return 'transition_error';
+  const outcome = SUCCESSES[start] === goal ? 'transition_success' : 'transition_failure';
+  return REQUESTS[goal] ?? outcome;
 }
 
 const EVENTS = '/transition_event';
@@ -62,10 +61,9 @@ export function observeTransitions(network: Network, node: string): void {
   const { launch } = network;
   if (launch.resource(observed).has(node)) return;
   new Tap(network, node + EVENTS, { type: EVENT_TYPE, passive: true }, ({ message }) => {
-    const [startState, goalState] = [message.start_state, message.goal_state].map(
-      (state) => (state as Labelled).label,
-    ) as [string, string];
-    const transition = (message.transition as Labelled).label || transitionBetween(startState, goalState);
+    const startState = labelOf(message.start_state);
+    const goalState = labelOf(message.goal_state);
+    const transition = labelOf(message.transition) || transitionBetween(startState, goalState);
     const event: StateTransition = {
       name: 'state-transition',
       action: actionOf(launch, node),
@@ -99,7 +97,9 @@ export function followTransitions(target: Node | string | undefined, context: La
         .until(() => plannedName(target, launch), { signal })
         .then((node) => observeTransitions(network, node))
     : network.within(observeAll, Infinity, signal);
-  following.catch((error: unknown) => signal.aborted || context.fail(error));
+  following.catch((error: unknown) => {
+    if (!signal.aborted) context.fail(error);
+  });
 }
 
 export function manageLifecycle(process: LaunchedProcess, autostart: boolean, context: LaunchContext): void {
@@ -108,9 +108,8 @@ export function manageLifecycle(process: LaunchedProcess, autostart: boolean, co
   if (!autostart) {
     // A node that nothing manages or listens to needs no test node.
     return context.background({ description: `the start of ${node}`, blocksTests: true }, async (signal) => {
-      const heard = await launch.changes.until(() => (launch.idle ? launch.mayHandle('state-transition') : undefined), {
-        signal,
-      });
+      const heardOnceIdle = (): boolean | undefined => (launch.idle ? launch.mayHandle('state-transition') : undefined);
+      const heard = await launch.changes.until(heardOnceIdle, { signal });
       if (heard) observeTransitions(launch.resource(rosNetwork), node);
     });
   }

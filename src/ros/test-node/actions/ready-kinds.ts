@@ -18,10 +18,8 @@ async function resolve(
   context: LaunchContext,
   process?: LaunchedProcess,
 ): Promise<[Network, string]> {
-  const { node, namespace = context.launchConfigurations.ros_namespace } = (process?.place.details ?? {}) as {
-    node?: string;
-    namespace?: string;
-  };
+  const details: { node?: string; namespace?: string } = process?.place.details ?? {};
+  const { node, namespace = context.launchConfigurations.ros_namespace } = details;
   const text = await context.perform(name);
   const full = absoluteName(node ? text.replace(/^~(?=\/|$)/, node) : text, kind, namespace);
   // After the shutdown, a precondition may still ask.
@@ -37,12 +35,8 @@ function appearing(
   return {
     schema: { [option]: TEXT },
     async prepare(condition, context, process): Promise<Probe> {
-      const [network, name] = await resolve(
-        condition[option]!,
-        option.endsWith('er') ? 'topic' : option,
-        context,
-        process,
-      );
+      const kind = option === 'publisher' || option === 'subscriber' ? 'topic' : option;
+      const [network, name] = await resolve(condition[option]!, kind, context, process);
       const { subject, holds, explain } = presence(network, name);
       return {
         goal: `creating ${subject}`,

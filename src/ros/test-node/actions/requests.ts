@@ -64,11 +64,8 @@ export class CallService extends Action<CallServiceOptions> {
 
   async execute(context: LaunchContext): Promise<void> {
     const { type, timeout, onResponse } = this.options;
-    const name = (context.execution.summary = absoluteName(
-      await context.perform(this.#name),
-      'service',
-      resolveNamespace(undefined, context),
-    ));
+    const name = absoluteName(await context.perform(this.#name), 'service', resolveNamespace(undefined, context));
+    context.execution.summary = name;
     const request = await performFields(this.#request, context);
     beforeTests(
       context,
@@ -82,7 +79,10 @@ export class CallService extends Action<CallServiceOptions> {
   }
 }
 
-/** Sets parameters of a running node, given by its action or its full name. Tests wait for it, and a refusal fails the launch. */
+/**
+ * Sets parameters of a running node, given by its action or its full name. Tests wait for it, and a refusal fails
+ * the launch.
+ */
 export class SetNodeParameters extends Action<RequestOptions> {
   readonly #node: Node | Substitutable;
   readonly #parameters: ParameterMap;
@@ -100,7 +100,8 @@ export class SetNodeParameters extends Action<RequestOptions> {
   async execute(context: LaunchContext): Promise<void> {
     const node = await performNodeName(this.#node, context);
     const values = await evaluateParameters(this.#parameters, context);
-    context.execution.summary = `${node}: ${values.map(([name, value]) => `${name} = ${pythonText(value)}`).join(', ')}`;
+    const settings = values.map(([name, value]) => `${name} = ${pythonText(value)}`);
+    context.execution.summary = `${node}: ${settings.join(', ')}`;
     beforeTests(
       context,
       `the setting of parameters of ${node}`,

@@ -5,7 +5,7 @@ import { launchClock } from '../../nodes/scoped-settings.js';
 import { Tap } from '../network/tap.js';
 import { networkOnceIdle } from './launch-work.js';
 
-/** A `TimerAction` that follows `/clock` after `SetUseSimTime(true)`. It then counts from the first time that it hears. */
+/** A `TimerAction` that follows `/clock` after `SetUseSimTime(true)`. It then counts from the first time it hears. */
 export class ROSTimer extends TimerAction {
   /** @internal */
   protected override async wait(seconds: number, signal: AbortSignal, context: LaunchContext): Promise<void> {
@@ -20,8 +20,10 @@ export class ROSTimer extends TimerAction {
       if (previous !== undefined && time > previous) elapsed += time - previous;
       previous = time;
     });
-    await network
-      .within(() => (tap.check(), elapsed >= toNanoseconds(seconds) || undefined), Infinity, signal)
-      .finally(() => tap.close());
+    const isDue = (): true | undefined => {
+      tap.check();
+      return elapsed >= toNanoseconds(seconds) || undefined;
+    };
+    await network.within(isDue, Infinity, signal).finally(() => tap.close());
   }
 }

@@ -92,9 +92,9 @@ export class WatchTopic extends Action<WatchTopicOptions> {
       return inbox.tap.type;
     };
     if (onMessage) {
-      network
-        .within(usableType, Infinity, launch.signal)
-        .catch((error) => launch.signal.aborted || context.fail(error));
+      network.within(usableType, Infinity, launch.signal).catch((error) => {
+        if (!launch.signal.aborted) context.fail(error);
+      });
     }
     return inbox;
   }

@@ -47,7 +47,11 @@ interface Wrapper {
   };
 }
 
-/** Inside another message, the template reads a fixed array of booleans, strings or 64-bit integers as a sequence, and throws. */
+/** Inside another message, the template reads a fixed array of these as a sequence, and throws. */
+function isMisreadWhenNested({ type, list }: Field): boolean {
+  return list?.length !== undefined && /^(?:bool|string|u?int64)$/.test(type);
+}
+
 function repairNestedReading({ prototype, refObjectType: Struct }: Wrapper): void {
   prototype.copyRefObject = function (struct) {
     this._refObject = new Struct(struct.toObject());
@@ -95,7 +99,10 @@ export class Bindings {
   }
 
   #once(type: string, make: () => Binding): Binding {
-    if (!this.#made.has(type)) this.#made.set(type, BUILT_IN.test(type) ? this.library.require(type) : make());
+    if (!this.#made.has(type)) {
+      const binding = BUILT_IN.test(type) ? this.library.require(type) : make();
+      this.#made.set(type, binding);
+    }
     return this.#made.get(type)!;
   }
 
@@ -118,17 +125,14 @@ export class Bindings {
     };
     const template = this.#require(join(this.root, TEMPLATE)) as (data: object) => string;
     const module = { exports: {} };
-    compileFunction(template({ messageInfo, spec, json: JSON.stringify(spec) }), ['require', 'module'])(
-      (path: string) => {
-        const alias = /__msg__([\w$]+)\$\.js$/.exec(path)?.[1];
-        return alias ? this.message(alias.replaceAll('$', '/')) : this.#require(path);
-      },
-      module,
-    );
-    const awkward = this.fields(type).some(
-      (field) => field.list?.length !== undefined && /^(?:bool|string|u?int64)$/.test(field.type),
-    );
-    if (awkward) repairNestedReading(module.exports as Wrapper);
+    const requireBinding = (path: string): unknown => {
+      const alias = /__msg__([\w$]+)\$\.js$/.exec(path)?.[1];
+      return alias ? this.message(alias.replaceAll('$', '/')) : this.#require(path);
+    };
+    const source = template({ messageInfo, spec, json: JSON.stringify(spec) });
+    const load = compileFunction(source, ['require', 'module']);
+    load(requireBinding, module);
+    if (this.fields(type).some(isMisreadWhenNested)) repairNestedReading(module.exports as Wrapper);
     return module.exports;
   }
 }

@@ -98,7 +98,7 @@ export interface Driver extends Closable {
   /** What one node serves, or else all that has a server or a client. */
   services(node?: string): NamesAndTypes;
   endpoints(topic: string, role: Role): Endpoint[];
-  /** Where the servers of a service reply from. Empty if the middleware does not tell. Their `type` is the middleware's own. */
+  /** Where a service's servers reply from. Empty if the middleware does not tell. Their `type` is the middleware's. */
   servers(service: string): Endpoint[];
   subscribe(topic: string, type: string, policies: Policies, onArrival: (arrival: Arrival) => void): Subscription;
   advertise(topic: string, type: string, policies: Policies): Publisher;

@@ -28,6 +28,13 @@ import { listByNode, toEndpoint, toMap, toQos } from './rcl-graph.js';
 const NODE_OPTIONS = { enableRosout: false, startParameterServices: false, startTypeDescriptionService: false };
 const ROS_VARIABLE = /^(?:ROS_|RMW_|AMENT_|CYCLONEDDS_|FASTRTPS_|FASTDDS_|ZENOH_)/;
 const ARGUMENTS = ['launchtest', '--ros-args', '--disable-rosout-logs', '--disable-external-lib-logs'];
+/** The methods of a node whose first argument is a type. */
+const TYPED_CREATORS = [
+  ['createPublisher', 'msg'],
+  ['createSubscription', 'msg'],
+  ['createClient', 'srv'],
+  ['createService', 'srv'],
+] as const;
 
 /**
  * The test node, on rclnodejs. It is spun from `poll`, without the library's background thread, which
@@ -69,11 +76,8 @@ class RclDriver implements Driver {
 
   topics(of?: { node: string; role: Role }): NamesAndTypes {
     if (!of) return toMap(this.#node.getTopicNamesAndTypes());
-    return listByNode(of.node, (...name) =>
-      this.#node[of.role === 'publisher' ? 'getPublisherNamesAndTypesByNode' : 'getSubscriptionNamesAndTypesByNode'](
-        ...name,
-      ),
-    );
+    const list = of.role === 'publisher' ? 'getPublisherNamesAndTypesByNode' : 'getSubscriptionNamesAndTypesByNode';
+    return listByNode(of.node, (...name) => this.#node[list](...name));
   }
 
   services(node?: string): NamesAndTypes {
@@ -83,9 +87,8 @@ class RclDriver implements Driver {
   }
 
   endpoints(topic: string, role: Role): Endpoint[] {
-    return this.#node
-      [role === 'publisher' ? 'getPublishersInfoByTopic' : 'getSubscriptionsInfoByTopic'](topic)
-      .map(toEndpoint);
+    const list = role === 'publisher' ? 'getPublishersInfoByTopic' : 'getSubscriptionsInfoByTopic';
+    return this.#node[list](topic).map(toEndpoint);
   }
 
   servers(service: string): Endpoint[] {
@@ -133,7 +136,11 @@ class RclDriver implements Driver {
   serve(name: string, type: string, answer: (request: Message) => Promise<Message | undefined>): Closable {
     let open = true;
     const service = this.#node.createService(this.#bindings.service(type), name, (request, reply) => {
-      this.#due.push(() => void answer(request).then((response) => response && open && reply.send(response)));
+      const respond = async (): Promise<void> => {
+        const response = await answer(request);
+        if (response && open) reply.send(response);
+      };
+      this.#due.push(() => void respond());
     });
     return {
       close: () => {
@@ -154,12 +161,7 @@ class RclDriver implements Driver {
   rawNode(): Closable & { node: RclNode } {
     const node = this.#createNode(`${this.name.slice(1)}_raw_${++this.#rawNodes}`);
     // Types that are given by name get fresh bindings here too.
-    for (const [method, kind] of [
-      ['createPublisher', 'msg'],
-      ['createSubscription', 'msg'],
-      ['createClient', 'srv'],
-      ['createService', 'srv'],
-    ] as const) {
+    for (const [method, kind] of TYPED_CREATORS) {
       const create = node[method] as (...args: unknown[]) => unknown;
       const bind = (type: string): object =>
         this.#bindings[kind === 'msg' ? 'message' : 'service'](fullTypeName(type, kind));
@@ -184,13 +186,16 @@ class RclDriver implements Driver {
       this.#active = true;
       execute.call(node, handles);
     };
-    node.destroy = () => void (this.#spun.delete(node) && destroy.call(node));
+    node.destroy = () => {
+      const wasAlive = this.#spun.delete(node);
+      if (wasAlive) destroy.call(node);
+    };
     this.#spun.add(node);
     return node;
   }
 }
 
-/** Loads rclnodejs, which is looked for from `folders` first, and calls `use` under the ROS settings of `environment`. */
+/** Loads rclnodejs, looking from `folders` first, and calls `use` under the ROS settings of `environment`. */
 function withLibrary<T>(
   environment: Variables,
   folders: readonly string[],

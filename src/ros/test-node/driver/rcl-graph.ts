@@ -18,7 +18,9 @@ export function toQos({ QoS }: Library, { depth, reliability, durability, liveli
 
 /** Middlewares spell "no limit" as 0, or as the largest time that they can hold. */
 function limit({ seconds, nanoseconds }: EndpointInfo['qos_profile']['deadline']): number | undefined {
-  return seconds >= 2n ** 31n - 1n ? undefined : Number(seconds) + nanoseconds / 1e9 || undefined;
+  if (seconds >= 2n ** 31n - 1n) return undefined;
+  const total = Number(seconds) + nanoseconds / 1e9;
+  return total || undefined;
 }
 
 export function toEndpoint({

@@ -35,15 +35,8 @@ export async function serverType(
   deadline: Deadline,
 ): Promise<string> {
   if (given !== undefined) return fullTypeName(given, kind === 'service' ? 'srv' : 'action');
-  return network.until(
-    () =>
-      onlyType(
-        name,
-        serversOf(network, kind, name).map(({ type }) => type),
-      ),
-    deadline,
-    absentServer(network, kind, name),
-  );
+  const servedTypes = (): string[] => serversOf(network, kind, name).map(({ type }) => type);
+  return network.until(() => onlyType(name, servedTypes()), deadline, absentServer(network, kind, name));
 }
 
 function explainRespawns({ launch }: Network, since: number): string {
@@ -96,19 +89,15 @@ export class Caller {
     const sentAt = now();
     const replies = [network.settled(client.call(complete))];
     const reply = (): { value: Message } | undefined => replies.map((each) => each()).find(Boolean);
-    while (
-      options.harmless &&
-      deadline.left > RESEND_SECONDS &&
-      !(await network.within(reply, RESEND_SECONDS, deadline.signal))
-    ) {
+    const mayResend = (): boolean => Boolean(options.harmless) && deadline.left > RESEND_SECONDS;
+    while (mayResend()) {
+      if (await network.within(reply, RESEND_SECONDS, deadline.signal)) break;
       replies.push(network.settled(client.call(complete)));
     }
-    const { value } = await network.until(
-      reply,
-      deadline,
-      (when) =>
-        `The service ${name} did not reply ${when}.${explainServer(network, 'service', name, type)}${explainRespawns(network, sentAt)}`,
-    );
+    const { value } = await network.until(reply, deadline, (when) => {
+      const why = explainServer(network, 'service', name, type) + explainRespawns(network, sentAt);
+      return `The service ${name} did not reply ${when}.${why}`;
+    });
     return network.codec.plain(`${type}_Response`, value) as Response;
   }
 

@@ -1,4 +1,5 @@
-// Reads the ROS graph: to find types, and to say why a wait failed. Explanations are lines that each begin with a line end.
+// Reads the ROS graph: to find types, and to say why a wait failed.
+// Explanations are lines that each begin with a line end.
 import { UsageError } from '../../../launch/input/errors.js';
 import { listSome } from '../../../text/lists.js';
 import { nearNames } from '../../../text/nearest-name.js';
@@ -26,6 +27,8 @@ function alternatives(name: string, all: readonly string[], plural: string): str
   if (near) return `\nDid you mean '${near}'?`;
   return notable.length > 0 ? `\n${plural}: ${listed(notable)}.` : '';
 }
+
+const withoutRepeats = (lines: readonly string[]): string => [...new Set(lines)].join('');
 
 function emptyGraph(network: Network): string {
   return network.otherNodes().length > 0
@@ -94,28 +97,23 @@ export function isServed(network: Network, kind: ServerKind, name: string, clien
 
 export function explainNode(network: Network, node: string): string {
   if (network.otherNodes().includes(node)) return '';
-  return (
-    network.ghosts.explain([node]) ||
-    `\nThere is no node ${node}.${alternatives(node, network.otherNodes(), 'Nodes')}${emptyGraph(network)}`
-  );
+  const gone = network.ghosts.explain([node]);
+  if (gone) return gone;
+  return `\nThere is no node ${node}.${alternatives(node, network.otherNodes(), 'Nodes')}${emptyGraph(network)}`;
 }
 
 export function explainServer(network: Network, kind: ServerKind, name: string, type?: string): string {
   const servers = serversOf(network, kind, name);
-  if (servers.length > 0) {
-    return [
-      ...new Set(
-        servers.map(
-          (server) =>
-            `\n${server.node} serves it${type && server.type !== type ? ` as ${server.type}, not ${type}` : ''}.`,
-        ),
-      ),
-    ].join('');
-  }
+  const describeServer = (server: { node: string; type: string }): string => {
+    const mismatch = type && server.type !== type ? ` as ${server.type}, not ${type}` : '';
+    return `\n${server.node} serves it${mismatch}.`;
+  };
+  if (servers.length > 0) return withoutRepeats(servers.map(describeServer));
   const gone = network.ghosts.explain(replyEndpoints(network, kind, name).map(({ node }) => node));
   if (gone) return gone;
   const served = network.otherNodes().flatMap((node) => [...offers(network, kind, node).keys()]);
-  return `\nNo node serves ${name}.${alternatives(name, served, kind === 'service' ? 'Services' : 'Actions')}${emptyGraph(network)}`;
+  const plural = kind === 'service' ? 'Services' : 'Actions';
+  return `\nNo node serves ${name}.${alternatives(name, served, plural)}${emptyGraph(network)}`;
 }
 
 /** Says who is on the other side, `role`, of a topic, and what keeps them from talking to our type and policies. */
@@ -135,18 +133,15 @@ export function explainTopic(
     const used = network.otherNodes().flatMap((node) => [...driver.topics({ node, role }).keys()]);
     return `\nNo node ${verb} ${topic}.${alternatives(topic, used, `Topics with a ${role}`)}${emptyGraph(network)}`;
   }
-  return [
-    ...new Set(
-      peers.map(({ node = 'A node', type: theirs, policies }) => {
-        const who = `\n${node === driver.name ? 'The test' : node} ${verb} it`;
-        if (type && theirs !== type) return `${who} as ${theirs}, not ${type}.`;
-        const clashes = ours.map((own) =>
-          role === 'publisher' ? incompatibility(policies, own) : incompatibility(own, policies),
-        );
-        return clashes.length > 0 && clashes.every(Boolean)
-          ? `${who} with incompatible QoS: ${clashes[0]}.`
-          : `${who}.`;
-      }),
-    ),
-  ].join('');
+  const describePeer = ({ node = 'A node', type: theirs, policies }: Endpoint): string => {
+    const who = node === driver.name ? 'The test' : node;
+    const line = `\n${who} ${verb} it`;
+    if (type && theirs !== type) return `${line} as ${theirs}, not ${type}.`;
+    const clashes = ours.map((own) =>
+      role === 'publisher' ? incompatibility(policies, own) : incompatibility(own, policies),
+    );
+    const allClash = clashes.length > 0 && clashes.every(Boolean);
+    return allClash ? `${line} with incompatible QoS: ${clashes[0]}.` : `${line}.`;
+  };
+  return withoutRepeats(peers.map(describePeer));
 }

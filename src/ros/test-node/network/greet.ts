@@ -8,15 +8,9 @@ const PATIENCE_SECONDS = 1;
 const BLIND_SECONDS = 0.15;
 
 async function greetNode(network: Network, node: string, patience: Deadline): Promise<void> {
-  if (
-    !(await network.within(
-      () => network.driver.services(node).has(pingService(node)) || undefined,
-      BLIND_SECONDS,
-      patience.signal,
-    ))
-  ) {
-    return;
-  }
+  const hasService = (): true | undefined => network.driver.services(node).has(pingService(node)) || undefined;
+  const askable = await network.within(hasService, BLIND_SECONDS, patience.signal);
+  if (!askable) return;
   const ping = new Ping(network.connect(), node);
   await network.within(() => ping.answered() || undefined, patience.left, patience.signal).finally(() => ping.close());
 }
@@ -32,12 +26,11 @@ export async function greet(
   signal: AbortSignal,
 ): Promise<void> {
   const patience = new Deadline(PATIENCE_SECONDS, signal);
-  await network.within(() => !findNodes().includes(undefined) || undefined, BLIND_SECONDS, signal);
-  await Promise.all(
-    [...new Set(findNodes())].map((node) =>
-      node === undefined
-        ? delay(BLIND_SECONDS, signal)
-        : network.connect().isOwn(node) || greetNode(network, node, patience),
-    ),
-  );
+  const allNamed = (): true | undefined => !findNodes().includes(undefined) || undefined;
+  await network.within(allNamed, BLIND_SECONDS, signal);
+  const greetings = [...new Set(findNodes())].map((node) => {
+    if (node === undefined) return delay(BLIND_SECONDS, signal);
+    return network.connect().isOwn(node) ? undefined : greetNode(network, node, patience);
+  });
+  await Promise.all(greetings);
 }

@@ -47,7 +47,8 @@ export class Inbox {
       (raw) => readFrom(network, source, this.tap.type!, raw),
       (held) =>
         network.launch.warn(
-          `The mailbox of ${topic} overflowed at ${held} messages, so the oldest were dropped. Read or clear it sooner, or raise the capacity option of the watch.`,
+          `The mailbox of ${topic} overflowed at ${held} messages, so the oldest were dropped. ` +
+            'Read or clear it sooner, or raise the capacity option of the watch.',
         ),
     );
     this.tap = new Tap(network, topic, { ...source, passive: true }, ({ message }, type) => {
@@ -59,10 +60,11 @@ export class Inbox {
   /** Gives the test for `matching`. The pattern is checked against the type as soon as that is known. */
   matcher(matching: unknown): (message: unknown) => boolean {
     let fitted: { pattern: unknown } | undefined;
-    const fit = (): unknown =>
-      (fitted ??= {
-        pattern: this.source.fromRos ? matching : fitPattern(this.network.codec, this.tap.type!, matching),
-      }).pattern;
+    const fit = (): unknown => {
+      if (this.source.fromRos) return matching;
+      fitted ??= { pattern: fitPattern(this.network.codec, this.tap.type!, matching) };
+      return fitted.pattern;
+    };
     if (this.tap.type) fit();
     return (message) => matches(fit(), message);
   }
@@ -75,7 +77,8 @@ export class Inbox {
       deadline,
       (when) => {
         const got = search.found.length === 0 ? 'No message' : `Only ${search.found.length} of ${count} messages`;
-        return `${got}${describeMatching(matching)} arrived on ${this.source.topic} ${when}.${search.explain() || this.tap.explain()}`;
+        const why = search.explain() || this.tap.explain();
+        return `${got}${describeMatching(matching)} arrived on ${this.source.topic} ${when}.${why}`;
       },
     );
   }
@@ -84,7 +87,12 @@ export class Inbox {
   async collect(most: number, matching: unknown, seconds: number, signal: AbortSignal): Promise<Search> {
     const search = new Search(this.mailbox, this.matcher(matching));
     this.tap.adapt();
-    await this.network.within(() => this.advance(search, most) ?? void this.tap.requireHearing(), seconds, signal);
+    const enough = (): unknown[] | undefined => {
+      const found = this.advance(search, most);
+      if (!found) this.tap.requireHearing();
+      return found;
+    };
+    await this.network.within(enough, seconds, signal);
     return search;
   }
 

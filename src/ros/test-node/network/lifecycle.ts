@@ -55,12 +55,12 @@ export async function awaitState(
   let state = await getState(caller, node, deadline);
   while (!wanted.includes(state)) {
     if (deadline.left === 0 || state === 'finalized') {
-      throw new AssertionFailure(
-        `${node} did not become ${wanted.join(' or ')}${state === 'finalized' ? '' : ` within ${deadline.seconds} s`}: it is ${state}.`,
-      );
+      const when = state === 'finalized' ? '' : ` within ${deadline.seconds} s`;
+      throw new AssertionFailure(`${node} did not become ${wanted.join(' or ')}${when}: it is ${state}.`);
     }
     await delay(Math.min(ASK_AGAIN_SECONDS, deadline.left), deadline.signal);
-    state = await getState(caller, node, new Deadline(Math.max(deadline.left, REPLY_SECONDS), deadline.signal));
+    const timeToReply = new Deadline(Math.max(deadline.left, REPLY_SECONDS), deadline.signal);
+    state = await getState(caller, node, timeToReply);
   }
   return state;
 }
@@ -86,9 +86,8 @@ export async function changeState(
     deadline,
     (when) => `The service ${node}/change_state was not available ${when}.`,
   );
-  const reply = network.settled(
-    client.call(network.codec.complete(`${CHANGE_STATE}_Request`, { transition: { label: transition } })),
-  );
+  const request = network.codec.complete(`${CHANGE_STATE}_Request`, { transition: { label: transition } });
+  const reply = network.settled(client.call(request));
   const late = (): AssertionFailure =>
     new AssertionFailure(`${node} did not finish the transition '${transition}' within ${deadline.seconds} s.`);
   // The state decides, because a reply can be lost.

@@ -4,14 +4,15 @@ import { showMessage } from '../../messages/matching.js';
 export const DEFAULT_CAPACITY = 1000;
 /** A thousand camera images would not fit in memory. */
 const MOST_BYTES = 256 * 1024 * 1024;
+/** How many of the messages that did not match are shown. */
+const SHOWN_OTHERS = 3;
 
 /** Roughly the memory that a message holds. */
 function sizeOf(value: unknown): number {
   if (ArrayBuffer.isView(value)) return value.byteLength;
   if (typeof value === 'string') return value.length;
-  return typeof value === 'object' && value !== null
-    ? Object.values(value).reduce<number>((sum, item) => sum + sizeOf(item), 32)
-    : 8;
+  if (typeof value !== 'object' || value === null) return 8;
+  return Object.values(value).reduce<number>((sum, item) => sum + sizeOf(item), 32);
 }
 
 /** A bounded queue of messages. They are converted only when they are read, since most never are. */
@@ -50,7 +51,9 @@ export class Mailbox {
   }
 
   clear(): void {
-    this.#letters.length = this.#bytes = this.dropped = 0;
+    this.#letters.length = 0;
+    this.#bytes = 0;
+    this.dropped = 0;
   }
 
   #shift(): Message {
@@ -84,25 +87,31 @@ export class Search {
     while (this.found.length < count && this.mailbox.size > 0) {
       const message = this.mailbox.take();
       if (this.accepts(message)) this.found.push(message);
-      else {
-        this.#others++;
-        if (this.#lastOthers.push(message) > 3) this.#lastOthers.shift();
-      }
+      else this.#passOver(message);
     }
     return this.found.length >= count ? this.found : undefined;
   }
 
   /** Lines that each begin with a line end. */
   explain(): string {
-    const others =
-      this.#others === 0
-        ? ''
-        : `\n${this.#others} did not match${this.#others > 3 ? ', lastly' : ''}:${this.#lastOthers.map((each) => `\n  ${showMessage(each)}`).join('')}`;
-    return (
-      others +
-      (this.#dropped > 0
-        ? `\nThe mailbox overflowed, and dropped ${this.#dropped} unread. Raise the capacity option of the watch.`
-        : '')
-    );
+    return this.#explainOthers() + this.#explainDropped();
+  }
+
+  #passOver(message: unknown): void {
+    this.#others++;
+    this.#lastOthers.push(message);
+    if (this.#lastOthers.length > SHOWN_OTHERS) this.#lastOthers.shift();
+  }
+
+  #explainOthers(): string {
+    if (this.#others === 0) return '';
+    const lastly = this.#others > SHOWN_OTHERS ? ', lastly' : '';
+    const lines = this.#lastOthers.map((each) => `\n  ${showMessage(each)}`);
+    return `\n${this.#others} did not match${lastly}:${lines.join('')}`;
+  }
+
+  #explainDropped(): string {
+    if (this.#dropped === 0) return '';
+    return `\nThe mailbox overflowed, and dropped ${this.#dropped} unread. Raise the capacity option of the watch.`;
   }
 }

@@ -36,31 +36,14 @@ export class Outlet {
     const { network } = this;
     const type = await this.findType(wanted, deadline);
     const peers = await network.until(
-      () => {
-        const { policies, publisher } = this.#adapt();
-        const reached = this.#subscribers().filter((each) => !incompatibility(policies, each.policies));
-        // The test's own watch would match first, and the message would never reach the node. With no process, there is no node.
-        const observers =
-          network.launch.processes.length === 0
-            ? 0
-            : [...network.taps].reduce(
-                (sum, tap) => sum + (tap.topic === this.topic ? tap.observers(type, policies) : 0),
-                0,
-              );
-        return network.ghosts.livingEndpoints(reached).length - observers >= wanted &&
-          publisher.matched() >= reached.length
-          ? reached
-          : undefined;
-      },
+      () => this.#connectedPeers(type, wanted),
       deadline,
       (when) => this.#noSubscriber(when, wanted),
     );
     // The endpoints of a process that was killed stay in the graph for a while, beside those of its next life.
-    const company = [
-      ...peers.map(({ id }) => id).sort(),
-      this.#publishers.size,
-      network.launch.processes.flatMap(({ lives }) => lives).length,
-    ].join(' ');
+    const peerIds = peers.map(({ id }) => id).sort();
+    const lifeCount = network.launch.processes.flatMap(({ lives }) => lives).length;
+    const company = [...peerIds, this.#publishers.size, lifeCount].join(' ');
     if (company === this.#greeted) return;
     network.followGraph();
     await greet(network, () => this.#subscribers().map(({ node }) => node), deadline.signal);
@@ -81,9 +64,27 @@ export class Outlet {
     return this.network.driver.endpoints(this.topic, 'subscriber').filter(({ type }) => type === this.type);
   }
 
+  /** The subscribers that suit the offer, once there are `wanted` of them and all are matched. */
+  #connectedPeers(type: string, wanted: number): Endpoint[] | undefined {
+    const { policies, publisher } = this.#adapt();
+    const reached = this.#subscribers().filter((each) => !incompatibility(policies, each.policies));
+    const observers = this.#observers(type, policies);
+    const listeners = this.network.ghosts.livingEndpoints(reached).length - observers;
+    return listeners >= wanted && publisher.matched() >= reached.length ? reached : undefined;
+  }
+
+  /** The test's own watches do not count: they would match first, and the message would never reach the node. */
+  #observers(type: string, offered: Policies): number {
+    // With no process, there is no node.
+    if (this.network.launch.processes.length === 0) return 0;
+    const taps = [...this.network.taps].filter(({ topic }) => topic === this.topic);
+    return taps.reduce((sum, tap) => sum + tap.observers(type, offered), 0);
+  }
+
   /** An offer only ever grows, so a subscriber that leaves does not make the others change publisher. */
   #adapt(): { policies: Policies; publisher: Publisher } {
-    const requests = [...this.#subscribers(), ...(this.#latest ? [this.#latest] : [])].map(({ policies }) => policies);
+    const requests = this.#subscribers().map(({ policies }) => policies);
+    if (this.#latest) requests.push(this.#latest.policies);
     const policies = choosePolicies(this.options.qos, {
       durability: requests.find(({ durability }) => durability === 'transient_local')?.durability,
       liveliness: requests.find(({ liveliness }) => liveliness === 'manual_by_topic')?.liveliness,
@@ -92,20 +93,15 @@ export class Outlet {
     if (!this.#publishers.has(key)) {
       this.#publishers.set(key, this.network.driver.advertise(this.topic, this.type!, policies));
     }
-    return (this.#latest = { policies, publisher: this.#publishers.get(key)! });
+    this.#latest = { policies, publisher: this.#publishers.get(key)! };
+    return this.#latest;
   }
 
   #noSubscriber(when: string, wanted: number): string {
-    const why = explainTopic(
-      this.network,
-      this.topic,
-      'subscriber',
-      this.type,
-      this.#latest && [this.#latest.policies],
-    );
-    return (
-      `${this.topic} had ${wanted > 1 ? `fewer than ${wanted} subscribers` : 'no subscriber'} to publish to ${when}.${why}` +
-      `\nTo publish although nothing listens, give the type${wanted > 0 ? ' and subscribers: 0' : ''}.`
-    );
+    const offered = this.#latest && [this.#latest.policies];
+    const why = explainTopic(this.network, this.topic, 'subscriber', this.type, offered);
+    const tooFew = wanted > 1 ? `fewer than ${wanted} subscribers` : 'no subscriber';
+    const remedy = wanted > 0 ? 'give the type and subscribers: 0' : 'give the type';
+    return `${this.topic} had ${tooFew} to publish to ${when}.${why}\nTo publish although nothing listens, ${remedy}.`;
   }
 }

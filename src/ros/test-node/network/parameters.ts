@@ -24,19 +24,24 @@ const KINDS = { bool: 'bool', int: 'integer', float: 'double', str: 'string' };
 
 type Value = Message & { readonly type: number };
 
-/** An rcl_interfaces/msg/Parameter. Whole numbers and empty lists take the type that the parameter has now, if given. */
+/** An rcl_interfaces/msg/Parameter. Whole numbers and empty lists take the parameter's `present` type, if given. */
 export function toParameter(name: string, value: TypedValue, present = 0): Message {
   const isList = typeof value === 'object';
   const items: readonly TypedScalar[] = isList ? value : [value];
   const own = items.length === 0 ? 'string' : KINDS[typeOf(items[0]!)];
   const [, declared, declaredList] = /^(\w+?)(_array)?_value$/.exec(FIELDS[present]!) ?? [];
-  const adapts =
-    Boolean(declaredList) === isList &&
-    (items.length === 0 || (own === 'integer' && (declared === 'double' || declared === 'byte')));
+  const declaredTakesIntegers = declared === 'double' || declared === 'byte';
+  const convertible = items.length === 0 || (own === 'integer' && declaredTakesIntegers);
+  const adapts = Boolean(declaredList) === isList && convertible;
   const kind = adapts ? declared! : own;
   const field = `${kind}${isList ? '_array' : ''}_value`;
   const converted = kind === 'double' ? items.map(Number) : items;
   return { name, value: { type: FIELDS.indexOf(field), [field]: isList ? converted : converted[0] } };
+}
+
+/** An integer is held as a bigint, whose `n` the user never wrote. */
+function showValue(value: TypedValue): string {
+  return showMessage(value).replace(/(?<=^[^']*\d)n/g, '');
 }
 
 /** The parameters of another node. */
@@ -53,14 +58,7 @@ export class RemoteParameters {
     for (const name of names ?? (await this.#names())) {
       const value = await this.#value(name);
       if (value?.type) values.push([name, value[FIELDS[value.type]!]]);
-      else if (names) {
-        const known = await this.#names();
-        throw new AssertionFailure(
-          known.includes(name)
-            ? `The parameter '${name}' of ${this.node} has no value.`
-            : `${this.node} has no parameter '${name}'.${didYouMean(name, known)}\nIts parameters are: ${known.slice(0, 30).join(', ')}.`,
-        );
-      }
+      else if (names) throw new AssertionFailure(this.#explainAbsent(name, await this.#names()));
     }
     return Object.fromEntries(values);
   }
@@ -79,23 +77,28 @@ export class RemoteParameters {
       .filter(({ successful }) => !successful);
     if (refused.length === 0) return;
     const known = await this.#names();
-    throw new AssertionFailure(
-      refused
-        .map(
-          ({ name, value, reason }) =>
-            `${this.node} refused ${name} = ${showMessage(value).replace(/(?<=^[^']*\d)n/g, '')}: ${reason || 'it gave no reason'}${known.includes(name) ? '' : didYouMean(name, known).replace(' ', '\n')}`,
-        )
-        .join('\n'),
-    );
+    const lines = refused.map(({ name, value, reason }) => {
+      const hint = known.includes(name) ? '' : didYouMean(name, known).replace(' ', '\n');
+      return `${this.node} refused ${name} = ${showValue(value)}: ${reason || 'it gave no reason'}${hint}`;
+    });
+    throw new AssertionFailure(lines.join('\n'));
+  }
+
+  #explainAbsent(name: string, known: readonly string[]): string {
+    if (known.includes(name)) return `The parameter '${name}' of ${this.node} has no value.`;
+    const choices = known.slice(0, 30).join(', ');
+    return `${this.node} has no parameter '${name}'.${didYouMean(name, known)}\nIts parameters are: ${choices}.`;
   }
 
   /** One at a time, because a node answers with nothing at all if one name is not declared. */
   async #value(name: string): Promise<Value | undefined> {
-    return (await this.#call<{ values: Value[] }>('get_parameters', 'GetParameters', { names: [name] })).values[0];
+    const { values } = await this.#call<{ values: Value[] }>('get_parameters', 'GetParameters', { names: [name] });
+    return values[0];
   }
 
   async #names(): Promise<string[]> {
-    return (await this.#call<{ result: { names: string[] } }>('list_parameters', 'ListParameters', {})).result.names;
+    const { result } = await this.#call<{ result: { names: string[] } }>('list_parameters', 'ListParameters', {});
+    return result.names;
   }
 
   #call<Response>(service: string, type: string, request: Message): Promise<Response> {

@@ -1,4 +1,4 @@
-import type { Role } from '../driver/driver.js';
+import type { Endpoint, Role } from '../driver/driver.js';
 import { explainNode, explainServer, explainTopic, serversOf, type ServerKind } from './graph.js';
 import type { Network } from './network.js';
 
@@ -28,12 +28,12 @@ export function serverPresence(network: Network, kind: ServerKind, name: string)
 
 /** The test's own publishers and subscriptions do not count. */
 export function endpointPresence(network: Network, topic: string, role: Role, count = 1): Presence {
+  const wanted = count === 1 ? `a ${role}` : `${count} ${role}s`;
+  const living = (): Endpoint[] => network.ghosts.livingEndpoints(network.driver.endpoints(topic, role));
+  const isOfOtherNode = ({ node }: Endpoint): boolean => node !== undefined && node !== network.driver.name;
   return {
-    subject: `${count === 1 ? `a ${role}` : `${count} ${role}s`} of ${topic}`,
-    holds: () =>
-      network.ghosts
-        .livingEndpoints(network.driver.endpoints(topic, role))
-        .filter(({ node }) => node !== undefined && node !== network.driver.name).length >= count,
+    subject: `${wanted} of ${topic}`,
+    holds: () => living().filter(isOfOtherNode).length >= count,
     explain: () => explainTopic(network, topic, role),
   };
 }

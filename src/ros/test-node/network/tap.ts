@@ -72,7 +72,8 @@ export class Tap {
     this.check();
     if (this.deaf) {
       throw new AssertionFailure(
-        `${this.topic} has a publisher that the test cannot hear, so its messages cannot be checked.${this.explain()}\nCorrect the type or qos option, or leave it out.`,
+        `${this.topic} has a publisher that the test cannot hear, so its messages cannot be checked.` +
+          `${this.explain()}\nCorrect the type or qos option, or leave it out.`,
       );
     }
   }
@@ -89,13 +90,11 @@ export class Tap {
       );
       return (this.type !== undefined && all) || undefined;
     };
-    await this.network.until(
-      connected,
-      deadline,
-      (when) =>
-        `${this.topic} ${this.type ? 'could not be connected to' : 'did not appear'} ${when}.${this.explain()}` +
-        (this.type ? '' : '\nTo watch a topic that does not exist yet, give its type.'),
-    );
+    await this.network.until(connected, deadline, (when) => {
+      if (this.type) return `${this.topic} could not be connected to ${when}.${this.explain()}`;
+      const remedy = 'To watch a topic that does not exist yet, give its type.';
+      return `${this.topic} did not appear ${when}.${this.explain()}\n${remedy}`;
+    });
     await greet(this.network, () => this.#publishers().map(({ node }) => node), deadline.signal);
   }
 
@@ -126,7 +125,8 @@ export class Tap {
       .map(({ policies: { reliability, durability } }) => this.#subscribe({ reliability, durability }));
     if (this.#subscriptions.size === 0) {
       // The first messages come before their publisher shows in the graph, so both kinds must be expected.
-      const [reliable, bestEffort] = [this.#subscribe({}), this.#subscribe({ reliability: 'best_effort' })];
+      const reliable = this.#subscribe({});
+      const bestEffort = this.#subscribe({ reliability: 'best_effort' });
       if (bestEffort !== reliable) this.#guess = bestEffort;
     } else if (this.#guess && needed.length > 0) {
       // Beside a reliable publisher it would only double the traffic.
@@ -147,20 +147,21 @@ export class Tap {
     const policies = choosePolicies(this.options.qos, kind);
     const key = JSON.stringify(policies);
     if (!this.#subscriptions.has(key)) {
-      this.#subscriptions.set(key, {
-        policies,
-        subscription: this.network.driver.subscribe(this.topic, this.type!, policies, (arrival) =>
-          this.#arrive(arrival, key),
-        ),
-      });
+      const onArrival = (arrival: Arrival): void => this.#arrive(arrival, key);
+      const subscription = this.network.driver.subscribe(this.topic, this.type!, policies, onArrival);
+      this.#subscriptions.set(key, { policies, subscription });
     }
     return key;
   }
 
   #arrive(arrival: Arrival, through: string): void {
-    if ((this.#firstCopies.get(arrival.id) ?? through) !== through || !this.network.taps.has(this)) return;
+    const firstThrough = this.#firstCopies.get(arrival.id) ?? through;
+    if (firstThrough !== through || !this.network.taps.has(this)) return;
     this.#firstCopies.set(arrival.id, through);
-    if (this.#firstCopies.size > REMEMBERED_ARRIVALS) this.#firstCopies.delete(this.#firstCopies.keys().next().value!);
+    if (this.#firstCopies.size > REMEMBERED_ARRIVALS) {
+      const [oldest] = this.#firstCopies.keys();
+      this.#firstCopies.delete(oldest!);
+    }
     this.hadPublisher = true;
     this.onArrival(arrival, this.type!);
   }

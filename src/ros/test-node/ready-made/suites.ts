@@ -18,6 +18,7 @@ import { activeSuite, type Suite } from '../../../testing/suite.js';
 import { Node, type NodeOptions } from '../../nodes/node.js';
 import { plannedName } from '../../nodes/node-names.js';
 import type { RosHandle } from '../fixture/ros-handle.js';
+import type { Deadline } from '../network/deadline.js';
 import { explainNode } from '../network/graph.js';
 import { Ping, pingService } from '../network/ping.js';
 
@@ -50,6 +51,26 @@ function nameOf({ internals }: RosHandle, node: Node): string | undefined {
   return plannedName(node, internals.network.launch);
 }
 
+/** A process may have further nodes that it never spins, so one answer is enough. */
+function awaitAnswer(ros: RosHandle, process: string, askable: () => string[], deadline: Deadline): Promise<Ping> {
+  const { network } = ros.internals;
+  const pings = new Map<string, Ping>();
+  ros.internals.defer(() => pings.forEach((ping) => ping.close()));
+  const answered = (): Ping | undefined => {
+    for (const node of askable()) {
+      if (!pings.has(node)) pings.set(node, new Ping(network.connect(), node));
+    }
+    return [...pings.values()].find((ping) => ping.answered());
+  };
+  return network.until(answered, deadline, (when) => {
+    const silent = [...pings.keys()].join(', ');
+    return (
+      `${process} did not finish starting ${when}: ${silent} is in the ROS graph, but does not answer.` +
+      '\nIf it needs longer, raise timeout. If it never spins, set spins: false.'
+    );
+  });
+}
+
 /** A node is in the graph before its constructor has finished, so this also waits for it to answer. */
 function awaitStart(ros: RosHandle, node: Node, spins: boolean, timeout: number): Promise<void> {
   const { network } = ros.internals;
@@ -62,30 +83,22 @@ function awaitStart(ros: RosHandle, node: Node, spins: boolean, timeout: number)
         throw new AssertionFailure(`${process.name} ${process.fate} before it ${step}`, { processes: [process] });
       }
     };
-    await network.until(
-      () => (requireAlive('appeared in the ROS graph'), nodes()[0]),
-      deadline,
-      (when) => `${process.name} did not appear in the ROS graph ${when}.${name ? explainNode(network, name) : ''}`,
-    );
+    const appeared = (): string | undefined => {
+      requireAlive('appeared in the ROS graph');
+      return nodes()[0];
+    };
+    await network.until(appeared, deadline, (when) => {
+      const why = name ? explainNode(network, name) : '';
+      return `${process.name} did not appear in the ROS graph ${when}.${why}`;
+    });
+    if (!spins) return;
 
     const askable = (): string[] => {
       requireAlive('had finished starting');
       return nodes().filter((each) => network.driver.services(each).has(pingService(each)));
     };
-    if (!spins || !(await network.within(() => askable()[0], SERVICES_SECONDS, deadline.signal))) return;
-    // A process may have further nodes that it never spins, so one answer is enough.
-    const pings = new Map<string, Ping>();
-    ros.internals.defer(() => pings.forEach((ping) => ping.close()));
-    await network.until(
-      () => {
-        for (const each of askable()) if (!pings.has(each)) pings.set(each, new Ping(network.connect(), each));
-        return [...pings.values()].find((ping) => ping.answered());
-      },
-      deadline,
-      (when) =>
-        `${process.name} did not finish starting ${when}: ${[...pings.keys()].join(', ')} is in the ROS graph, but does not answer.` +
-        '\nIf it needs longer, raise timeout. If it never spins, set spins: false.',
-    );
+    const hasServices = await network.within(() => askable()[0], SERVICES_SECONDS, deadline.signal);
+    if (hasServices) await awaitAnswer(ros, process.name, askable, deadline);
   });
 }
 
