@@ -11,7 +11,10 @@ const LOCAL_DISCOVERY =
   '<ParticipantIndex>auto</ParticipantIndex><MaxAutoParticipantIndex>119</MaxAutoParticipantIndex>' +
   '<Peers><Peer address="127.0.0.1"/></Peers></Discovery></Domain></CycloneDDS>';
 
-/** Closing a publisher or a client blocks until its readers have acknowledged, by default for up to 1 s. A killed node never does. */
+/**
+ * Closing a publisher or a client blocks until its readers have acknowledged, by default for up to 1 s. A killed
+ * node never does.
+ */
 const BRIEF_LINGER =
   '<CycloneDDS><Domain><Internal><WriterLingerDuration>100 ms</WriterLingerDuration></Internal></Domain></CycloneDDS>';
 
@@ -28,7 +31,25 @@ const REPLACED = [
 
 const TAG = /<!--[^]*?-->|<\?[^]*?\?>|<(\/?)([\w:]*)(?:"[^"]*"|'[^']*'|[^>"'])*>/g;
 
-/** Cyclone DDS lets text in the variable shorten names, close with `</>`, and leave elements open, so this is no job for an XML parser. */
+const INLINE_SOURCE = /^[^]*?>(?=\s*,)|^[^]*/;
+const FILE_SOURCE = /^[^,]*/;
+
+/** A name may be cut short, as long as it still means one element. */
+function isReplaced(name: string): boolean {
+  const start = name.toLowerCase();
+  const ambiguous = start.length < 4 || start === 'inter';
+  return !ambiguous && REPLACED.some((each) => each.startsWith(start));
+}
+
+function depthChange(tag: string): number {
+  if (tag.startsWith('</')) return -1;
+  return tag.endsWith('/>') ? 0 : 1;
+}
+
+/**
+ * Cyclone DDS lets text in the variable shorten names, close with `</>`, and leave elements open, so this is no job
+ * for an XML parser.
+ */
 function withoutNetwork(xml: string): string {
   let kept = '';
   let from = 0;
@@ -36,17 +57,10 @@ function withoutNetwork(xml: string): string {
   for (const { 0: tag, 1: closing, 2: name, index } of xml.matchAll(TAG)) {
     if (name === undefined) continue;
     if (depth === 0) {
-      if (
-        closing ||
-        name.length < 4 ||
-        /^inter$/i.test(name) ||
-        !REPLACED.some((each) => each.startsWith(name.toLowerCase()))
-      ) {
-        continue;
-      }
+      if (closing || !isReplaced(name)) continue;
       kept += xml.slice(from, index);
     }
-    depth += closing ? -1 : tag.endsWith('/>') ? 0 : 1;
+    depth += depthChange(tag);
     from = index + tag.length;
   }
   return depth > 0 ? kept : kept + xml.slice(from);
@@ -54,33 +68,36 @@ function withoutNetwork(xml: string): string {
 
 /** Splits the variable at the commas between its files and pieces of XML. */
 function sourcesOf(uri: string): string[] {
-  const sources: string[] = [];
-  for (
-    let rest = uri.replace(/^[\s,]+/, '');
-    rest !== '';
-    rest = rest.slice(sources.at(-1)!.length).replace(/^[\s,]+/, '')
-  ) {
-    sources.push((rest.startsWith('<') ? /^[^]*?>(?=\s*,)|^[^]*/ : /^[^,]*/).exec(rest)![0]);
-  }
-  return sources;
+  const rest = uri.replace(/^[\s,]+/, '');
+  if (rest === '') return [];
+  const [first] = (rest.startsWith('<') ? INLINE_SOURCE : FILE_SOURCE).exec(rest)!;
+  return [first, ...sourcesOf(rest.slice(first.length))];
 }
 
-/** A `CYCLONEDDS_URI` that keeps the user's tuning, but not their interfaces and peers. Edited files go into `scratchDir`. */
+function localFile(source: string, scratchDir: string, cwd: string): string {
+  const path = resolve(cwd, source.trim().replace(/^file:\/\//, ''));
+  let xml: string;
+  try {
+    xml = readFileSync(path, 'utf8');
+  } catch {
+    // Cyclone DDS reports it, and a launch without ROS does not care.
+    return source;
+  }
+  // Named by its content, so that a copy which a node may be reading is never written again.
+  const digest = createHash('sha256').update(xml).digest('hex').slice(0, 16);
+  const copy = join(scratchDir, `cyclonedds-${digest}.xml`);
+  if (!existsSync(copy)) writeFileSync(copy, withoutNetwork(xml));
+  return `file://${copy}`;
+}
+
+/**
+ * A `CYCLONEDDS_URI` that keeps the user's tuning, but not their interfaces and peers. Edited files go into
+ * `scratchDir`.
+ */
 export function localCycloneUri(uri: string | undefined, scratchDir: string, cwd = '.'): string {
-  const own = sourcesOf(uri ?? '').map((source) => {
-    if (source.startsWith('<')) return withoutNetwork(source);
-    let xml: string;
-    try {
-      xml = readFileSync(resolve(cwd, source.trim().replace(/^file:\/\//, '')), 'utf8');
-    } catch {
-      // Cyclone DDS reports it, and a launch without ROS does not care.
-      return source;
-    }
-    // Named by its content, so that a copy which a node may be reading is never written again.
-    const copy = join(scratchDir, `cyclonedds-${createHash('sha256').update(xml).digest('hex').slice(0, 16)}.xml`);
-    if (!existsSync(copy)) writeFileSync(copy, withoutNetwork(xml));
-    return `file://${copy}`;
-  });
+  const own = sourcesOf(uri ?? '').map((source) =>
+    source.startsWith('<') ? withoutNetwork(source) : localFile(source, scratchDir, cwd),
+  );
   // It comes first, because the last piece may leave its elements open.
   return [LOCAL_DISCOVERY, ...own].join(',');
 }

@@ -31,9 +31,16 @@ export function localDiscovery({ ROS_DISTRO = '', CYCLONEDDS_URI }: Variables, s
 }
 
 function overruled(name: string, value: string): string {
-  return name === 'CYCLONEDDS_URI'
-    ? 'The launch sets CYCLONEDDS_URI. Its interfaces, peers and multicast settings are left out, to keep the launch on this machine. To use it as it is, pass --no-isolate.'
-    : `The launch sets ${name} to '${value}', which is ignored, to keep the launch isolated. To use that value, pass --no-isolate.`;
+  if (name === 'CYCLONEDDS_URI') {
+    return (
+      'The launch sets CYCLONEDDS_URI. Its interfaces, peers and multicast settings are left out, ' +
+      'to keep the launch on this machine. To use it as it is, pass --no-isolate.'
+    );
+  }
+  return (
+    `The launch sets ${name} to '${value}', which is ignored, to keep the launch isolated. ` +
+    'To use that value, pass --no-isolate.'
+  );
 }
 
 function pinning(
@@ -77,6 +84,7 @@ export async function isolate(scratchDir: string, warn: (message: string) => voi
     };
   }
   throw new LaunchError(
-    `All ${DOMAIN_COUNT} ROS domains are reserved by other tests on this machine. Run fewer at once, or pass --no-isolate.`,
+    `All ${DOMAIN_COUNT} ROS domains are reserved by other tests on this machine. ` +
+      'Run fewer at once, or pass --no-isolate.',
   );
 }

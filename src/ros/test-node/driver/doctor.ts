@@ -3,6 +3,8 @@ import { spawnSync } from 'node:child_process';
 import { findExecutable } from '../../../process/executable.js';
 import { findMiddleware, findRclnodejs, findRos, Missing, SOURCE_ROS } from './installation.js';
 
+const NAME_WIDTH = 12;
+
 function middleware(): string {
   findRos();
   const { chosen, installed } = findMiddleware();
@@ -44,6 +46,18 @@ function isolation(): string {
   return 'on: each launch gets its own domain, on this machine only';
 }
 
+/** Words the result of one check. A problem is told once, and added to `problems`. */
+function runCheck(label: string, check: () => string, problems: Set<string>): string {
+  try {
+    return `✓ ${label}${check()}`;
+  } catch (error) {
+    if (!(error instanceof Missing)) throw error;
+    if (problems.has(error.problem)) return `- ${label}cannot be checked without ROS`;
+    problems.add(error.problem);
+    return `✗ ${label}${error.problem}\n  ${' '.repeat(NAME_WIDTH)}${error.remedy}`;
+  }
+}
+
 /** Says what is installed, and how to get what is not. */
 export function examine(): { report: string; healthy: boolean } {
   const checks: Record<string, () => string> = {
@@ -58,19 +72,8 @@ export function examine(): { report: string; healthy: boolean } {
     Isolation: isolation,
   };
   const problems = new Set<string>();
-  const lines = Object.entries(checks).map(([name, check]) => {
-    try {
-      return `✓ ${name.padEnd(12)}${check()}\n`;
-    } catch (error) {
-      if (!(error instanceof Missing)) throw error;
-      if (problems.has(error.problem)) return `- ${name.padEnd(12)}cannot be checked without ROS\n`;
-      problems.add(error.problem);
-      return `✗ ${name.padEnd(12)}${error.problem}\n${' '.repeat(14)}${error.remedy}\n`;
-    }
-  });
+  const lines = Object.entries(checks).map(([name, check]) => runCheck(name.padEnd(NAME_WIDTH), check, problems));
   const healthy = problems.size === 0;
-  return {
-    report: lines.join('') + (healthy ? '' : '\nTests that use none of what is missing run all the same.\n'),
-    healthy,
-  };
+  if (!healthy) lines.push('', 'Tests that use none of what is missing run all the same.');
+  return { report: `${lines.join('\n')}\n`, healthy };
 }

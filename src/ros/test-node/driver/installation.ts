@@ -30,10 +30,8 @@ export function findRos(): { distribution: string; prefix: string } {
   const distribution = process.env.ROS_DISTRO;
   const prefix = amentPrefixes(process.env).find((each) => existsSync(join(each, 'share/rcl')));
   if (distribution && prefix) return { distribution, prefix };
-  throw new Missing(
-    `no ROS 2 is sourced (${distribution ? 'AMENT_PREFIX_PATH does not lead to rcl' : 'ROS_DISTRO is not set'})`,
-    SOURCE_ROS,
-  );
+  const lack = distribution ? 'AMENT_PREFIX_PATH does not lead to rcl' : 'ROS_DISTRO is not set';
+  throw new Missing(`no ROS 2 is sourced (${lack})`, SOURCE_ROS);
 }
 
 /** rcl ends the whole process when it is asked for a middleware that is not there. */
@@ -41,11 +39,11 @@ export function findMiddleware(): { chosen: string | undefined; installed: strin
   const folders = amentPrefixes(process.env)
     .map((prefix) => join(prefix, 'share/ament_index/resource_index/rmw_typesupport'))
     .filter((folder) => existsSync(folder));
-  const installed = [...new Set(folders.flatMap((folder) => readdirSync(folder)))].filter(
-    (name) => name !== 'rmw_implementation',
-  );
+  const listed = new Set(folders.flatMap((folder) => readdirSync(folder)));
+  const installed = [...listed].filter((name) => name !== 'rmw_implementation');
   const chosen = process.env.RMW_IMPLEMENTATION || undefined;
-  if (chosen ? installed.includes(chosen) : installed.length > 0) return { chosen, installed };
+  const usable = chosen ? installed.includes(chosen) : installed.length > 0;
+  if (usable) return { chosen, installed };
   if (!chosen) throw new Missing('no ROS middleware is installed', 'Install one, such as rmw_cyclonedds_cpp.');
   throw new Missing(
     `RMW_IMPLEMENTATION is ${chosen}, which is not installed`,
@@ -64,6 +62,25 @@ function locate(places: readonly string[]): string | undefined {
   return undefined;
 }
 
+/** Tries the addons in the order that rclnodejs does. Gives nothing if one loads. */
+function addonFault(root: string, distribution: string): string | undefined {
+  const require = createRequire(join(root, 'index.js'));
+  const { detectUbuntuCodename } = require('./lib/utils.js') as { detectUbuntuCodename(): string | null };
+  const platform = `${distribution}-${detectUbuntuCodename()}-${process.arch}`;
+  const prebuilt = join(root, `prebuilds/linux-${process.arch}/${platform}-node-rclnodejs.node`);
+  const compiled = join(root, 'build/Release/rclnodejs.node');
+  let fault = 'has not been built';
+  for (const addon of [prebuilt, compiled].filter((path) => existsSync(path))) {
+    try {
+      require(addon);
+      return undefined;
+    } catch (error) {
+      fault = `does not load with ROS ${distribution}: ${messageOf(error)}`;
+    }
+  }
+  return fault;
+}
+
 /** Looks from each of the user's folders, and then beside launchtest. ROS must be sourced. */
 export function findRclnodejs(folders: readonly string[]): Installation {
   const { distribution } = findRos();
@@ -80,26 +97,10 @@ export function findRclnodejs(folders: readonly string[]): Installation {
     throw new Missing(`rclnodejs ${version} in ${root} is not a version that launchtest can use, such as 2.2`, install);
   }
 
-  const rebuild = `With ROS sourced, run \`npm rebuild rclnodejs\` in ${root.replace(/\/node_modules\/rclnodejs$/, '')}, and allow its install scripts.`;
-  const require = createRequire(join(root, 'index.js'));
-  const ubuntu = (require('./lib/utils.js') as { detectUbuntuCodename(): string | null }).detectUbuntuCodename();
-  const addons = [
-    `prebuilds/linux-${process.arch}/${distribution}-${ubuntu}-${process.arch}-node-rclnodejs.node`,
-    'build/Release/rclnodejs.node',
-  ];
-  let fault = 'has not been built';
-  const loads = addons
-    .map((addon) => join(root, addon))
-    .filter((addon) => existsSync(addon))
-    .some((addon) => {
-      try {
-        return require(addon);
-      } catch (error) {
-        fault = `does not load with ROS ${distribution}: ${messageOf(error)}`;
-        return false;
-      }
-    });
-  if (!loads) throw new Missing(`the addon of rclnodejs in ${root} ${fault}`, rebuild);
+  const project = root.replace(/\/node_modules\/rclnodejs$/, '');
+  const rebuild = `With ROS sourced, run \`npm rebuild rclnodejs\` in ${project}, and allow its install scripts.`;
+  const fault = addonFault(root, distribution);
+  if (fault) throw new Missing(`the addon of rclnodejs in ${root} ${fault}`, rebuild);
   if (!existsSync(join(root, 'generated/action_msgs'))) {
     throw new Missing(`rclnodejs in ${root} has not generated its messages`, rebuild);
   }

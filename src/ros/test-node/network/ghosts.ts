@@ -13,6 +13,8 @@ const LEASE_SECONDS = 21;
 /** Nearly every node publishes one of these, which tells the nodes of each participant. */
 const COMMON_TOPICS = ['/rosout', '/parameter_events'];
 
+type Participant = [id: string, nodes: ReadonlySet<string>];
+
 interface Ghost {
   readonly nodes: ReadonlySet<string>;
   readonly since: number;
@@ -23,6 +25,7 @@ interface Ghost {
 
 /** SIGKILL counts from when it is sent, so that the next line of the test already finds the node gone. */
 const isOver = ({ info, userSignals }: Life): boolean => !info.running || userSignals.includes('SIGKILL');
+
 /**
  * A process that is killed says no goodbye, so its nodes stay in the graph until their lease runs out. The graph
  * does not tell whose they are. So when a process ends, all that may have been its own counts as gone until it answers.
@@ -48,10 +51,8 @@ export class Ghosts {
       const { life } = process;
       if (!life || !isOver(life) || this.#mourned.has(life)) continue;
       this.#mourned.add(life);
-      const ghost = {
-        since: now(),
-        cause: `${process.name} ${describeEnding(life.info.running ? { exitCode: null, signal: 'SIGKILL' } : life.info)}`,
-      };
+      const ending = life.info.running ? ({ exitCode: null, signal: 'SIGKILL' } as const) : life.info;
+      const ghost = { since: now(), cause: `${process.name} ${describeEnding(ending)}` };
       for (const [participant, nodes] of this.#suspects(process)) {
         if (!this.#ghosts.has(participant)) this.#ghosts.set(participant, { ...ghost, nodes });
       }
@@ -62,7 +63,8 @@ export class Ghosts {
   present(): boolean {
     this.#noticeEndings();
     for (const [participant, ghost] of this.#ghosts) {
-      if (now() - ghost.since < LEASE_SECONDS && !this.#answered(participant, ghost)) continue;
+      const withinLease = now() - ghost.since < LEASE_SECONDS;
+      if (withinLease && !this.#answered(participant, ghost)) continue;
       for (const ping of ghost.pings ?? []) ping.close();
       this.#ghosts.delete(participant);
     }
@@ -75,9 +77,8 @@ export class Ghosts {
 
   livingNodes(nodes: string[]): string[] {
     if (!this.present()) return nodes;
-    const living = new Set(
-      [...this.#participants()].flatMap(([participant, names]) => (this.#ghosts.has(participant) ? [] : [...names])),
-    );
+    const survivors = [...this.#participants()].filter(([participant]) => !this.#ghosts.has(participant));
+    const living = new Set(survivors.flatMap(([, names]) => [...names]));
     return [...new Set(nodes)].filter((node) => living.has(node) || !this.#ghostOf(node));
   }
 
@@ -98,51 +99,56 @@ export class Ghosts {
   #participants(): Map<string, Set<string>> {
     const { connection } = this;
     const found = new Map<string, Set<string>>();
-    for (const { participant, node } of COMMON_TOPICS.flatMap((topic) =>
-      connection.driver.endpoints(topic, 'publisher'),
-    )) {
-      if (node !== undefined && !connection.isOwn(node)) {
-        found.set(participant, (found.get(participant) ?? new Set<string>()).add(node));
-      }
+    const publishers = COMMON_TOPICS.flatMap((topic) => connection.driver.endpoints(topic, 'publisher'));
+    for (const { participant, node } of publishers) {
+      if (node === undefined || connection.isOwn(node)) continue;
+      const nodes = found.get(participant) ?? new Set<string>();
+      found.set(participant, nodes.add(node));
     }
     return found;
   }
 
-  #suspects(process: LaunchedProcess): [string, Set<string>][] {
+  #suspects(process: LaunchedProcess): Participant[] {
     const name = nodeNameOf(process);
+    const named = name === undefined ? [] : this.#hostsOf(name);
     // A program that ends well has taken its nodes out of the graph, if it had any.
-    if (name === undefined && process.life!.info.exitCode === 0) return [];
-    const participants = [...this.#participants()];
-    const named = participants.filter(
-      ([participant, nodes]) => name !== undefined && nodes.has(name) && !this.#ghosts.has(participant),
+    const endedWell = process.life!.info.exitCode === 0;
+    return named.length > 0 || endedWell ? named : this.#unclaimed();
+  }
+
+  #hostsOf(node: string): Participant[] {
+    return [...this.#participants()].filter(
+      ([participant, nodes]) => nodes.has(node) && !this.#ghosts.has(participant),
     );
-    if (named.length > 0 || process.life!.info.exitCode === 0) return named;
-    const others = this.launch.processes.filter(({ life }) => life && !isOver(life)).map(nodeNameOf);
-    const unclaimed = participants.filter(
-      ([, nodes]) => !others.some((other) => other !== undefined && nodes.has(other)),
-    );
+  }
+
+  /** Those that have no node by the name of a living process. */
+  #unclaimed(): Participant[] {
+    const livingNames = this.launch.processes.filter(({ life }) => life && !isOver(life)).map(nodeNameOf);
+    const isClaimed = (nodes: ReadonlySet<string>): boolean => [...nodes].some((node) => livingNames.includes(node));
+    const unclaimed = [...this.#participants()].filter(([, nodes]) => !isClaimed(nodes));
     // One that cannot be asked could not clear itself, so it is suspected only if no other process can own it.
-    return others.includes(undefined)
-      ? unclaimed.filter(([participant, nodes]) => this.#askable(participant, nodes).length > 0)
-      : unclaimed;
+    if (!livingNames.includes(undefined)) return unclaimed;
+    return unclaimed.filter(([participant, nodes]) => this.#askable(participant, nodes).length > 0);
   }
 
   #askable(participant: string, nodes: ReadonlySet<string>): string[] {
-    return [...nodes].filter((node) =>
-      this.connection.driver.servers(pingService(node)).some((server) => server.participant === participant),
-    );
+    return [...nodes].filter((node) => this.#answerersFor(node).includes(participant));
+  }
+
+  /** The participants that a ping of the node reaches. */
+  #answerersFor(node: string): string[] {
+    return this.connection.driver.servers(pingService(node)).map(({ participant }) => participant);
   }
 
   /** An answer does not say whom it is from, so it counts for nothing once a later namesake could have given it. */
   #answered(participant: string, ghost: Ghost): boolean {
     ghost.pings ??= this.#askable(participant, ghost.nodes).map((node) => new Ping(this.connection, node));
     const answering = ghost.pings.filter((ping) => ping.answered());
+    const wentNoLater = (other: string): boolean => (this.#ghosts.get(other)?.since ?? Infinity) <= ghost.since;
     const ownAnswer = answering.some(({ node }) => {
-      const servers = this.connection.driver.servers(pingService(node)).map((server) => server.participant);
-      return (
-        servers.includes(participant) &&
-        servers.every((server) => (this.#ghosts.get(server)?.since ?? Infinity) <= ghost.since)
-      );
+      const answerers = this.#answerersFor(node);
+      return answerers.includes(participant) && answerers.every(wentNoLater);
     });
     for (const ping of answering) ping.close();
     ghost.pings = ghost.pings.filter((ping) => !answering.includes(ping));
