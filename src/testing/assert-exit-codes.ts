@@ -1,5 +1,6 @@
 import { AssertionFailure, UsageError } from '../launch/input/errors.js';
 import { checkOptions, checkValue, listOf, rule } from '../launch/input/options.js';
+import type { LaunchedProcess } from '../launch/processes/launched-process.js';
 import type { Life } from '../launch/processes/life.js';
 import { listNames } from '../launch/processes/process-selector.js';
 import { endingSignal, signalName, signalNumber, type SignalName } from '../process/ending.js';
@@ -18,10 +19,23 @@ const CODES = listOf(
     (value) => Number.isInteger(value) || signalNumber(String(value)) !== undefined,
   ),
 );
+const PROC_INFO = rule("the test's procInfo", (value) => value instanceof ProcInfoHandler);
+/** For each process. */
+const MOST_FAULTS = 5;
 
 function isAllowed({ info }: Life, code: number | SignalName): boolean {
   const signal = typeof code === 'string' ? code : signalName(code < 0 ? -code : code - 128);
   return code === info.exitCode || (signal !== undefined && signal === endingSignal(info));
+}
+
+/** A line for each life that did not end as allowed. */
+function faultsOf({ name, lives }: LaunchedProcess, allowed: ExitCodeOptions['allowableExitCodes']): string[] {
+  const endedWell = (life: Life): boolean =>
+    allowed ? allowed.some((code) => isAllowed(life, code)) : life.endedCleanly;
+  const which = (life: Life): string =>
+    lives.length > 1 ? ` (life ${life.info.restarts + 1} of ${lives.length})` : '';
+  const bad = lives.filter((life) => !endedWell(life));
+  return bad.slice(0, MOST_FAULTS).map((life) => `${name}${which(life)} ${life.describe()}`);
 }
 
 /**
@@ -30,31 +44,20 @@ function isAllowed({ info }: Life, code: number | SignalName): boolean {
  */
 export function assertExitCodes(procInfo: ProcInfoHandler, options: ExitCodeOptions = {}): void {
   const owner = 'assertExitCodes';
-  const { launch } = checkValue(
-    owner,
-    'the first argument',
-    procInfo,
-    rule("the test's procInfo", (value) => value instanceof ProcInfoHandler),
-  );
+  const { launch } = checkValue(owner, 'the first argument', procInfo, PROC_INFO);
   const { allowableExitCodes: allowed } = checkOptions(owner, options, { ...FILTER_SCHEMA, allowableExitCodes: CODES });
   const processes = new ProcessLookup(owner, launch, options, 'all').require();
 
   const running = processes.filter(({ finished }) => !finished);
   if (running.length > 0) {
+    const verb = running.length === 1 ? 'is' : 'are';
     throw new UsageError(
-      `${owner}: ${listNames(running)} ${running.length === 1 ? 'is' : 'are'} still running, so there is no exit code yet.\n` +
+      `${owner}: ${listNames(running)} ${verb} still running, so there is no exit code yet.\n` +
         'Move the assertion to a postShutdownSuite, or first await procInfo.assertWaitForShutdown(process).',
     );
   }
-  const faults = processes.flatMap((process) => {
-    for (const life of process.lives) life.accounted = true;
-    const bad = process.lives.filter(
-      (life) => !(allowed ? allowed.some((code) => isAllowed(life, code)) : life.endedCleanly),
-    );
-    const which = (life: Life): string =>
-      process.lives.length > 1 ? ` (life ${life.info.restarts + 1} of ${process.lives.length})` : '';
-    return bad.slice(0, 5).map((life) => ({ process, text: `${process.name}${which(life)} ${life.describe()}` }));
-  });
+  for (const life of processes.flatMap(({ lives }) => lives)) life.accounted = true;
+  const faults = processes.flatMap((process) => faultsOf(process, allowed).map((text) => ({ process, text })));
   if (faults.length === 0) return;
   const wanted = allowed ? allowed.join(', ') || 'none' : 'code 0, or the first stop signal that launchtest sent';
   throw new AssertionFailure(`${faults.map(({ text }) => text).join('\n')}\nAllowed: ${wanted}.`, {

@@ -22,9 +22,10 @@ function assertInStream(
   const query = new OutputQuery(owner, launch, expected, { ...checkOptions(owner, options, STREAM_SCHEMA), stream });
   const found = query.find(true);
   if (found) return found.match;
-  const hint =
-    query.otherStreamHint() ||
-    (query.exhausted ? '' : '\nThis assertion does not wait. To wait, use await procOutput.assertWaitFor(...).');
+  const waitHint = query.exhausted
+    ? ''
+    : '\nThis assertion does not wait. To wait, use await procOutput.assertWaitFor(...).';
+  const hint = query.otherStreamHint() || waitHint;
   throw new AssertionFailure(query.describeAbsence() + hint, { processes: query.lookup.found });
 }
 
@@ -60,7 +61,8 @@ export function assertSequentialStdout(
 ): SequentialChecker {
   const owner = 'assertSequentialStdout';
   const selected = { ...checkOptions(owner, options, STREAM_SCHEMA), process: checkProcess(owner, process) };
-  new ProcessLookup(owner, checkValue(owner, 'the first argument', procOutput, PROC_OUTPUT).launch, selected).require();
+  const { launch } = checkValue(owner, 'the first argument', procOutput, PROC_OUTPUT);
+  new ProcessLookup(owner, launch, selected).require();
   const found: (string | RegExp)[] = [];
   return {
     assertInStdout(expected) {

@@ -18,6 +18,7 @@ export interface OutputWaitOptions extends OutputOptions {
 }
 
 const LONGEST_TEXT = 64 * 1024 * 1024;
+const EXCERPT_LENGTH = 400;
 
 /** What the processes of a launch have printed: the `procOutput` of a test. */
 export class IoHandler {
@@ -39,12 +40,9 @@ export class IoHandler {
       const found = await search(query, timeout, signal);
       if (found) return found.match;
       const processes = query.lookup.found;
-      const message = !query.exhausted
-        ? `${query.describeAbsence()} within ${timeout} s${processes.length === 1 && processes[0]!.finished ? `; it ${processes[0]!.fate}` : ''}`
-        : processes.length === 1
-          ? `${processes[0]!.name} ${processes[0]!.fate} before printing ${query.missing}`
-          : `${listNames(processes)} all ended before printing ${query.missing}`;
-      throw new AssertionFailure(message + (query.otherStreamHint() || silenceHint(processes)), { processes });
+      const message = query.exhausted ? describeEnded(query) : describeTimeout(query, timeout);
+      const hint = query.otherStreamHint() || silenceHint(processes);
+      throw new AssertionFailure(message + hint, { processes });
     });
   }
 
@@ -54,7 +52,8 @@ export class IoHandler {
       'waitFor',
       async (signal) => {
         const query = new OutputQuery('waitFor', this.launch, expected, options, { timeout: SECONDS });
-        return (await search(query, options.timeout ?? DEFAULT_WAIT_SECONDS, signal)) !== null;
+        const found = await search(query, options.timeout ?? DEFAULT_WAIT_SECONDS, signal);
+        return found !== null;
       },
       'answer',
     );
@@ -69,14 +68,12 @@ export class IoHandler {
       const earlier = query.lookup.found.length > 0 ? query.find(false) : undefined;
       const wasUp = !this.launch.signal.aborted;
       const found = earlier ?? (await search(query, options.timeSpan, signal));
-      // Silence shows nothing if the launch ended under the assertion.
-      if (!found && wasUp && this.launch.shutdownReason !== SHUT_DOWN_BY_TEST) this.launch.signal.throwIfAborted();
-      if (!found) return;
-      const { input, index } = found.match;
-      const line = input
-        .slice(Math.max(input.lastIndexOf('\n', index) + 1, index - 200))
-        .split('\n', 1)[0]!
-        .slice(0, 400);
+      if (!found) {
+        // Silence shows nothing if the launch ended under the assertion.
+        if (wasUp && this.launch.shutdownReason !== SHUT_DOWN_BY_TEST) this.launch.signal.throwIfAborted();
+        return;
+      }
+      const line = lineAround(found.match);
       const hint =
         earlier && !options.since
           ? '\nThat was before this assertion began. To leave out the past, pass since: procOutput.mark().'
@@ -99,17 +96,16 @@ export class IoHandler {
     let all = '';
     let ended = false;
     for (const process of new ProcessLookup('procOutput.text', this.launch, options).require()) {
-      for (const passage of readPassages(
-        process.log.path,
-        options.since?.positions.get(process),
-        options.stripAnsiEscapeSequences,
-      )) {
+      const from = options.since?.positions.get(process);
+      for (const passage of readPassages(process.log.path, from, options.stripAnsiEscapeSequences)) {
         if (options.stream && passage.stream !== options.stream) continue;
-        all += (ended ? '\n' : '') + (options.outputFilter?.(passage.text) ?? passage.text);
+        if (ended) all += '\n';
+        all += options.outputFilter?.(passage.text) ?? passage.text;
         ended = passage.last === true && !passage.text.endsWith('\n');
         if (all.length > LONGEST_TEXT) {
           throw new UsageError(
-            `The output is over 64 MiB, too much to give as one text. Search it with an assertion, narrow it with outputFilter, or read ${process.log.path}.`,
+            'The output is over 64 MiB, too much to give as one text. ' +
+              `Search it with an assertion, narrow it with outputFilter, or read ${process.log.path}.`,
           );
         }
       }
@@ -123,10 +119,30 @@ export class IoHandler {
   }
 }
 
+function describeTimeout(query: OutputQuery, timeout: number): string {
+  const [first, ...others] = query.lookup.found;
+  const fate = first?.finished && others.length === 0 ? `; it ${first.fate}` : '';
+  return `${query.describeAbsence()} within ${timeout} s${fate}`;
+}
+
+function describeEnded({ lookup: { found }, missing }: OutputQuery): string {
+  const ending = found.length === 1 ? `${found[0]!.name} ${found[0]!.fate}` : `${listNames(found)} all ended`;
+  return `${ending} before printing ${missing}`;
+}
+
+/** The line in which a match begins, or of a long line the part around that place. */
+function lineAround({ input, index }: RegExpExecArray): string {
+  const lineStart = input.lastIndexOf('\n', index) + 1;
+  const start = Math.max(lineStart, index - EXCERPT_LENGTH / 2);
+  const [line] = input.slice(start).split('\n', 1);
+  return line!.slice(0, EXCERPT_LENGTH);
+}
+
+/** Gives null once the time is up, or nothing more can be printed. */
 function search(query: OutputQuery, timeout: number, signal: AbortSignal): Promise<Found | null> {
-  return query.lookup.until(
-    timeout,
-    signal,
-    (_found, timedOut) => query.find(timedOut) ?? (timedOut || query.exhausted ? null : undefined),
-  );
+  return query.lookup.until(timeout, signal, (_processes, timedOut) => {
+    const found = query.find(timedOut);
+    if (found) return found;
+    return timedOut || query.exhausted ? null : undefined;
+  });
 }

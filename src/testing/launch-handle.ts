@@ -80,7 +80,7 @@ export class LaunchHandle {
     });
   }
 
-  /** Stops every process, and waits until all have ended. With `scope: 'test'`, one test can check both sides of that. */
+  /** Stops every process, and waits for all to end. With `scope: 'test'`, one test can check both sides of that. */
   shutdown(): Promise<void> {
     return this.#scope.track('launch.shutdown', () => this.#launch.shutdown(SHUT_DOWN_BY_TEST));
   }

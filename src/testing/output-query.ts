@@ -87,8 +87,8 @@ export class OutputQuery {
     const items = [this.expected].flat();
     const found = Math.max(0, ...[...this.#searches.values()].map((search) => search.found));
     const place = this.options.stream ? ` to ${this.options.stream}` : '';
-    const after =
-      found > 0 ? ` after ${describeExpected(items[found - 1]!)}` : this.options.since ? ' after the mark' : '';
+    const start = this.options.since ? ' after the mark' : '';
+    const after = found > 0 ? ` after ${describeExpected(items[found - 1]!)}` : start;
     return `${describeExpected(items[found] ?? items)}${place}${after}`;
   }
 
@@ -105,13 +105,14 @@ export class OutputQuery {
     if (!this.options.stream) return '';
     const stream = this.options.stream === 'stdout' ? 'stderr' : 'stdout';
     const other = this.lookup.found.find((process) => this.#newSearch(process, { ...this.options, stream }).find(true));
-    return other ? `\n${other.name} printed it to ${stream}${stream === 'stderr' ? ', where ROS logs go' : ''}.` : '';
+    if (!other) return '';
+    const remark = stream === 'stderr' ? ', where ROS logs go' : '';
+    return `\n${other.name} printed it to ${stream}${remark}.`;
   }
 
   #searchOf(process: LaunchedProcess): OutputSearch {
-    let search = this.#searches.get(process);
-    if (!search) this.#searches.set(process, (search = this.#newSearch(process, this.options)));
-    return search;
+    if (!this.#searches.has(process)) this.#searches.set(process, this.#newSearch(process, this.options));
+    return this.#searches.get(process)!;
   }
 
   #newSearch(process: LaunchedProcess, options: OutputOptions): OutputSearch {

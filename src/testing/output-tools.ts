@@ -18,9 +18,11 @@ function locate(
 ): [number, number] | undefined {
   if (typeof expected === 'string') {
     const start = text.indexOf(expected, index);
-    return start === index || (anywhere && start >= 0) ? [start, start + expected.length] : undefined;
+    const found = anywhere ? start >= 0 : start === index;
+    return found ? [start, start + expected.length] : undefined;
   }
-  const regex = new RegExp(expected.source, `${expected.flags.replace(/[gmy]/g, '')}m${anywhere ? 'g' : 'y'}`);
+  const ownFlags = expected.flags.replace(/[gmy]/g, '');
+  const regex = new RegExp(expected.source, ownFlags + (anywhere ? 'mg' : 'my'));
   regex.lastIndex = index;
   const match = regex.exec(text);
   return match ? [match.index, regex.lastIndex] : undefined;
@@ -70,7 +72,8 @@ function pythonPattern(source: string): RegExp {
 export function expectedOutputFromFile(path: string | URL): (string | RegExp)[] {
   const caller = new CallSite().location?.file;
   const given = resolve(caller ? dirname(caller) : '.', path instanceof URL ? fileURLToPath(path) : path);
-  const candidates = [`${given}.txt`, `${given}.regex`, ...(/\.(?:txt|regex)$/i.test(given) ? [given] : [])];
+  const candidates = [`${given}.txt`, `${given}.regex`];
+  if (/\.(?:txt|regex)$/i.test(given)) candidates.push(given);
   const file = candidates.find(existsSync);
   if (!file) throw new UsageError(`No expected output was found. Looked for: ${candidates.join(', ')}.`);
   // Space that an editor leaves at the end of a line or of the file cannot be seen, so it is not expected.
@@ -80,15 +83,14 @@ export function expectedOutputFromFile(path: string | URL): (string | RegExp)[] 
       .replace(/\n+$/, ''),
   );
   if (!lines.some(Boolean)) throw new UsageError(`${file} is empty, so any output would match it.`);
-  return /\.txt$/i.test(file)
-    ? lines
-    : lines.map((source, index) => {
-        try {
-          return pythonPattern(source);
-        } catch (error) {
-          throw new LaunchError(messageOf(error), { location: { file, line: index + 1 } });
-        }
-      });
+  if (/\.txt$/i.test(file)) return lines;
+  return lines.map((source, index) => {
+    try {
+      return pythonPattern(source);
+    } catch (error) {
+      throw new LaunchError(messageOf(error), { location: { file, line: index + 1 } });
+    }
+  });
 }
 
 /** Options of `expectOutput`. Give `text` or `lines`, and `expectedText` or `expectedLines`. */
@@ -103,6 +105,8 @@ export interface ExpectOutputOptions {
   readonly strict?: boolean;
   readonly stripAnsiEscapeSequences?: boolean;
 }
+
+const exactlyOne = (a: unknown, b: unknown): boolean => (a === undefined) !== (b === undefined);
 
 /** Tells whether some output holds what is expected, as `launch_testing.tools.expect_output` does. */
 export function expectOutput(options: ExpectOutputOptions): boolean {
@@ -121,10 +125,7 @@ export function expectOutput(options: ExpectOutputOptions): boolean {
     strict: BOOLEAN,
     stripAnsiEscapeSequences: BOOLEAN,
   });
-  if (
-    (text === undefined) === (lines === undefined) ||
-    (expectedText === undefined) === (expectedLines === undefined)
-  ) {
+  if (!exactlyOne(text, lines) || !exactlyOne(expectedText, expectedLines)) {
     throw new UsageError('expectOutput takes one of text and lines, and one of expectedText and expectedLines.');
   }
   const raw = (text ?? lines!.join('\n')).replaceAll('\r\n', '\n');
@@ -136,18 +137,22 @@ export function expectOutput(options: ExpectOutputOptions): boolean {
 
 function textMatches(text: string, expected: ExpectedOutput, strict: boolean): boolean {
   if (strict && typeof expected === 'string') return text === expected;
-  let index: number | undefined = 0;
-  return [expected].flat().every((item) => (index = locate(item, text, index!, !strict)?.[1]) !== undefined);
+  let index = 0;
+  for (const item of [expected].flat()) {
+    const span = locate(item, text, index, !strict);
+    if (!span) return false;
+    index = span[1];
+  }
+  return true;
 }
 
 function linesMatch(lines: readonly string[], expected: ExpectedOutput, strict: boolean): boolean {
   const fits = (item: string | RegExp, line: string): boolean =>
     locate(item, line, 0, typeof item === 'string') !== undefined;
   if (strict && (typeof expected === 'string' || expected instanceof RegExp)) {
-    return (
-      lines.length > 0 &&
-      lines.every((line) => (typeof expected === 'string' ? line === expected : fits(expected, line)))
-    );
+    const isExpected = (line: string): boolean =>
+      typeof expected === 'string' ? line === expected : fits(expected, line);
+    return lines.length > 0 && lines.every(isExpected);
   }
   let next = 0;
   return [expected].flat().every((item) => {

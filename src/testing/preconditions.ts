@@ -26,6 +26,13 @@ export const PRECONDITIONS = listOf(either(FUNCTION, OBJECT));
 /** The time that a condition which is not waited for has to show that it holds, by a connection or a message. */
 const LOOK_SECONDS = 1;
 
+function titleOf({ check, description }: PreconditionOptions): string {
+  if (description) return `The precondition '${description}'`;
+  // A function that is written in place takes the option's name.
+  const hasOwnName = check?.name && check.name !== 'check';
+  return hasOwnName ? `The precondition ${check.name}` : 'The precondition';
+}
+
 export async function checkPrecondition(
   precondition: Precondition,
   fixtures: Fixtures,
@@ -34,7 +41,7 @@ export async function checkPrecondition(
 ): Promise<void> {
   const { check, process, description, ...rest }: PreconditionOptions =
     typeof precondition === 'function' ? { check: precondition } : precondition;
-  const name = `The precondition${description ? ` '${description}'` : check?.name && check.name !== 'check' ? ` ${check.name}` : ''}`;
+  const name = titleOf({ check, description });
   const waits = rest.timeout !== undefined;
   if (check && !waits) {
     const result = await check(fixtures);
@@ -52,7 +59,8 @@ export async function checkPrecondition(
   const unmet = await firstUnmet(probes, rest.timeout ?? LOOK_SECONDS, signal);
   if (!unmet) return;
   const time = waits ? ` after ${rest.timeout} s` : '';
-  const goal = check && probes.length === 1 ? '' : `: there is no sign of ${subject?.name ?? 'anything'} ${unmet.goal}`;
+  const onlyCheck = check && probes.length === 1;
+  const goal = onlyCheck ? '' : `: there is no sign of ${subject?.name ?? 'anything'} ${unmet.goal}`;
   throw new LaunchError(`${name} does not hold${time}${goal}.${unmet.explain?.() ?? ''}`, {
     processes: subject && [subject],
   });

@@ -78,15 +78,20 @@ export class ProcInfoHandler implements Iterable<ProcInfo> {
     });
   }
 
-  /** Waits until a process has ended, and gives that life. For a process that respawns, it is the present life that must end. */
+  /**
+   * Waits until a process has ended, and gives that life. For a process that respawns, it is the present life that
+   * must end.
+   */
   assertWaitForShutdown(process: ProcessRef, options: ProcessWaitOptions = {}): Promise<ProcInfo> {
     return this.#scope.track('assertWaitForShutdown', (signal) => {
       const lookup = this.#lookUp('assertWaitForShutdown', process, options, { timeout: SECONDS });
       const { timeout = DEFAULT_WAIT_SECONDS } = options;
       const awaited = new Map<LaunchedProcess, Life | undefined>();
+      const lifeMeant = ({ lives, life }: LaunchedProcess): Life | undefined =>
+        lives.find(({ record }) => record === process) ?? life;
       return lookup.until(timeout, signal, (found, timedOut) => {
         for (const each of found) {
-          awaited.set(each, awaited.get(each) ?? each.lives.find(({ record }) => record === process) ?? each.life);
+          if (!awaited.get(each)) awaited.set(each, lifeMeant(each));
         }
         const running = found.filter((each) => awaited.get(each)?.info.running ?? !each.finished);
         const lives = [...awaited.values()].filter((life) => life !== undefined);
@@ -109,11 +114,7 @@ export class ProcInfoHandler implements Iterable<ProcInfo> {
     extraOptions: Schema = {},
     starts?: Starts,
   ): ProcessLookup {
-    return new ProcessLookup(
-      owner,
-      this.launch,
-      { ...checkOptions(owner, options, { ...MATCH_SCHEMA, ...extraOptions }), process },
-      starts,
-    );
+    const checked = checkOptions(owner, options, { ...MATCH_SCHEMA, ...extraOptions });
+    return new ProcessLookup(owner, this.launch, { ...checked, process }, starts);
   }
 }

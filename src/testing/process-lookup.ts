@@ -9,7 +9,10 @@ import { listNames, selectByName } from '../launch/processes/process-selector.js
 import { nextTurn } from '../process/clock.js';
 import { didYouMean } from '../text/nearest-name.js';
 
-/** The action that launched a process, its record, or its name. A name is matched exactly first, then as a part or a glob. */
+/**
+ * The action that launched a process, its record, or its name. A name is matched exactly first, then as a part or a
+ * glob.
+ */
 export type ProcessRef = Action | ProcInfo | string;
 
 /** As `cmdArgs`, selects the processes that were given no arguments. */
@@ -29,13 +32,10 @@ export interface ProcessFilter extends MatchOptions {
   readonly process?: ProcessRef;
 }
 
-const PROCESS_REF = rule(
-  'an action, a process name or a ProcInfo',
-  (value) =>
-    value instanceof Action ||
-    (typeof value === 'string' && value !== '') ||
-    typeof (value as ProcInfo | null)?.logFile === 'string',
-);
+const PROCESS_REF = rule('an action, a process name or a ProcInfo', (value) => {
+  if (typeof value === 'string') return value !== '';
+  return value instanceof Action || typeof (value as ProcInfo | null)?.logFile === 'string';
+});
 
 export const MATCH_SCHEMA: SchemaOf<MatchOptions> = {
   cmdArgs: either(
@@ -56,6 +56,18 @@ export function checkProcess(owner: string, process: ProcessRef): ProcessRef {
 
 /** Where a test has started an action again, whether the earlier processes are meant too. */
 export type Starts = 'latest' | 'all';
+
+function describeFilter({ process, cmdArgs }: ProcessFilter): string {
+  const withArguments = cmdArgs === undefined ? '' : ` with the arguments ${show(cmdArgs)}`;
+  if (process === undefined) return `process${withArguments}`;
+  const reference = process instanceof Action ? `the action ${process.describe()}` : show(process);
+  return `process that matches ${reference}${withArguments}`;
+}
+
+function hasArguments({ identity: { cmd } }: LaunchedProcess, cmdArgs: MatchOptions['cmdArgs'] = []): boolean {
+  if (cmdArgs === NO_CMD_ARGS) return cmd.length === 1;
+  return [cmdArgs].flat().every((argument) => cmd.includes(argument, 1));
+}
 
 /** Finds the processes that a filter selects, again and again as the launch starts more. */
 export class ProcessLookup {
@@ -85,7 +97,8 @@ export class ProcessLookup {
   get open(): boolean {
     const { process, strictProcMatching = true } = this.filter;
     const isContainer = process instanceof Action && !(process instanceof ProcessAction);
-    const several = process === undefined || isContainer || (typeof process === 'string' && !strictProcMatching);
+    const isLooseName = typeof process === 'string' && !strictProcMatching;
+    const several = process === undefined || isContainer || isLooseName;
     return (several || this.found.length === 0) && this.launch.mayStartProcesses;
   }
 
@@ -94,22 +107,13 @@ export class ProcessLookup {
     if (this.found.length > 0) return this.found;
     const { process, cmdArgs } = this.filter;
     const { processes } = this.launch;
-    const wanted =
-      process === undefined
-        ? 'process'
-        : `process that matches ${process instanceof Action ? `the action ${process.describe()}` : show(process)}`;
-    const hint =
-      typeof process === 'string' && cmdArgs === undefined
-        ? didYouMean(
-            process,
-            processes.flatMap(({ aliases }) => aliases),
-          )
-        : '';
-    throw new UsageError(
-      `${this.owner}: the launch has started no ${wanted}${cmdArgs === undefined ? '' : ` with the arguments ${show(cmdArgs)}`}.${hint}\n` +
-        (processes.length > 0 ? `Its processes are: ${listNames(processes)}. Name one of those, or add` : 'Add') +
-        ' the action to the description.',
-    );
+    const names = processes.flatMap(({ aliases }) => aliases);
+    const hint = typeof process === 'string' && cmdArgs === undefined ? didYouMean(process, names) : '';
+    const remedy =
+      processes.length > 0
+        ? `Its processes are: ${listNames(processes)}. Name one of those, or add the action to the description.`
+        : 'Add the action to the description.';
+    throw new UsageError(`${this.owner}: the launch has started no ${describeFilter(this.filter)}.${hint}\n${remedy}`);
   }
 
   /** The one process that is meant. If an action has been executed several times, that is its latest. */
@@ -142,12 +146,8 @@ export class ProcessLookup {
 
   #search(): LaunchedProcess[] {
     const { process, cmdArgs, strictProcMatching = true } = this.filter;
-    const fits = ({ identity: { cmd } }: LaunchedProcess): boolean =>
-      cmdArgs === NO_CMD_ARGS
-        ? cmd.length === 1
-        : [cmdArgs ?? []].flat().every((argument) => cmd.includes(argument, 1));
-    const candidates = cmdArgs === undefined ? this.launch.processes : this.launch.processes.filter(fits);
-    if (process === undefined) return [...candidates];
+    const candidates = this.launch.processes.filter((each) => hasArguments(each, cmdArgs));
+    if (process === undefined) return candidates;
     if (process instanceof Action) {
       const own = candidates.filter(({ action }) => action === process);
       // A group or an include stands for all the processes in it.
@@ -155,12 +155,8 @@ export class ProcessLookup {
     }
     if (typeof process !== 'string') return candidates.filter(({ name }) => name === process.name);
     const found = this.#current(selectByName(candidates, process));
-    if (
-      found.every(({ action }, index) => index === 0 || (action === found[0]!.action && this.starts === 'all')) ||
-      !strictProcMatching
-    ) {
-      return found;
-    }
+    const areStartsOfOneAction = this.starts === 'all' && found.every(({ action }) => action === found[0]!.action);
+    if (found.length <= 1 || areStartsOfOneAction || !strictProcMatching) return found;
     throw new UsageError(
       `${this.owner}: '${process}' matches ${found.length} processes: ${listNames(found)}.\n` +
         'Use a full name, the action or cmdArgs to pick one, or set strictProcMatching: false.',

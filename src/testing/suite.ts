@@ -18,7 +18,10 @@ import { createTestApi, type SuiteContents, type TestApi } from './test-api.js';
 
 /** Options of `activeSuite` and `postShutdownSuite`. */
 export interface SuiteOptions<C = unknown, P = Params> {
-  /** The description function, which also gives `context` and `params` their types. By default, the exported `generateTestDescription`. */
+  /**
+   * The description function, which also gives `context` and `params` their types. By default, the exported
+   * `generateTestDescription`.
+   */
   readonly launch?: DescriptionFunction<C, P>;
   /** One launch serves the whole file (the default), this suite, or each test. */
   readonly scope?: 'file' | 'suite' | 'test';
@@ -64,9 +67,12 @@ export class Suite {
     this.phase = phase;
     this.options = checkOptions(owner, options, SUITE_SCHEMA);
     const { api, finish } = createTestApi();
-    if (checkValue(owner, 'its body', body, FUNCTION)(api) instanceof Promise) {
+    checkValue(owner, 'its body', body, FUNCTION);
+    const returned = body(api);
+    if (returned instanceof Promise) {
       throw new UsageError(
-        `The body of ${owner} must not be async, or tests after an await would be lost. Await at the top of the file, or in test.beforeAll.`,
+        `The body of ${owner} must not be async, or tests after an await would be lost. ` +
+          'Await at the top of the file, or in test.beforeAll.',
       );
     }
     this.contents = finish();

@@ -93,6 +93,10 @@ const BODY = rule(
   'a function, and no generator',
   (value) => FUNCTION.accepts(value) && !/Generator/.test(Object.prototype.toString.call(value)),
 );
+const NOT_DEFERRED = rule(
+  'a value, not a function or a promise',
+  (value) => typeof value !== 'function' && !(value instanceof Promise),
+);
 
 /** Makes the `test` of one suite. After `finish` it takes no more. */
 export function createTestApi(): { api: TestApi; finish(): SuiteContents } {
@@ -101,7 +105,8 @@ export function createTestApi(): { api: TestApi; finish(): SuiteContents } {
   const checked = <T>(owner: string, body: T): T => {
     if (!open) {
       throw new UsageError(
-        `${owner} was called after its suite had been defined, so it would never run. Call it directly in the suite's body.`,
+        `${owner} was called after its suite had been defined, so it would never run. ` +
+          "Call it directly in the suite's body.",
       );
     }
     return checkValue(owner, 'its body', body, BODY);
@@ -128,7 +133,8 @@ export function createTestApi(): { api: TestApi; finish(): SuiteContents } {
     const each =
       (rows: readonly unknown[]) =>
       (name: unknown, ...rest: unknown[]): void => {
-        labelRows(checkValue('test.each', 'its table', rows, ROWS)).forEach((label, index) => {
+        checkValue('test.each', 'its table', rows, ROWS);
+        labelRows(rows).forEach((label, index) => {
           const value = rows[index];
           if (typeof name === 'function') add(name(value), rest, { value });
           else add(name, rest, { value, label });
@@ -141,20 +147,20 @@ export function createTestApi(): { api: TestApi; finish(): SuiteContents } {
     (body: TestBody): void => {
       contents[name].push({ body: checked(`test.${name}`, body), site: new CallSite() });
     };
-  const notDeferred = rule(
-    'a value, not a function or a promise',
-    (value) => typeof value !== 'function' && !(value instanceof Promise),
-  );
+  const finish = (): SuiteContents => {
+    open = false;
+    return contents;
+  };
 
   const api: TestApi = Object.assign(definer(), {
     skip: definer('skip'),
     xfail: definer('xfail'),
     skipIf: (condition: unknown, reason?: string) =>
-      checkValue('test.skipIf', 'the condition', condition, notDeferred) ? definer('skip', reason) : definer(),
+      checkValue('test.skipIf', 'the condition', condition, NOT_DEFERRED) ? definer('skip', reason) : definer(),
     beforeAll: hook('beforeAll'),
     afterAll: hook('afterAll'),
     beforeEach: hook('beforeEach'),
     afterEach: hook('afterEach'),
   });
-  return { api, finish: () => ((open = false), contents) };
+  return { api, finish };
 }
