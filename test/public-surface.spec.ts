@@ -18,7 +18,7 @@ function declaredNames() {
   const checker = program.getTypeChecker();
   const own = (symbol) =>
     symbol.declarations?.some((node) => node.getSourceFile().fileName.includes('/dist/types/')) &&
-    /^[a-z]/i.test(symbol.name);
+    /^[a-z$]/i.test(symbol.name);
   const membersOf = (type) =>
     (type.isUnion() ? type.types : [type])
       .flatMap((part) => checker.getPropertiesOfType(checker.getApparentType(part)))

@@ -1,3 +1,4 @@
+import type { ExecaScriptMethod } from 'execa';
 import { checkOptions, checkValue, oneOf, rule } from '../launch/input/options.js';
 import type { IoHandler } from './io-handler.js';
 import type { LaunchHandle } from './launch-handle.js';
@@ -16,6 +17,8 @@ export interface DescriptionArguments<P = Params> {
   readonly tmpDir: string;
   /** Gives the value of a fixture, setting it up on first use. */
   readonly use: Use;
+  /** execa's `$`. A command gets the launch's environment, is logged, and ends with the test. */
+  readonly $: ExecaScriptMethod;
 }
 
 /** What a test, a hook or a fixture receives. */

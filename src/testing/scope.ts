@@ -19,11 +19,12 @@ export interface ScopeOwner {
   warn(message: string): void;
 }
 
-interface Wait {
+/** A wait that the user's code has begun, and that has not ended. */
+export interface PendingWait {
   readonly label: string;
   readonly site: CallSite;
-  readonly controller: AbortController;
-  readonly promise: Promise<unknown>;
+  /** Cuts it off. */
+  abandon(): void;
 }
 
 /** Both `await` and `then` look up a promise's constructor. */
@@ -36,9 +37,13 @@ function onFirstRead(promise: Promise<unknown>, listener: () => unknown): void {
   Object.defineProperty(promise, 'constructor', { configurable: true, get });
 }
 
+function tooLate(label: string): UsageError {
+  return new UsageError(`${label} was called after the end of the test or fixture that it belongs to.`);
+}
+
 /** The lifetime of a test, a suite, a launch or a file: the waits begun in it, and what to tear down after it. */
 export class Scope {
-  readonly #waits = new Set<Wait>();
+  readonly #waits = new Set<PendingWait>();
   readonly #cleanups: Cleanup[] = [];
   readonly #ended = new AbortController();
   #closed = false;
@@ -58,33 +63,41 @@ export class Scope {
    * counts as pending until it has been read: a promise of false is truthy.
    */
   track<T>(label: string, work: (signal: AbortSignal) => Promise<T>, kind: 'wait' | 'answer' = 'wait'): Promise<T> {
-    if (this.#closed) {
-      return Promise.reject(
-        new UsageError(`${label} was called after the end of the test or fixture that it belongs to.`),
-      );
-    }
+    if (this.#closed) return Promise.reject(tooLate(label));
     const site = new CallSite();
     const controller = new AbortController();
     setMaxListeners(0, controller.signal);
+    let holds = kind === 'answer' ? 2 : 1;
+    const release = (): void => {
+      if (--holds === 0) this.#waits.delete(wait);
+    };
     const promise = abortable((async () => work(controller.signal))(), controller.signal)
       .catch((error: unknown) => Promise.reject(error instanceof Abandoned ? error : site.adopt(error)))
-      .finally(() => release());
-    const wait = { label, site, controller, promise };
-    const release = (): unknown => --holds === 0 && this.#waits.delete(wait);
-    let holds = kind === 'answer' ? 2 : 1;
+      .finally(release);
+    const abandon = (): void => {
+      this.#waits.delete(wait);
+      promise.catch(() => {});
+      controller.abort(new Abandoned(`${label} was cut off.`));
+    };
+    const wait = { label, site, abandon };
     this.#waits.add(wait);
     if (kind === 'answer') onFirstRead(promise, release);
     return promise;
   }
 
+  /** For a call that must not so much as begin once the scope has ended. */
+  requireOpen(label: string): void {
+    if (this.#closed) throw tooLate(label);
+  }
+
+  get pendingWaits(): PendingWait[] {
+    return [...this.#waits];
+  }
+
   /** Cuts off the waits in progress, and says which they were. */
-  abandonWaits(): { readonly label: string; readonly site: CallSite }[] {
-    const waits = [...this.#waits];
-    this.#waits.clear();
-    for (const { label, controller, promise } of waits) {
-      promise.catch(() => {});
-      controller.abort(new Abandoned(`${label} was cut off.`));
-    }
+  abandonWaits(): PendingWait[] {
+    const waits = this.pendingWaits;
+    for (const wait of waits) wait.abandon();
     return waits;
   }
 

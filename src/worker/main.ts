@@ -1,7 +1,6 @@
 import { subscribe } from 'node:diagnostics_channel';
 import { LaunchError, UsageError } from '../launch/input/errors.js';
-import { abortable } from '../process/clock.js';
-import { ASSERTION_CHANNEL, type OpenAssertion } from '../testing/expect.js';
+import { ASSERTION_CHANNEL, type OpenAssertion } from '../testing/expect/open-assertions.js';
 import { Abandoned } from '../testing/scope.js';
 import { forwardConsole, openChannel, type Channel } from './channel.js';
 import { toFailure } from './failures.js';
@@ -46,7 +45,7 @@ function catchEscapes({ steps }: FileRun): void {
     const open = message as OpenAssertion;
     const scope = steps.active?.scope;
     if (open.kind === 'count') scope?.defer('The count of assertions', open.check);
-    else if (scope) open.promise = scope.track(open.label, abortable.bind(undefined, open.promise));
+    else if (scope) open.promise = scope.track(open.label, open.run);
   });
 }
 
@@ -60,6 +59,10 @@ async function work(run: FileRun, channel: Channel): Promise<void> {
   channel.send({ type: 'done' });
 }
 
+function describeCrash(error: unknown): string {
+  return error instanceof Error ? (error.stack ?? error.message) : String(error);
+}
+
 /** Waits for one test file, handles it, and then exits whatever the tests have left open. */
 export function startWorker(): void {
   let run: FileRun | undefined;
@@ -67,13 +70,9 @@ export function startWorker(): void {
     if (command.type === 'ping') channel.send({ type: 'pong' });
     else if (command.type !== 'assign') run?.obey(command);
     else {
-      work((run = new FileRun(command.assignment, channel)), channel)
-        .catch((error: unknown) =>
-          channel.send({
-            type: 'crashed',
-            message: error instanceof Error ? (error.stack ?? error.message) : String(error),
-          }),
-        )
+      run = new FileRun(command.assignment, channel);
+      work(run, channel)
+        .catch((error: unknown) => channel.send({ type: 'crashed', message: describeCrash(error) }))
         .finally(channel.exit);
     }
   });

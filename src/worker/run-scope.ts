@@ -6,6 +6,7 @@ import { checkValue, rule } from '../launch/input/options.js';
 import { RosHandle } from '../ros/test-node/fixture/ros-handle.js';
 import { RosScope } from '../ros/test-node/fixture/ros-scope.js';
 import { rosNetwork } from '../ros/test-node/network/network.js';
+import { Commands } from '../testing/commands/commands.js';
 import { Fixture, Skipped, type Fixtures, type ScopeName } from '../testing/fixtures.js';
 import { IoHandler } from '../testing/io-handler.js';
 import { LaunchHandle } from '../testing/launch-handle.js';
@@ -19,6 +20,18 @@ const FIXTURE = rule('the result of fixture(...)', (value) => value instanceof F
 
 /** Names that the language looks up on any object. */
 const PROBED = ['then', 'toJSON'];
+
+/** Makes it an error to read a name that looks like a slip for one of `known`. */
+function refusingSlips(fixtures: Fixtures, known: readonly string[]): Fixtures {
+  return new Proxy(fixtures, {
+    get(target, name) {
+      const unknown = typeof name === 'string' && !(name in target) && !PROBED.includes(name);
+      const hint = unknown ? didYouMean(name, known) : '';
+      if (hint) throw new UsageError(`A test receives no '${String(name)}'.${hint}`);
+      return Reflect.get(target, name);
+    },
+  });
+}
 
 /** The launch that a scope lies in, with what its description function gave. */
 export interface Session {
@@ -35,6 +48,7 @@ export interface Session {
 export class RunScope extends Scope {
   readonly #values = new Map<Fixture<unknown>, Map<string, Promise<unknown>>>();
   readonly #session: Session | undefined;
+  readonly commands = new Commands(this, () => this.#session?.launch);
   #fixtures: Fixtures | undefined;
   #ros: RosScope | undefined;
   #tmpDir: string | undefined;
@@ -78,7 +92,8 @@ export class RunScope extends Scope {
     const need = (name: string) => {
       if (session?.launch) return session.launch;
       throw new UsageError(
-        `${name} is not available here, because no launch is running. Use it in a test, or in a hook or fixture that a launch outlives.`,
+        `${name} is not available here, because no launch is running. ` +
+          'Use it in a test, or in a hook or fixture that a launch outlives.',
       );
     };
     const lazy: { readonly [Name in keyof Fixtures]: () => Fixtures[Name] } = {
@@ -86,6 +101,7 @@ export class RunScope extends Scope {
       procInfo: () => new ProcInfoHandler(need('procInfo'), this),
       launch: () => new LaunchHandle(need('launch'), this),
       ros: () => new RosHandle(this.#rosScope(need('ros'))),
+      $: () => this.commands.$,
       context: () => session?.context,
       params: () => session?.plan.params ?? {},
       testArgs: () => this.run.testArgs(session?.launch),
@@ -108,16 +124,7 @@ export class RunScope extends Scope {
       {} as Fixtures,
       Object.fromEntries(Object.entries(lazy).map(([name, get]) => [name, { get, enumerable: listed(name) }])),
     );
-    return new Proxy(fixtures, {
-      get(target, name) {
-        const hint =
-          typeof name === 'string' && !(name in target) && !PROBED.includes(name)
-            ? didYouMean(name, Object.keys(lazy))
-            : '';
-        if (hint) throw new UsageError(`A test receives no '${String(name)}'.${hint}`);
-        return Reflect.get(target, name);
-      },
-    });
+    return refusingSlips(fixtures, Object.keys(lazy));
   }
 
   /** It sees the watches and adapters of the scopes around it that share its launch. */
@@ -138,7 +145,8 @@ export class RunScope extends Scope {
     const home = wanted === undefined ? this : lineage.find(({ names }) => names.includes(wanted));
     if (!home) {
       throw new UsageError(
-        `${describe(fixture)} has ${wanted} scope, but is used by something with ${this.names[0]} scope, which outlives it. Widen its scope, or leave the option out.`,
+        `${describe(fixture)} has ${wanted} scope, but is used by something with ${this.names[0]} scope, ` +
+          'which outlives it. Widen its scope, or leave the option out.',
       );
     }
     const value = home.#setUp(fixture);
@@ -158,7 +166,11 @@ export class RunScope extends Scope {
     const subject = `The teardown of ${describe(fixture).replace('The', 'the')}`;
     // One teardown is registered now, in case the set-up outlasts its test. The other is registered when the
     // set-up is done, so that it comes before the teardown of the fixtures that this one used.
-    this.defer(subject, () => pending && ((pending = false), tearDown()));
+    this.defer(subject, async () => {
+      if (!pending) return;
+      pending = false;
+      await tearDown();
+    });
     const first = (async () => generator.next())();
     const { done, value } = await first;
     if (done) throw new UsageError(`${describe(fixture)} ended without yielding a value.`);

@@ -101,7 +101,7 @@ export async function runTest(run: FileRun, suite: Suite, test: PlannedTest, par
     }
   }
 
-  const active = launch.processes.filter(({ log }) => log.end.offset > 0);
+  const active = [...launch.processes, ...scope.commands.logged].filter(({ log }) => log.end.offset > 0);
   const failures = errors.map((error, index) => toFailure(error, index === 0 ? active : [], info.location));
   const status = setUp.length === 0 && errors.length > 0 && errors.every(isAssertion) ? 'failed' : 'error';
   if (failures.length > 0) {

@@ -3,6 +3,7 @@ import { nextTurn, now, schedule } from '../process/clock.js';
 import { Abandoned, type Scope } from '../testing/scope.js';
 import type { SourceLocation } from '../text/source-location.js';
 import type { Channel } from './channel.js';
+import { Races } from './races.js';
 
 export interface Step {
   /** Begins the message if it overruns: `The test`. */
@@ -17,11 +18,12 @@ export interface Step {
   readonly location?: () => SourceLocation | undefined;
 }
 
-/** Runs the user's code one piece at a time, each under a deadline, and gives each piece the errors that arise during it. */
+/** Runs the user's code one piece at a time, under a deadline, and gives each piece the errors that arise during it. */
 export class Steps {
   /** Errors that arose while no step was running. */
   readonly #unclaimed: unknown[] = [];
   #active: { readonly step: Step; stop(error: unknown): void } | undefined;
+  readonly #races = new Races();
   #longestTeardown = Infinity;
   #aborted: Error | undefined;
 
@@ -93,13 +95,12 @@ export class Steps {
     if (errors.length === 0 && now() - startedAt > timeout) overrun();
     // A promise that the step rejected and did not await is reported in the next turn.
     await nextTurn();
-    const forgotten = step.scope
-      .abandonWaits()
-      .map(({ label, site }) =>
-        site.adopt(new UsageError(`${step.subject} ended while ${label} was still pending. Put \`await\` before it.`)),
-      );
     open = false;
+    const forgotten = await this.#races.abandonWaits(step.scope);
     this.#active = undefined;
-    return errors.length > 0 ? errors : forgotten;
+    if (errors.length > 0) return errors;
+    return forgotten.map(({ label, site }) =>
+      site.adopt(new UsageError(`${step.subject} ended while ${label} was still pending. Put \`await\` before it.`)),
+    );
   }
 }

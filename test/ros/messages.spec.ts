@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { expect } from '../../src/testing/expect.js';
 import { Codec, shortFloat32 } from '../../src/ros/messages/codec.js';
 import { parseIdl } from '../../src/ros/messages/idl.js';
 import { fitPattern, matches } from '../../src/ros/messages/matching.js';
 import { readParameterFile } from '../../src/ros/parameters/parameter-file-reader.js';
+import { expect } from '../../src/testing/expect/expect.js';
 import { Project } from '../support/project.js';
 
 const structs = parseIdl(String.raw`
