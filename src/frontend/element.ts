@@ -9,12 +9,16 @@ import { splitCommand } from './command-line.js';
 import { ros1Advice } from './ros1.js';
 import { readParts, simplify, type Parts } from './substitutions.js';
 import { unescape } from './template.js';
-import { isNull, type Scalar, type Tag, type Value } from './tree.js';
+import { isNull, labelOfTag, type Tag, type Value } from './tree.js';
 
 /** Decides whether an inner tag with `if` or `unless`, such as a `param`, counts. */
 export type Chooser = (tag: Tag, condition: Condition) => boolean;
 
-/** Reads one tag. It remembers what was asked for, so that `finish` can refuse the rest. */
+function withCommas(items: readonly Parts[]): Parts {
+  return items.flatMap((item, index) => (index > 0 ? [', ', ...item] : item));
+}
+
+/** Reads one tag. It remembers what was asked for, so that `read` can refuse the rest. */
 export class Element {
   readonly #attributes = new Set<string>();
   readonly #inner = new Set<string>();
@@ -28,7 +32,7 @@ export class Element {
   ) {}
 
   get label(): string {
-    return this.tag.syntax === 'xml' ? `<${this.tag.name}>` : `'${this.tag.name}'`;
+    return labelOfTag(this.tag);
   }
 
   error(message: string, line = this.tag.line): LaunchError {
@@ -39,7 +43,8 @@ export class Element {
   value(name: string): Value | undefined {
     this.#attributes.add(name);
     const value = this.tag.attributes.get(name);
-    return value && !(isNull(value) && (value as Scalar).text === '') ? value : undefined;
+    const isBlank = value?.kind === 'scalar' && isNull(value) && value.text === '';
+    return isBlank ? undefined : value;
   }
 
   /** Notes that a needed attribute is absent. That is reported after any unknown one, which is the likelier cause. */
@@ -51,17 +56,17 @@ export class Element {
   parts(value: Value): Parts {
     if (value.kind === 'scalar') return readParts(value.text, this.source, value.line);
     // A YAML collection in place of text stands for the text that spells it.
-    const spell = (item: Value): Parts => {
-      const parts = this.parts(item);
-      const literal = item.kind === 'scalar' && typeof item.value === 'string' ? simplify(parts) : undefined;
-      return typeof literal === 'string' ? [`'${literal.replaceAll("'", "''")}'`] : parts;
-    };
-    const items =
-      value.kind === 'list'
-        ? value.items.map(spell)
-        : [...value.entries].map(([key, item]) => [`${key}: `, ...spell(item)]);
-    const [open, close] = value.kind === 'list' ? '[]' : '{}';
-    return [open!, ...items.flatMap((item, index) => (index > 0 ? [', ', ...item] : item)), close!];
+    if (value.kind === 'list') return ['[', ...withCommas(value.items.map((item) => this.#spell(item))), ']'];
+    const entries = [...value.entries].map(([key, item]) => [`${key}: `, ...this.#spell(item)]);
+    return ['{', ...withCommas(entries), '}'];
+  }
+
+  /** An item of a collection. A literal string is quoted, so that it is read back as one. */
+  #spell(item: Value): Parts {
+    const parts = this.parts(item);
+    const isString = item.kind === 'scalar' && typeof item.value === 'string';
+    const text = simplify(parts);
+    return isString && typeof text === 'string' ? [`'${text.replaceAll("'", "''")}'`] : parts;
   }
 
   /** Text with substitutions. */
@@ -111,10 +116,8 @@ export class Element {
     if (!value) return undefined;
     const words = value.kind === 'list' ? value.items.map((item) => this.parts(item)) : splitCommand(this.parts(value));
     if (!words) {
-      throw this.error(
-        `A quote in '${name}' of ${this.label} is not closed. Close it, or write a plain one with two backslashes before it.`,
-        value.line,
-      );
+      const remedy = 'Close it, or write a plain one with two backslashes before it.';
+      throw this.error(`A quote in '${name}' of ${this.label} is not closed. ${remedy}`, value.line);
     }
     return words.map(simplify);
   }
@@ -127,7 +130,8 @@ export class Element {
     if (when !== undefined && unless !== undefined) {
       throw this.error(`${this.label} cannot have both 'if' and 'unless'. Join them: if="$(and a $(not b))".`);
     }
-    return when !== undefined ? new IfCondition(when) : unless !== undefined ? new UnlessCondition(unless) : undefined;
+    if (when !== undefined) return new IfCondition(when);
+    return unless === undefined ? undefined : new UnlessCondition(unless);
   }
 
   /** Reads the inner tags of these names. With `ownCondition`, their `if` and `unless` are left to `read`. */
@@ -139,7 +143,8 @@ export class Element {
       .flatMap((tag) => {
         const element = new Element(tag, this.source, this.choose);
         const condition = ownCondition ? undefined : element.condition();
-        return condition && !this.choose(tag, condition) ? [] : [element.read(read)];
+        const counts = !condition || this.choose(tag, condition);
+        return counts ? [element.read(read)] : [];
       });
   }
 
@@ -158,44 +163,50 @@ export class Element {
   read<T>(build: (element: Element) => T): T {
     try {
       const result = build(this);
-      this.#finish();
+      this.#refuseUnknownAttribute();
+      this.#refuseStrayTag();
+      this.#refuseMissingAttribute();
       return result;
     } catch (error) {
       throw error instanceof LaunchError && !error.location ? this.error(error.message) : error;
     }
   }
 
-  #finish(): void {
-    const { tag, label } = this;
-    const noun = tag.syntax === 'xml' ? 'attribute' : 'key';
-    const known = (): string[] => [
-      ...this.#attributes,
-      ...(tag.syntax === 'xml' ? [] : [...this.#inner, ...(this.#holdsActions ? ['children'] : [])]),
-    ];
-    for (const [name, { line }] of tag.attributes) {
-      if (this.#attributes.has(name)) continue;
-      const advice = ros1Advice(tag.name, '.', name);
-      throw this.error(
-        `${label} has no ${noun} '${name}'.${advice ? ` ${advice}` : `${didYouMean(name, known())}\nIt takes: ${known().sort().join(', ')}.`}`,
-        line,
-      );
-    }
-    const stray = this.#holdsActions ? undefined : tag.children.find(({ name }) => !this.#inner.has(name));
-    if (stray) {
-      const allowed = this.#inner.size > 0 ? `It can hold: ${[...this.#inner].join(', ')}.` : 'It can hold nothing.';
-      const advice = ros1Advice(tag.name, '>', stray.name);
-      throw this.error(
-        `${label} cannot hold ${new Element(stray, this.source).label}.${didYouMean(stray.name, this.#inner)} ${advice ?? allowed}`,
-        stray.line,
-      );
-    }
+  get #noun(): string {
+    return this.tag.syntax === 'xml' ? 'attribute' : 'key';
+  }
+
+  /** In YAML, inner tags are written as keys too. */
+  #knownAttributes(): string[] {
+    if (this.tag.syntax === 'xml') return [...this.#attributes];
+    return [...this.#attributes, ...this.#inner, ...(this.#holdsActions ? ['children'] : [])];
+  }
+
+  #refuseUnknownAttribute(): void {
+    const unknown = [...this.tag.attributes].find(([name]) => !this.#attributes.has(name));
+    if (!unknown) return;
+    const [name, { line }] = unknown;
+    const known = this.#knownAttributes();
+    const advice = ros1Advice(this.tag.name, '.', name);
+    const help = advice ? ` ${advice}` : `${didYouMean(name, known)}\nIt takes: ${known.toSorted().join(', ')}.`;
+    throw this.error(`${this.label} has no ${this.#noun} '${name}'.${help}`, line);
+  }
+
+  #refuseStrayTag(): void {
+    if (this.#holdsActions) return;
+    const stray = this.tag.children.find(({ name }) => !this.#inner.has(name));
+    if (!stray) return;
+    const allowed = this.#inner.size > 0 ? `It can hold: ${[...this.#inner].join(', ')}.` : 'It can hold nothing.';
+    const advice = ros1Advice(this.tag.name, '>', stray.name) ?? allowed;
+    const hint = didYouMean(stray.name, this.#inner);
+    throw this.error(`${this.label} cannot hold ${labelOfTag(stray)}.${hint} ${advice}`, stray.line);
+  }
+
+  #refuseMissingAttribute(): void {
     const [missing] = this.#missing;
-    if (missing) {
-      throw this.error(
-        tag.attributes.has(missing)
-          ? `'${missing}' of ${label} has no value. For empty text, write ''.`
-          : `${label} needs the ${noun} '${missing}'.`,
-      );
-    }
+    if (!missing) return;
+    const isBlank = this.tag.attributes.has(missing);
+    if (isBlank) throw this.error(`'${missing}' of ${this.label} has no value. For empty text, write ''.`);
+    throw this.error(`${this.label} needs the ${this.#noun} '${missing}'.`);
   }
 }

@@ -4,13 +4,15 @@
 /** A capital E with neither a point nor a sign, as in 123E5, is more likely a serial number. */
 const EXPONENT = /^(\s*[-+]?\d+)(?:(\.\d*)[eE]|e|E(?=[-+]))([-+]?)(\d+\s*)$/;
 
+const UNQUOTED_LIST = /^\s*\[[^'"]*\]\s*$/;
+const LIST_ITEM = /[^[\],]+/g;
+
+function spellExponent(word: string): string {
+  const [matched, whole, fraction = '.0', sign, power] = EXPONENT.exec(word) ?? [];
+  return matched ? `${whole}${fraction}e${sign || '+'}${power}` : word;
+}
+
 /** Respells a number with an exponent, or each in a list, so that PyYAML's rules make it a float. */
 export function spellExponents(text: string): string {
-  const spell = (word: string): string =>
-    word.replace(
-      EXPONENT,
-      (_all, whole: string, fraction = '.0', sign: string, power: string) =>
-        `${whole}${fraction}e${sign || '+'}${power}`,
-    );
-  return /^\s*\[[^'"]*\]\s*$/.test(text) ? text.replace(/[^[\],]+/g, spell) : spell(text);
+  return UNQUOTED_LIST.test(text) ? text.replace(LIST_ITEM, spellExponent) : spellExponent(text);
 }

@@ -3,10 +3,10 @@ import { GroupAction as PlainGroup, setConfigurations } from '../launch/actions/
 import type { LaunchContext } from '../launch/model/contract.js';
 import { extendSettings, rosSettings } from '../ros/nodes/scoped-settings.js';
 
+/** What a group has added to a list that was there before it. */
 function escaping<T>(before: readonly T[], after: readonly T[]): readonly T[] {
-  return before.length > 0 && after.length > before.length && isDeepStrictEqual(after.slice(0, before.length), before)
-    ? after.slice(before.length)
-    : [];
+  const isShared = before.length > 0 && isDeepStrictEqual(after.slice(0, before.length), before);
+  return isShared ? after.slice(before.length) : [];
 }
 
 /**

@@ -99,6 +99,13 @@ function include(element: Element, options: ActionOptions): Action {
   });
 }
 
+function rounds(element: Element): Substitutable {
+  // ROS's manual calls the attribute `iter` in YAML.
+  const value = element.value('values') ?? element.value('iter');
+  if (!value) return element.lacks('values');
+  return value.kind === 'list' ? value.items.flatMap((item) => [...element.parts(item), ';']) : element.parts(value);
+}
+
 const logAt =
   (level: string): TagReader =>
   (element, options) =>
@@ -145,13 +152,5 @@ export const LAUNCH_TAGS: Readonly<Record<string, TagReader>> = {
   shutdown: (element, options) => new Shutdown({ ...options, reason: element.optional('reason') }),
   for: (element, options, actions) =>
     countingLoop(element.literal('name') ?? element.lacks('name'), element.text('len'), actions(), options),
-  for_each: (element, options, actions) => {
-    // ROS's manual calls the attribute `iter` in YAML.
-    const value = element.value('values') ?? element.value('iter');
-    const rounds =
-      value?.kind === 'list'
-        ? value.items.flatMap((item) => [...element.parts(item), ';'])
-        : value && element.parts(value);
-    return new ForEach(rounds ?? element.lacks('values'), actions(), options);
-  },
+  for_each: (element, options, actions) => new ForEach(rounds(element), actions(), options),
 };

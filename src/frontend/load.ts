@@ -15,7 +15,8 @@ type Format = NonNullable<LaunchText['format']>;
 function formatOf(text: string, path = ''): Format {
   if (/\.py$/i.test(path)) return 'python';
   if (/^\s*</.test(text) || /\.xml$/i.test(path)) return 'xml';
-  return !/\.(?:ya?ml|json)$/i.test(path) && /^\s*def generate_launch_description\b/m.test(text) ? 'python' : 'yaml';
+  if (/\.(?:ya?ml|json)$/i.test(path)) return 'yaml';
+  return /^\s*def generate_launch_description\b/m.test(text) ? 'python' : 'yaml';
 }
 
 /** Actions are immutable, so a file that is included again with the same text is not parsed again. */

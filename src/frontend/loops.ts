@@ -26,14 +26,14 @@ class Round extends Action {
   }
 
   execute(context: LaunchContext): Promise<void> {
-    return context
-      .with({ locals: { loopVariables: new Map([...variablesOf(context), ...this.variables]) } })
-      .visit(this.actions);
+    const loopVariables = new Map([...variablesOf(context), ...this.variables]);
+    return context.with({ locals: { loopVariables } }).visit(this.actions);
   }
 }
 
 export function countingLoop(name: string, length: Substitutable, actions: Entities, options: ActionOptions): Action {
-  return new ForLoop(length, { ...options, function: (index) => new Round(new Map([[name, String(index)]]), actions) });
+  const round = (index: number): Round => new Round(new Map([[name, String(index)]]), actions);
+  return new ForLoop(length, { ...options, function: round });
 }
 
 /** Unlike TypeScript's ForEach, it keeps YAML's types to the end, so that 1.0 stays 1.0. */

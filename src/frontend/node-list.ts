@@ -4,7 +4,7 @@ import { DeclareLaunchArgument } from '../launch/actions/declare-launch-argument
 import { Shutdown } from '../launch/actions/flow.js';
 import { GroupAction } from '../launch/actions/group-action.js';
 import { IncludeLaunchDescription } from '../launch/actions/include-launch-description.js';
-import { LaunchError } from '../launch/input/errors.js';
+import { LaunchError, messageOf } from '../launch/input/errors.js';
 import type { Source } from '../launch/input/source.js';
 import type { Action } from '../launch/model/action.js';
 import type { LaunchContext } from '../launch/model/contract.js';
@@ -15,6 +15,7 @@ import type { ParameterSource } from '../ros/parameters/parameter-sources.js';
 import { double, type ParameterInput, type ParameterMap } from '../ros/parameters/parameter-values.js';
 import { findPackageShare } from '../ros/workspace/ament-index.js';
 import { didYouMean } from '../text/nearest-name.js';
+import type { SourceLocation } from '../text/source-location.js';
 import { isNull, scalar, type List, type Mapping, type Value } from './tree.js';
 
 const NODE_KEYS = [
@@ -30,6 +31,11 @@ const NODE_KEYS = [
   'output',
 ];
 const INCLUDE_KEYS = ['launch_file', 'launch_args', 'launch_ns'];
+
+/** `${NAME}` or `${NAME:-default}`. */
+const VARIABLE = /\$\{([^}:]+)(?::-([^}]*))?\}/g;
+/** `//PKGSHARE` or `//PKGSHARE:package`. */
+const PACKAGE_SHARE = /\/\/PKGSHARE(?::([^/]+))?/g;
 
 /** Reads the values of one entry, with their placeholders filled in. */
 class Entry {
@@ -61,25 +67,25 @@ class Entry {
         `Text is needed here, not a ${value.kind}. If it is meant as text, put it in quotes.`,
       );
     }
+    return this.#fillPackageShares(this.#fillVariables(value.text), value.line);
+  }
+
+  #fillVariables(text: string): string {
     const { environment } = this.context;
-    const filling = /^(?:1|true|on|yes)$/i.test(environment.BOB_SUBSTITUTE_ENV_VARS ?? '1');
-    const text = filling
-      ? value.text.replace(
-          /\$\{([^}:]+)(?::-([^}]*))?\}/g,
-          (_all, name: string, fallback = '') => environment[name] ?? fallback,
-        )
-      : value.text;
-    return text.replace(/\/\/PKGSHARE(?::([^/]+))?/g, (_all, name: string | undefined = this.package) => {
+    const isOn = /^(?:1|true|on|yes)$/i.test(environment.BOB_SUBSTITUTE_ENV_VARS ?? '1');
+    if (!isOn) return text;
+    return text.replace(VARIABLE, (_all, name: string, fallback = '') => environment[name] ?? fallback);
+  }
+
+  #fillPackageShares(text: string, line: number): string {
+    return text.replace(PACKAGE_SHARE, (_all, name: string | undefined = this.package) => {
       if (!name) {
-        throw this.source.error(
-          value.line,
-          'There is no package for //PKGSHARE to refer to. Write //PKGSHARE:package/.',
-        );
+        throw this.source.error(line, 'There is no package for //PKGSHARE to refer to. Write //PKGSHARE:package/.');
       }
       try {
-        return findPackageShare(name, environment);
+        return findPackageShare(name, this.context.environment);
       } catch (error) {
-        throw this.source.error(value.line, (error as LaunchError).message);
+        throw this.source.error(line, messageOf(error));
       }
     });
   }
@@ -109,16 +115,20 @@ class Entry {
     if (value.value === null) {
       throw this.source.error(value.line, "A parameter needs a value. For an empty string, write ''.");
     }
-    return typeof value.value === 'string'
-      ? this.text(value)
-      : typeof value.value === 'number'
-        ? double(value.value)
-        : value.value;
+    if (typeof value.value === 'string') return this.text(value);
+    return typeof value.value === 'number' ? double(value.value) : value.value;
   }
 }
 
 function itemsOf(value: Value | undefined): readonly Value[] {
-  return value === undefined ? [] : value.kind === 'list' ? value.items : [value];
+  if (value === undefined) return [];
+  return value.kind === 'list' ? value.items : [value];
+}
+
+/** As in bob_launch, copies of one executable get names that differ. */
+function uniqueName(executable: string): string {
+  const stem = executable.replace(/.*\//, '').replace(/\W|^\d/g, '_');
+  return `${stem}_${randomBytes(4).toString('hex')}`;
 }
 
 function readNode(item: Mapping, entry: Entry, shared: readonly string[], onExit: Action | undefined): Action {
@@ -131,10 +141,7 @@ function readNode(item: Mapping, entry: Entry, shared: readonly string[], onExit
   return new Node({
     package: entry.package,
     executable,
-    // As in bob_launch, copies of one executable get names that differ.
-    name:
-      entry.optional(fields.name) ??
-      `${executable.replace(/.*\//, '').replace(/\W|^\d/g, '_')}_${randomBytes(4).toString('hex')}`,
+    name: entry.optional(fields.name) ?? uniqueName(executable),
     arguments: itemsOf(fields.arguments).map((word) => entry.text(word)),
     parameters: [
       ...shared,
@@ -151,68 +158,75 @@ function readNode(item: Mapping, entry: Entry, shared: readonly string[], onExit
   });
 }
 
-function readInclude(item: Mapping, entry: Entry, source: Source): Action {
-  const { launch_file: file, launch_args: launchArguments, launch_ns: namespace } = entry.fields(item, INCLUDE_KEYS);
-  const parts = file?.kind === 'mapping' ? entry.fields(file, ['package_name', 'launch_name']) : undefined;
-  if (!file || (parts && !(parts.package_name && parts.launch_name))) {
+function readLaunchPath(file: Value | undefined, entry: Entry): string {
+  if (file && file.kind !== 'mapping') return entry.text(file);
+  const parts = file && entry.fields(file, ['package_name', 'launch_name']);
+  if (!parts?.package_name || !parts.launch_name) {
     throw new LaunchError("'launch_file' must be a path, or have 'package_name' and 'launch_name'.");
   }
-  entry.package = entry.optional(parts?.package_name);
-  const path = parts
-    ? `${entry.text(scalar('//PKGSHARE/launch/', file.line))}${entry.text(parts.launch_name!)}`
-    : entry.text(file);
-  const location = source.locate(item.line);
-  const include = new IncludeLaunchDescription(path, { launchArguments: entry.pairs(launchArguments) }).locatedAt(
-    location,
-  );
-  const pushed = entry.optional(namespace);
-  return pushed ? new GroupAction([new PushROSNamespace(pushed).locatedAt(location), include]) : include;
+  entry.package = entry.text(parts.package_name);
+  const folder = entry.text(scalar('//PKGSHARE/launch/', parts.package_name.line));
+  return folder + entry.text(parts.launch_name);
+}
+
+function readInclude(item: Mapping, entry: Entry, location: SourceLocation): Action {
+  const fields = entry.fields(item, INCLUDE_KEYS);
+  const path = readLaunchPath(fields.launch_file, entry);
+  const launchArguments = entry.pairs(fields.launch_args);
+  const include = new IncludeLaunchDescription(path, { launchArguments }).locatedAt(location);
+  const namespace = entry.optional(fields.launch_ns);
+  return namespace ? new GroupAction([new PushROSNamespace(namespace).locatedAt(location), include]) : include;
+}
+
+/** What the list's launch arguments say about all its nodes. */
+interface ListSettings {
+  readonly parameterFiles: readonly string[];
+  readonly autoAbort: boolean;
+}
+
+async function declareSettings(line: number, source: Source, context: LaunchContext): Promise<ListSettings> {
+  const { environment, launchConfigurations } = context;
+  const declarations = [
+    new DeclareLaunchArgument('config_nodes', {
+      defaultValue: environment.BOB_LAUNCH_CONFIG_NODES ?? '',
+      description: 'A parameter file for every node in the list',
+    }),
+    new DeclareLaunchArgument('auto_abort', {
+      defaultValue: environment.BOB_LAUNCH_AUTOABORT ?? 'false',
+      description: 'Shut down when any node in the list exits',
+    }),
+  ];
+  await context.visit(declarations.map((action) => action.locatedAt(source.locate(line))));
+  const file = new Entry(source, context).text(scalar(launchConfigurations.config_nodes!, line));
+  return {
+    parameterFiles: file ? [file] : [],
+    autoAbort: await performBoolean('auto_abort', launchConfigurations.auto_abort!, context),
+  };
+}
+
+/** An item that is no entry only holds an anchor for later ones. */
+function isEntry(item: Value): item is Mapping {
+  if (item.kind !== 'mapping') return false;
+  const startsSomething = item.entries.has('executable') || item.entries.has('launch_file');
+  return startsSomething || !item.anchored;
+}
+
+function readEntry(item: Mapping, entry: Entry, location: SourceLocation, settings: ListSettings): Action {
+  if (item.entries.has('launch_file')) return readInclude(item, entry, location);
+  const [first, second] = item.entries.values();
+  if (first?.kind === 'mapping' && !second) {
+    throw new LaunchError("This looks like an action of a YAML launch file. Put 'launch:' on a line above the list.");
+  }
+  const onExit = settings.autoAbort ? new Shutdown({ reason: 'auto_abort is on' }).locatedAt(location) : undefined;
+  return readNode(item, entry, settings.parameterFiles, onExit);
 }
 
 export async function readNodeList(list: List, source: Source, context: LaunchContext): Promise<Action[]> {
-  const { environment, launchConfigurations } = context;
-  await context.visit(
-    [
-      new DeclareLaunchArgument('config_nodes', {
-        defaultValue: environment.BOB_LAUNCH_CONFIG_NODES ?? '',
-        description: 'A parameter file for every node in the list',
-      }),
-      new DeclareLaunchArgument('auto_abort', {
-        defaultValue: environment.BOB_LAUNCH_AUTOABORT ?? 'false',
-        description: 'Shut down when any node in the list exits',
-      }),
-    ].map((action) => action.locatedAt(source.locate(list.line))),
-  );
-  const shared = [new Entry(source, context).text(scalar(launchConfigurations.config_nodes!, list.line))].filter(
-    Boolean,
-  );
-  const aborts = await performBoolean('auto_abort', launchConfigurations.auto_abort!, context);
-
-  return list.items.flatMap((item) => {
-    // An item that is no entry only holds an anchor for later ones.
-    if (
-      item.kind !== 'mapping' ||
-      (item.anchored && !item.entries.has('executable') && !item.entries.has('launch_file'))
-    ) {
-      return [];
-    }
-    if (
-      item.entries.size === 1 &&
-      item.entries.values().next().value?.kind === 'mapping' &&
-      !item.entries.has('launch_file')
-    ) {
-      throw source.error(
-        item.line,
-        "This looks like an action of a YAML launch file. Put 'launch:' on a line above the list.",
-      );
-    }
-    const entry = new Entry(source, context);
+  const settings = await declareSettings(list.line, source, context);
+  return list.items.filter(isEntry).map((item) => {
     const location = source.locate(item.line);
     try {
-      const onExit = aborts ? new Shutdown({ reason: 'auto_abort is on' }).locatedAt(location) : undefined;
-      return (
-        item.entries.has('launch_file') ? readInclude(item, entry, source) : readNode(item, entry, shared, onExit)
-      ).locatedAt(location);
+      return readEntry(item, new Entry(source, context), location, settings).locatedAt(location);
     } catch (error) {
       throw error instanceof LaunchError && !error.location ? source.error(item.line, error.message) : error;
     }

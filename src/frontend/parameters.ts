@@ -1,8 +1,10 @@
-// `param` tags. ROS types a value twice: the written text when the file is read, and a substitution's when it is performed.
+// `param` tags. ROS types a value twice: the written text when the file is read, and a substitution's text when it
+// is performed.
 import { LaunchError } from '../launch/input/errors.js';
 import { show } from '../launch/input/options.js';
 import {
   coerce,
+  isTypedScalar,
   parseYamlValue,
   pythonText,
   typeOf,
@@ -36,6 +38,11 @@ function readType(element: Element): ValueType | undefined {
   throw element.error(`There is no parameter type '${type}'. ${advice}`);
 }
 
+function describeShape(parsed: unknown): string {
+  if (parsed === null) return 'null';
+  return Array.isArray(parsed) ? 'a nested list' : 'a mapping';
+}
+
 /** Reads XML's text as YAML. Text that is not valid YAML stays text. */
 function inferred(text: string, line: number, type?: ValueType): Value {
   let parsed: unknown;
@@ -44,17 +51,15 @@ function inferred(text: string, line: number, type?: ValueType): Value {
   } catch {
     return scalar(text, line);
   }
-  const isScalar = (value: unknown): value is TypedScalar => typeof value !== 'object';
   const toValue = (value: TypedScalar): Value => scalar(pythonText(value), line, value);
-  if (isScalar(parsed)) return toValue(parsed);
+  if (isTypedScalar(parsed)) return toValue(parsed);
   if (type === 'list_of_str' && Array.isArray(parsed) && parsed.some((item) => typeof item !== 'string')) {
     throw new LaunchError(`${show(text)} is not of type list_of_str. Put each item in quotes.`);
   }
-  if (Array.isArray(parsed) && parsed.every(isScalar)) return { kind: 'list', line, items: parsed.map(toValue) };
+  if (Array.isArray(parsed) && parsed.every(isTypedScalar)) return { kind: 'list', line, items: parsed.map(toValue) };
   if (text.includes('$(')) return scalar(text, line);
-  throw new LaunchError(
-    `${show(text)} reads as ${parsed === null ? 'null' : Array.isArray(parsed) ? 'a nested list' : 'a mapping'} in YAML, which no parameter can be. ${AS_STRING}`,
-  );
+  const shape = describeShape(parsed);
+  throw new LaunchError(`${show(text)} reads as ${shape} in YAML, which no parameter can be. ${AS_STRING}`);
 }
 
 /** The value of an XML tag, as the same tag in YAML would have it. */
@@ -86,19 +91,15 @@ function typedLate(value: Substitutable, valueType: ValueType | undefined): Para
 
 /** Gives a literal with its final type, or what is to be performed. */
 function readScalar(element: Element, value: Value, type: ValueType | undefined): TypedScalar | ParameterValue {
-  if (value.kind !== 'scalar') {
-    throw new LaunchError(
-      value.kind === 'list'
-        ? 'A list cannot hold another list.'
-        : "A value cannot be a mapping. Nest names with 'param'.",
-    );
-  }
+  if (value.kind === 'list') throw new LaunchError('A list cannot hold another list.');
+  if (value.kind === 'mapping') throw new LaunchError("A value cannot be a mapping. Nest names with 'param'.");
   if (value.value === null) {
     throw new LaunchError(
       `${show(value.text)} is null in YAML, which no parameter can be. If it is meant as a string, put it in quotes.`,
     );
   }
-  if (typeof value.value !== 'string' && (type === undefined || type === typeOf(value.value))) return value.value;
+  const fitsType = type === undefined || type === typeOf(value.value);
+  if (typeof value.value !== 'string' && fitsType) return value.value;
   const text = simplify(element.parts(value));
   return typeof text === 'string' ? (coerce(text, type ?? 'str') as TypedScalar) : typedLate(text, type);
 }
@@ -111,14 +112,13 @@ function readValue(element: Element, written: Value, type: ValueType | undefined
   if (type !== undefined && !type.startsWith('list_of_')) {
     throw new LaunchError(`A list is not of type ${type}. Write list_of_${type}.`);
   }
-  const items = value.items.map((item) =>
-    readScalar(element, item, type?.slice('list_of_'.length) as ValueType | undefined),
-  );
+  const itemType = type?.slice('list_of_'.length) as ValueType | undefined;
+  const items = value.items.map((item) => readScalar(element, item, itemType));
   const types = new Set(items.flatMap((item) => (item instanceof ParameterValue ? [] : typeOf(item))));
   if (types.size > 1) {
-    throw new LaunchError(
-      `The items of a list must be of one type, but these are ${[...types].join(' and ')}. Write them alike, or give a type such as list_of_float or list_of_str.`,
-    );
+    const found = [...types].join(' and ');
+    const remedy = 'Write them alike, or give a type such as list_of_float or list_of_str.';
+    throw new LaunchError(`The items of a list must be of one type, but these are ${found}. ${remedy}`);
   }
   return items.map(exact);
 }
@@ -132,7 +132,8 @@ function readEntries(element: Element, prefix: readonly Substitutable[]): [Subst
   if (nests && (value || type)) {
     throw element.error(`${element.label} cannot have both a ${value ? 'value' : 'type'} and parameters inside it.`);
   }
-  return nests ? nested : [[name, value ? readValue(element, value, type) : element.lacks('value')]];
+  if (nests) return nested;
+  return [[name, value ? readValue(element, value, type) : element.lacks('value')]];
 }
 
 /** Nodes take a `ParameterList` too, but their public type does not say so. */

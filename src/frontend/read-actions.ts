@@ -7,7 +7,7 @@ import { Element, type Chooser } from './element.js';
 import { LAUNCH_TAGS, type TagReader } from './launch-tags.js';
 import { ROS_TAGS } from './ros-tags.js';
 import { ros1Advice, THIRD_PARTY } from './ros1.js';
-import type { Tag } from './tree.js';
+import { labelOfTag, type Tag } from './tree.js';
 
 const TAGS: ReadonlyMap<string, TagReader> = new Map(Object.entries({ ...LAUNCH_TAGS, ...ROS_TAGS }));
 
@@ -37,27 +37,26 @@ class Conditional extends Action {
     const decided = new Map<Tag, boolean>();
     for (;;) {
       const open = new Map<Tag, Condition>();
-      const action = this.build((tag, condition) => decided.get(tag) ?? !open.set(tag, condition));
+      const action = this.build((tag, condition) => {
+        if (!decided.has(tag)) open.set(tag, condition);
+        return decided.get(tag) ?? false;
+      });
       if (open.size === 0) return action;
       for (const [tag, condition] of open) decided.set(tag, await condition.evaluate(context));
     }
   }
 }
 
+function describeUnknown(tag: Tag): string {
+  const parent = PARENTS.get(tag.name);
+  const advice = parent ? `It belongs inside ${parent}.` : ros1Advice('*', '>', tag.name);
+  if (advice) return `${labelOfTag(tag)} is not an action. ${advice}`;
+  return `There is no action ${labelOfTag(tag)}.${didYouMean(tag.name, TAGS.keys())}\n${THIRD_PARTY}`;
+}
+
 function readAction(tag: Tag, source: Source): Action {
   const reader = TAGS.get(tag.name);
-  if (!reader) {
-    const advice = PARENTS.has(tag.name)
-      ? `It belongs inside ${PARENTS.get(tag.name)}.`
-      : ros1Advice('*', '>', tag.name);
-    const { label } = new Element(tag, source);
-    throw source.error(
-      tag.line,
-      advice
-        ? `${label} is not an action. ${advice}`
-        : `There is no action ${label}.${didYouMean(tag.name, TAGS.keys())}\n${THIRD_PARTY}`,
-    );
-  }
+  if (!reader) throw source.error(tag.line, describeUnknown(tag));
   const location = source.locate(tag.line);
   let inside: Action[] | undefined;
   const build = (choose: Chooser): Action =>
@@ -69,7 +68,10 @@ function readAction(tag: Tag, source: Source): Action {
       return reader(element, { condition: element.condition() }, actions).locatedAt(location);
     });
   let conditional = false;
-  const whole = build(() => (conditional = true));
+  const whole = build(() => {
+    conditional = true;
+    return true;
+  });
   return conditional ? new Conditional(whole, build).locatedAt(location) : whole;
 }
 

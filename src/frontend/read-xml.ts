@@ -2,11 +2,7 @@ import { createRequire } from 'node:module';
 import { lineAt, type Source } from '../launch/input/source.js';
 import { DEEPEST_NESTING } from '../launch/input/yaml-tree.js';
 import { scalar, type Scalar, type Tag, type Value } from './tree.js';
-
-/** Characters that all uses of a file's own entities may add up to. */
-const MOST_ENTITY_TEXT = 1_000_000;
-
-const ENTITY = /<!ENTITY\s+(%\s+)?([^\s"']+)\s+(?:"([^"]*)"|'([^']*)'|SYSTEM|PUBLIC)/g;
+import { declareEntities } from './xml-entities.js';
 
 const FIXES: readonly (readonly [RegExp, string])[] = [
   [/unclosed tag|unexpected close tag|unmatched closing/, 'Close each tag, with /> or with its own closing tag.'],
@@ -26,38 +22,20 @@ interface OpenTag extends Tag {
   content?: Scalar;
 }
 
-/** Gives the entities that a DOCTYPE declares to `entities`. Nothing outside the text is ever read. */
-function declareEntities(doctype: string, entities: Record<string, string>, refuse: (message: string) => never): void {
-  let spent = 0;
-  for (const [, parameter, name, double, single] of doctype.replace(/<!--[^]*?-->/g, '').matchAll(ENTITY)) {
-    const text = double ?? single;
-    if (text === undefined) {
-      refuse(
-        `The entity '${name}' is external, and external entities are never read. Use <include>, or $(file-content path).`,
-      );
-    }
-    if (parameter || name! in entities) continue;
-    let expanding = false;
-    const get = (): string => {
-      spent += text.length + 1;
-      if (expanding) refuse(`The entity '${name}' contains itself.`);
-      if (spent > MOST_ENTITY_TEXT) {
-        refuse(
-          `Entities expand to more than the limit of ${MOST_ENTITY_TEXT} characters. Use <let> for repeated text.`,
-        );
-      }
-      if (text.includes('<')) refuse(`The entity '${name}' holds tags, which an entity cannot do here. Use <include>.`);
-      expanding = true;
-      const expanded = text.replace(/&(#x?)?([^;&\s]+);/g, (_all, numeric: string | undefined, inner: string) =>
-        numeric
-          ? String.fromCodePoint(Number.parseInt(inner, numeric === '#x' ? 16 : 10))
-          : (entities[inner] ?? refuse(`The entity '${inner}' is not declared.`)),
-      );
-      expanding = false;
-      return expanded;
-    };
-    Object.defineProperty(entities, name!, { get });
-  }
+/** A bare & swallows all up to the next semicolon, so the parser notices it far from where it is. */
+function findBareAmpersand(text: string): number {
+  const outsideComments = text.replace(/<!--[^]*?-->/g, (comment) => comment.replaceAll('&', ' '));
+  return outsideComments.search(/&(?!#?[\w.-]+;)/);
+}
+
+function describeMalformed(reason: string, unclosed: Tag | undefined): string {
+  const cause = unclosed ? `the <${unclosed.name}> of line ${unclosed.line} is not closed` : reason;
+  const [, fix = ''] = FIXES.find(([pattern]) => pattern.test(reason)) ?? [];
+  return `This is not valid XML: ${cause}. ${fix}`.trim();
+}
+
+function emptyTag(name: string, line: number): OpenTag {
+  return { name, line, syntax: 'xml', attributes: new Map(), children: [] };
 }
 
 export function readXml(source: Source): Tag {
@@ -70,42 +48,28 @@ export function readXml(source: Source): Tag {
   const refuse = (message: string, at = line()): never => {
     throw source.error(at, message);
   };
-  const document: OpenTag = { name: '', line: 1, syntax: 'xml', attributes: new Map(), children: [] };
+  const document = emptyTag('', 1);
   const open = [document];
   let closed: Tag | undefined;
+  const unclosedTag = (reason: string): Tag | undefined => {
+    if (reason.startsWith('unexpected close')) return closed;
+    return reason.startsWith('unclosed') ? open.at(-1) : undefined;
+  };
 
   parser.on('error', ({ message }) => {
-    const reason = message.replace(/^\d+:\d+: |\.$/g, '');
-    const unclosed = reason.startsWith('unexpected close')
-      ? closed
-      : reason.startsWith('unclosed')
-        ? open.at(-1)
-        : undefined;
-    const fix = FIXES.find(([pattern]) => pattern.test(reason))?.[1] ?? '';
-    // A bare & swallows all up to the next semicolon, so the parser notices it far from where it is.
-    const ampersand = text
-      .slice(0, parser.position)
-      .replace(/<!--[^]*?-->/g, (comment) => comment.replaceAll('&', ' '))
-      .search(/&(?!#?[\w.-]+;)/);
+    const ampersand = findBareAmpersand(text.slice(0, parser.position));
     if (ampersand >= 0) {
       refuse('This is not valid XML: & begins no entity. Write a plain & as &amp;.', lineAt(text, ampersand) + skipped);
     }
-    refuse(
-      `This is not valid XML: ${unclosed ? `the <${unclosed.name}> of line ${unclosed.line} is not closed` : reason}. ${fix}`.trim(),
-      unclosed?.line,
-    );
+    const reason = message.replace(/^\d+:\d+: |\.$/g, '');
+    const unclosed = unclosedTag(reason);
+    refuse(describeMalformed(reason, unclosed), unclosed?.line);
   });
   parser.on('doctype', (doctype) => declareEntities(doctype, parser.ENTITIES, refuse));
   parser.on('opentagstart', ({ name }) => {
     if (open.length > DEEPEST_NESTING) refuse(`Tags are nested deeper than the limit of ${DEEPEST_NESTING}.`);
     // The parser has read the character after the name, which may have been a line break.
-    const tag: OpenTag = {
-      name,
-      line: line() - (parser.column === 0 ? 1 : 0),
-      syntax: 'xml',
-      attributes: new Map(),
-      children: [],
-    };
+    const tag = emptyTag(name, parser.column === 0 ? line() - 1 : line());
     open.at(-1)!.children.push(tag);
     open.push(tag);
   });

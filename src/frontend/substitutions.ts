@@ -78,12 +78,8 @@ function evaluation(expression: Substitutable, modules: Substitutable | undefine
   if (modules !== undefined && typeof modules !== 'string') {
     throw new LaunchError("The modules of $(eval) must be plain text, such as 'math, os'.");
   }
-  return new PythonExpression(expression, {
-    pythonModules: modules
-      ?.split(',')
-      .map((name) => name.trim())
-      .filter(Boolean),
-  });
+  const names = modules?.split(',').map((name) => name.trim());
+  return new PythonExpression(expression, { pythonModules: names?.filter(Boolean) });
 }
 
 const DEFINITIONS: Readonly<Record<string, Definition>> = {
@@ -123,30 +119,33 @@ const DEFINITIONS: Readonly<Record<string, Definition>> = {
   ],
 };
 
-function instantiate({ name, args, at }: Call, file: string): Substitution {
-  const values = args.map((template) =>
-    simplify(template.map((part) => (typeof part === 'string' ? part : instantiate(part, file)))),
-  );
-  if (!Object.hasOwn(DEFINITIONS, name)) {
-    const modern = ROS1_SUBSTITUTIONS.get(name);
-    throw new TemplateError(
-      modern
-        ? `${describeCall(name, ...values)} is ROS 1. In ROS 2, write ${describeCall(modern, ...values, name === 'optenv' && values.length < 2 ? "''" : undefined)}.`
-        : `There is no substitution $(${name}).${didYouMean(name, Object.keys(DEFINITIONS))} If it is meant for a shell, write \\$(${name} ...).\n${THIRD_PARTY}`,
-      at,
-    );
+function describeUnknown(name: string, values: readonly Substitutable[]): string {
+  const modern = ROS1_SUBSTITUTIONS.get(name);
+  if (modern) {
+    const fallback = name === 'optenv' && values.length < 2 ? "''" : undefined;
+    return `${describeCall(name, ...values)} is ROS 1. In ROS 2, write ${describeCall(modern, ...values, fallback)}.`;
   }
-  const [usage, make] = DEFINITIONS[name]!;
+  const hint = `${didYouMean(name, Object.keys(DEFINITIONS))} If it is meant for a shell, write \\$(${name} ...).`;
+  return `There is no substitution $(${name}).${hint}\n${THIRD_PARTY}`;
+}
+
+function checkArgumentCount({ name, args, at }: Call, usage: string): void {
   const words = usage.split(' ').filter(Boolean);
+  const needed = words.filter((word) => !word.startsWith('['));
   const tooMany = args.length > words.length && !usage.includes('...');
-  if (tooMany || args.length < words.filter((word) => !word.startsWith('[')).length) {
-    const example = name === 'eval' ? ", as in $(eval \"'$(var mode)' == 'sim'\")" : '';
-    const hint = tooMany && usage ? ` Put an argument that holds spaces in quotes${example}.` : '';
-    throw new TemplateError(
-      `$(${name}) is given ${args.length} argument${args.length === 1 ? '' : 's'}, but its form is ${describeCall(name, ...words)}.${hint}`,
-      at,
-    );
-  }
+  if (!tooMany && args.length >= needed.length) return;
+  const given = args.length === 1 ? '1 argument' : `${args.length} arguments`;
+  const example = name === 'eval' ? ", as in $(eval \"'$(var mode)' == 'sim'\")" : '';
+  const hint = tooMany && usage ? ` Put an argument that holds spaces in quotes${example}.` : '';
+  throw new TemplateError(`$(${name}) is given ${given}, but its form is ${describeCall(name, ...words)}.${hint}`, at);
+}
+
+function instantiate(call: Call, file: string): Substitution {
+  const toPart = (part: Template[number]): Parts[number] => (typeof part === 'string' ? part : instantiate(part, file));
+  const values = call.args.map((template) => simplify(template.map(toPart)));
+  if (!Object.hasOwn(DEFINITIONS, call.name)) throw new TemplateError(describeUnknown(call.name, values), call.at);
+  const [usage, make] = DEFINITIONS[call.name]!;
+  checkArgumentCount(call, usage);
   return make(values as [Substitutable, Substitutable], file);
 }
 

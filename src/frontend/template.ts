@@ -75,10 +75,9 @@ class Scanner {
     const next = text[this.#at];
     if (next === undefined) throw new TemplateError(`$(${name} is not closed. Add the missing ).`, at);
     if (next !== ')') {
-      throw new TemplateError(
-        `$(${name} ...) has an unexpected ${JSON.stringify(next)}. Separate arguments with spaces, and put a whole argument in quotes if it holds spaces, quotes or parentheses.`,
-        this.#at,
-      );
+      const remedy =
+        'Separate arguments with spaces, and put a whole argument in quotes if it holds spaces, quotes or parentheses.';
+      throw new TemplateError(`$(${name} ...) has an unexpected ${JSON.stringify(next)}. ${remedy}`, this.#at);
     }
     this.#at++;
     this.#depth--;

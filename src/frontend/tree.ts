@@ -20,6 +20,11 @@ export interface Tag {
   readonly content?: Scalar;
 }
 
+/** Names a tag in a message. */
+export function labelOfTag({ name, syntax }: Tag): string {
+  return syntax === 'xml' ? `<${name}>` : `'${name}'`;
+}
+
 export function scalar(text: string, line: number, value: Scalar['value'] = text): Scalar {
   return { kind: 'scalar', line, text, value };
 }

@@ -24,13 +24,15 @@ function toTag(name: string, body: Value, line: number, source: Source): Tag {
   for (const [key, value] of body.entries) {
     if (key === 'children') children.push(...toActions(value, source));
     else if (!NESTED.includes(key)) attributes.set(key, value);
-    else if (!isNull(value)) {
-      children.push(
-        ...(value.kind === 'list' ? value.items : [value]).map((item) => toTag(key, item, item.line, source)),
-      );
-    }
+    else children.push(...toInnerTags(key, value, source));
   }
   return { ...tag, children };
+}
+
+function toInnerTags(name: string, value: Value, source: Source): Tag[] {
+  if (isNull(value)) return [];
+  const bodies = value.kind === 'list' ? value.items : [value];
+  return bodies.map((body) => toTag(name, body, body.line, source));
 }
 
 function toActions(list: Value, source: Source): Tag[] {
@@ -43,13 +45,13 @@ function toActions(list: Value, source: Source): Tag[] {
     if (!first) {
       throw source.error(item.line, "An action must be a name and a colon, as in '- node:', with its settings below.");
     }
+    const [name, body] = first;
     if (second) {
-      throw source.error(
-        second[1].line,
-        `An action has one name, but '${second[0]}' stands beside '${first[0]}'. Indent it further if it is a setting, or begin it with '- ' if it is an action.`,
-      );
+      const [other, { line }] = second;
+      const remedy = "Indent it further if it is a setting, or begin it with '- ' if it is an action.";
+      throw source.error(line, `An action has one name, but '${other}' stands beside '${name}'. ${remedy}`);
     }
-    return toTag(first[0], first[1], item.line, source);
+    return toTag(name, body, item.line, source);
   });
 }
 
@@ -70,7 +72,6 @@ export function yamlRoot(document: Value, source: Source): Tag {
       `'launch' must be the only key at the top, but there is also '${key}'. Indent it under 'launch:'.`,
     );
   }
-  return body.kind === 'scalar'
-    ? { ...toTag('launch', body, body.line, source), children: toActions(body, source) }
-    : toTag('launch', body, body.line, source);
+  const root = toTag('launch', body, body.line, source);
+  return body.kind === 'scalar' ? { ...root, children: toActions(body, source) } : root;
 }

@@ -69,51 +69,56 @@ export abstract class TestProgram extends ProcessAction<TestProgramOptions> {
   protected override started(process: LaunchedProcess, { launch, execution }: LaunchContext): void {
     const { timeout = DEFAULT_TIMEOUT } = this.options;
     let timedOut = false;
-    launch.onStopped(
-      schedule(launch.host.deadlines ? timeout : Infinity, () => {
-        timedOut = !process.finished;
-        if (timedOut) void process.control?.stop();
-      }),
-    );
+    const cancelDeadline = schedule(launch.host.deadlines ? timeout : Infinity, () => {
+      timedOut = !process.finished;
+      if (timedOut && process.control) void process.control.stop();
+    });
+    launch.onStopped(cancelDeadline);
     const report = launch.resource(reportPaths).get(execution)!;
-    const fate = (): string => (timedOut ? `was stopped at its timeout of ${timeout} s` : process.fate);
-    launch.resource(programRuns).push({ process, results: () => this.#results(process, report, fate(), timedOut) });
+    const results = (): Promise<CaseResult[]> => this.#results(process, report, timedOut ? timeout : undefined);
+    launch.resource(programRuns).push({ process, results });
   }
 
-  async #results(process: LaunchedProcess, report: string, fate: string, timedOut: boolean): Promise<CaseResult[]> {
+  /** `exceeded` is the timeout, if the program was stopped at it. */
+  async #results(process: LaunchedProcess, report: string, exceeded: number | undefined): Promise<CaseResult[]> {
     const life = process.life!;
     life.accounted = true;
-    const { startedAt, endedAt, exitCode } = life.info;
-    const logs = [{ process: process.name, path: process.log.path, lines: readTail(process.log.path, 20) }];
-    const { baseName, cwd } = process.identity;
-    let cases: CaseResult[] = [];
-    let problem: string | undefined;
+    const fate = exceeded === undefined ? process.fate : `was stopped at its timeout of ${exceeded} s`;
+    const error = (problem: string): CaseResult => this.#errorCase(process, `${process.name} ${fate}${problem}`);
+    let cases: CaseResult[];
     try {
-      const { readJunitCases } = await import('./junit-cases.js');
-      if (existsSync(report)) cases = readJunitCases(report, { suite: baseName, cwd, startedAt });
-      if (cases.length === 0) problem = ' without reporting any test';
-      else if (timedOut || (exitCode !== 0 && !cases.some(isFailure))) {
-        problem = timedOut ? '' : ', although none of its tests failed';
-      }
-    } catch (error) {
-      problem = `, and its report cannot be read: ${messageOf(error)}`;
+      cases = await readReport(process, report);
+    } catch (cause) {
+      return [error(`, and its report cannot be read: ${messageOf(cause)}`)];
     }
-    if (problem === undefined) return cases;
-    const failures = [{ message: `${process.name} ${fate}${problem}`, location: this.location, logs }];
-    return [
-      ...cases,
-      {
-        suite: baseName,
-        name: 'run',
-        onlyOnFailure: true,
-        location: this.location,
-        status: 'error',
-        failures,
-        startedAt,
-        duration: (endedAt ?? startedAt) - startedAt,
-      },
-    ];
+    if (cases.length === 0) return [error(' without reporting any test')];
+    if (exceeded !== undefined) return [...cases, error('')];
+    const failedUnreported = life.info.exitCode !== 0 && !cases.some(isFailure);
+    return failedUnreported ? [...cases, error(', although none of its tests failed')] : cases;
   }
+
+  /** A case that stands for the run of the program itself. */
+  #errorCase({ name, log, life, identity }: LaunchedProcess, message: string): CaseResult {
+    const { location } = this;
+    const { startedAt, endedAt } = life!.info;
+    const logs = [{ process: name, path: log.path, lines: readTail(log.path, 20) }];
+    return {
+      suite: identity.baseName,
+      name: 'run',
+      onlyOnFailure: true,
+      location,
+      status: 'error',
+      failures: [{ message, location, logs }],
+      startedAt,
+      duration: (endedAt ?? startedAt) - startedAt,
+    };
+  }
+}
+
+async function readReport({ identity, life }: LaunchedProcess, report: string): Promise<CaseResult[]> {
+  if (!existsSync(report)) return [];
+  const { readJunitCases } = await import('./junit-cases.js');
+  return readJunitCases(report, { suite: identity.baseName, cwd: identity.cwd, startedAt: life!.info.startedAt });
 }
 
 /** Runs a GoogleTest executable inside the launch, and merges its cases into the report. */

@@ -35,13 +35,13 @@ export class DeclareLaunchArgument extends Action<DeclareLaunchArgumentOptions> 
     const { defaultValue, choices } = this.options;
     this.#choices = choices?.map(String);
     if (choices?.length === 0) {
-      throw new UsageError(
-        `The launch argument '${name}' has an empty list of choices. List some, or leave the option out.`,
-      );
+      const remedy = 'List some, or leave the option out.';
+      throw new UsageError(`The launch argument '${name}' has an empty list of choices. ${remedy}`);
     }
     if (isLiteral(defaultValue) && this.#choices?.includes(String(defaultValue)) === false) {
       throw new UsageError(
-        `The default of the launch argument '${name}', ${show(defaultValue)}, is not one of its choices: ${this.#choices.join(', ')}.`,
+        `The default of the launch argument '${name}', ${show(defaultValue)}, ` +
+          `is not one of its choices: ${this.#choices.join(', ')}.`,
       );
     }
   }
@@ -57,8 +57,10 @@ export class DeclareLaunchArgument extends Action<DeclareLaunchArgumentOptions> 
     const { declarations, values } = launch.resource(declaredArguments);
     if (!declarations.has(name)) declarations.set(name, this.#declaration(execution));
     if (launchConfigurations[name] === undefined && defaultValue === undefined) throw this.#missing(context);
-    const value = (launchConfigurations[name] ??= await context.perform(defaultValue!));
-    this.#checkChoice(value, launch.host.launchArguments[name] === value);
+    launchConfigurations[name] ??= await context.perform(defaultValue!);
+    const value = launchConfigurations[name];
+    const fromCommandLine = launch.host.launchArguments[name] === value;
+    this.#checkChoice(value, fromCommandLine);
     values[name] ??= value;
     execution.summary = `${name} = ${value}`;
   }
@@ -80,10 +82,11 @@ export class DeclareLaunchArgument extends Action<DeclareLaunchArgumentOptions> 
     const unread = Object.keys(launch.host.launchArguments).filter((other) => !launch.host.usedArguments.has(other));
     const slip = unread.find((other) => didYouMean(other, [name]));
     const included = execution.lineage().some(({ includedFile }) => includedFile !== undefined);
+    const purpose = description ? ` (${description})` : '';
+    const otherWay = included ? ', or give it where the file is included' : '';
+    const hint = slip ? ` Is '${slip}' a slip for it?` : '';
     return new ArgumentError(
-      `The launch argument '${name}'${description ? ` (${description})` : ''} is required. ` +
-        `Pass ${name}:=<value>${included ? ', or give it where the file is included' : ''}.` +
-        (slip ? ` Is '${slip}' a slip for it?` : ''),
+      `The launch argument '${name}'${purpose} is required. Pass ${name}:=<value>${otherWay}.${hint}`,
     );
   }
 

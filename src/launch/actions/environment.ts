@@ -31,7 +31,8 @@ export class AppendEnvironmentVariable extends Assignment<AppendEnvironmentVaria
     const prepend = await performBoolean('prepend', this.options.prepend ?? false, context);
     const separator = await context.perform(this.options.separator ?? ':');
     const old = context.environment[name];
-    context.environment[name] = old === undefined ? value : (prepend ? [value, old] : [old, value]).join(separator);
+    const parts = prepend ? [value, old] : [old, value];
+    context.environment[name] = old === undefined ? value : parts.join(separator);
   }
 }
 

@@ -9,6 +9,7 @@ import { listNames, selectByName } from '../processes/process-selector.js';
 
 const HANDLER = rule('an event handler, such as new OnProcessExit(...)', (value) => value instanceof EventHandler);
 const ACTION = rule('an action', (value) => value instanceof Action);
+const EVENT = rule('an object with a name', (value) => typeof (value as LaunchEvent | null)?.name === 'string');
 export const SIGNAL = rule(`a signal (${SIGNAL_NAMES.join(', ')})`, (value) =>
   typeof value === 'number' ? signalName(value) !== undefined : signalNumber(String(value)) !== undefined,
 );
@@ -66,14 +67,7 @@ export interface EmitEventOptions extends ActionOptions {
 /** Passes an event to the registered handlers. */
 export class EmitEvent extends Action<EmitEventOptions> {
   constructor(options: EmitEventOptions) {
-    super(options, {
-      event: required(
-        either(
-          rule('an object with a name', (value) => typeof (value as LaunchEvent | null)?.name === 'string'),
-          ACTION,
-        ),
-      ),
-    });
+    super(options, { event: required(either(EVENT, ACTION)) });
   }
 
   override describe(): string {
@@ -99,9 +93,9 @@ function targets(matcher: Action | string, { launch, dryRun }: LaunchContext): L
       ? selectByName(launch.processes, matcher)
       : launch.processes.filter(({ action }) => action === matcher);
   if (found.length > 0 || dryRun) return found;
-  throw new LaunchError(
-    `No process matches '${typeof matcher === 'string' ? matcher : matcher.describe()}'. Started so far: ${listNames(launch.processes) || 'nothing'}.`,
-  );
+  const wanted = typeof matcher === 'string' ? matcher : matcher.describe();
+  const started = listNames(launch.processes) || 'nothing';
+  throw new LaunchError(`No process matches '${wanted}'. Started so far: ${started}.`);
 }
 
 /** Sends a signal to a process. */

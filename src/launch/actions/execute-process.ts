@@ -100,20 +100,22 @@ export abstract class ProcessAction<Options extends ProcessOptions = ProcessOpti
   }
 }
 
+const COMMAND = rule(
+  'a list of the program and its arguments',
+  (value) => listOf(TEXT).accepts(value) && (value as unknown[]).length > 0,
+);
+
 /** Starts a program. */
 export class ExecuteProcess extends ProcessAction<ExecuteProcessOptions> {
   constructor(options: ExecuteProcessOptions) {
-    const words = listOf(TEXT);
-    super(options, {
-      cmd: required(
-        rule('a list of the program and its arguments', (value) => words.accepts(value) && (value as []).length > 0),
-      ),
-    });
+    super(options, { cmd: required(COMMAND) });
   }
 
   override describe(): string {
     const { name, cmd } = this.options;
-    return name === undefined ? basename(describeText(cmd[0]!).split(' ')[0]!) : describeText(name);
+    if (name !== undefined) return describeText(name);
+    const [program] = describeText(cmd[0]!).split(' ');
+    return basename(program!);
   }
 
   /** @internal */

@@ -33,6 +33,10 @@ export interface LogOptions extends ActionOptions {
 }
 
 const LEVELS = oneOf('DEBUG', 'INFO', 'WARNING', 'ERROR', 'CRITICAL');
+const OTHER_NAMES = new Map([
+  ['WARN', 'WARNING'],
+  ['FATAL', 'CRITICAL'],
+]);
 
 /** Prints a message at a level. `DEBUG` shows only with `-v`. */
 export class Log extends Action<LogOptions & { readonly level?: Substitutable }> {
@@ -53,11 +57,10 @@ export class Log extends Action<LogOptions & { readonly level?: Substitutable }>
   }
 
   async execute(context: LaunchContext): Promise<void> {
-    const message = (context.execution.summary = await context.perform(this.options.msg));
-    const level = (await context.perform(this.options.level ?? 'INFO'))
-      .toUpperCase()
-      .replace(/^WARN$/, 'WARNING')
-      .replace('FATAL', 'CRITICAL');
+    const message = await context.perform(this.options.msg);
+    context.execution.summary = message;
+    const written = (await context.perform(this.options.level ?? 'INFO')).toUpperCase();
+    const level = OTHER_NAMES.get(written) ?? written;
     if (!LEVELS.accepts(level)) throw new LaunchError(`A log level must be ${LEVELS.expected}, but is '${level}'.`);
     if (level !== 'DEBUG' || context.launch.host.verbose) {
       context.launch.log(level === 'INFO' ? message : `${level}: ${message}`);
@@ -94,13 +97,13 @@ export class Shutdown extends Action<ActionOptions & { readonly reason?: Substit
     const inOwnOnExit = context.execution.lineage().some(({ action }) => action === exit?.action);
     if (exit?.respawning && inOwnOnExit) return;
     const given = await context.perform(this.options.reason ?? '');
-    const reason =
-      (exit ? `${exit.processName} ${describeEnding(exit)}` : 'a Shutdown action was executed') +
-      (given && ` (${given})`);
+    const cause = exit ? `${exit.processName} ${describeEnding(exit)}` : 'a Shutdown action was executed';
+    const reason = given ? `${cause} (${given})` : cause;
     const processes = launch.processes.filter(({ name }) => name === exit?.processName);
-    void launch.shutdown(
-      reason,
-      new LaunchError(`The launch was shut down because ${reason}.`, { processes, location: this.location }),
-    );
+    const error = new LaunchError(`The launch was shut down because ${reason}.`, {
+      processes,
+      location: this.location,
+    });
+    void launch.shutdown(reason, error);
   }
 }

@@ -42,7 +42,9 @@ const SOURCE = either(
   OBJECT,
 );
 
-/** Executes another description, or an XML, YAML or Python launch file. A relative path starts at the including file. */
+/**
+ * Executes another description, or an XML, YAML or Python launch file. A relative path starts at the including file.
+ */
 export class IncludeLaunchDescription extends Action<IncludeLaunchDescriptionOptions> {
   readonly #source: LaunchDescription | LaunchText | Substitutable;
 
@@ -56,7 +58,8 @@ export class IncludeLaunchDescription extends Action<IncludeLaunchDescriptionOpt
 
   override describe(): string {
     const source = this.#source;
-    return source instanceof LaunchDescription ? '' : isLaunchText(source) ? 'inline text' : describeText(source);
+    if (source instanceof LaunchDescription) return '';
+    return isLaunchText(source) ? 'inline text' : describeText(source);
   }
 
   override children(): readonly Entities[] {
@@ -83,25 +86,23 @@ export class IncludeLaunchDescription extends Action<IncludeLaunchDescriptionOpt
     await context.visit(entities);
   }
 
-  /** Conditions are not evaluated and required arguments have no value, so much may fail here that would not in a run. */
+  /** Conditions are not evaluated and required arguments have no value, so much may fail that would not in a run. */
   async #listArguments(context: LaunchContext): Promise<void> {
     const { launch, execution } = context;
     const ancestors = execution.lineage().slice(1);
     try {
       const source = await this.#resolveSource(context);
-      if (execution.includedFile && ancestors.some(({ includedFile }) => includedFile === execution.includedFile)) {
-        return;
-      }
+      const { includedFile } = execution;
+      const includesItself = includedFile && ancestors.some((each) => each.includedFile === includedFile);
+      if (includesItself) return;
       checkLimits(context);
       for (const pair of pairsOf(this.options.launchArguments)) {
         await setConfigurations([pair], context).catch(() => {});
       }
       await this.#enter(source, context);
     } catch (error) {
-      const certain =
-        execution.includedFile !== undefined &&
-        !this.options.condition &&
-        ancestors.every(({ action }) => !action?.options.condition);
+      const unconditional = execution.lineage().every(({ action }) => !action?.options.condition);
+      const certain = execution.includedFile !== undefined && unconditional;
       if (certain) context.fail(error);
       else if (launch.resource(includeCounter).count <= MOST_INCLUDES) {
         launch.warn(`The arguments of ${this.describe()} are not listed: ${messageOf(error).split('\n')[0]}`);
@@ -116,7 +117,8 @@ export class IncludeLaunchDescription extends Action<IncludeLaunchDescriptionOpt
       execution.includedFile = '';
       return source;
     }
-    const path = resolve(this.location ? dirname(this.location.file) : launch.host.cwd, await context.perform(source));
+    const folder = this.location ? dirname(this.location.file) : launch.host.cwd;
+    const path = resolve(folder, await context.perform(source));
     execution.includedFile = path;
     execution.summary = shortPath(path);
     return path;
@@ -128,7 +130,9 @@ function checkLimits({ launch, execution }: LaunchContext): void {
     .lineage()
     .filter(({ includedFile }) => includedFile !== undefined)
     .reverse();
-  const tooMany = ++launch.resource(includeCounter).count > MOST_INCLUDES;
+  const counter = launch.resource(includeCounter);
+  counter.count++;
+  const tooMany = counter.count > MOST_INCLUDES;
   if (includes.length <= DEEPEST_INCLUDE && !tooMany) return;
   const limit = tooMany
     ? `There are more includes than the limit of ${MOST_INCLUDES} for one launch`

@@ -43,7 +43,9 @@ export abstract class Loop<Item> extends Action<LoopOptions<Item>> {
 
   async execute(context: LaunchContext): Promise<void> {
     const items = [...(await this.items(context))];
-    if ((context.launch.resource(roundCounter).count += items.length) > MOST_ROUNDS) throw new LaunchError(TOO_MANY);
+    const rounds = context.launch.resource(roundCounter);
+    rounds.count += items.length;
+    if (rounds.count > MOST_ROUNDS) throw new LaunchError(TOO_MANY);
     for (const item of items) await context.visit(await this.options.function(item, context));
   }
 }

@@ -84,18 +84,18 @@ export class ProcessRunner implements ProcessControl {
     const { launch } = this.context;
     const wanted = plan.respawn === true || (plan.respawn === 'on-failure' && ending.exitCode !== 0);
     const retriesLeft = plan.respawnMaxRetries < 0 || process.lives.length <= plan.respawnMaxRetries;
-    const respawning = wanted && retriesLeft && !this.#stopping && !launch.signal.aborted;
+    const stopping = this.#stopping !== undefined || launch.signal.aborted;
+    const respawning = wanted && retriesLeft && !stopping;
     process.ended(ending, respawning);
     if (respawning) {
       this.#cancelRespawn = schedule(plan.respawnDelay, () => {
         if (!launch.signal.aborted) this.start().catch((error) => this.context.fail(error));
       });
     } else if (plan.required) {
-      const reason = `${process.name}, which is required, ${describeEnding(ending)}${wanted && !retriesLeft ? ' with no retries left' : ''}`;
-      void launch.shutdown(
-        reason,
-        new LaunchError(`The launch was shut down because ${reason}.`, { processes: [process] }),
-      );
+      const exhausted = wanted && !retriesLeft ? ' with no retries left' : '';
+      const reason = `${process.name}, which is required, ${describeEnding(ending)}${exhausted}`;
+      const error = new LaunchError(`The launch was shut down because ${reason}.`, { processes: [process] });
+      void launch.shutdown(reason, error);
     }
   }
 

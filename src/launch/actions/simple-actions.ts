@@ -49,6 +49,8 @@ export abstract class TextAction extends Action {
   }
 
   async execute(context: LaunchContext): Promise<void> {
-    this.apply((context.execution.summary = await context.perform(this.#text)), context);
+    const text = await context.perform(this.#text);
+    context.execution.summary = text;
+    this.apply(text, context);
   }
 }

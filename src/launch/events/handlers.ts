@@ -110,15 +110,13 @@ export abstract class TargetedHandler extends EventHandler {
     if (typeof target === 'string') {
       return selectByName(context.launch.processes, target).some(({ name }) => name === event.processName);
     }
-    return typeof target === 'function'
-      ? target(event.action as Action)
-      : target === undefined || target === event.action;
+    if (typeof target === 'function') return target(event.action as Action);
+    return target === undefined || target === event.action;
   }
 
   override describe(): string {
-    const target =
-      this.#target instanceof Action ? this.#target.describe() : typeof this.#target === 'string' ? this.#target : '';
-    return `${super.describe()} ${target}`.trim();
+    const target = this.#target instanceof Action ? this.#target.describe() : this.#target;
+    return typeof target === 'string' ? `${super.describe()} ${target}`.trim() : super.describe();
   }
 }
 

@@ -27,9 +27,8 @@ export function oneOf(...choices: readonly unknown[]): Rule {
 }
 
 export function either(...rules: readonly Rule[]): Rule {
-  return rule(rules.map(({ expected }) => expected).join(' or '), (value) =>
-    rules.some((inner) => inner.accepts(value)),
-  );
+  const expected = rules.map((inner) => inner.expected).join(' or ');
+  return rule(expected, (value) => rules.some((inner) => inner.accepts(value)));
 }
 
 export function listOf(item: Rule): Rule {

@@ -25,13 +25,9 @@ export const VALUE_TYPES: readonly ValueType[] = [
 ];
 
 export function typeOf(value: TypedScalar): ScalarType {
-  return typeof value === 'bigint'
-    ? 'int'
-    : typeof value === 'number'
-      ? 'float'
-      : typeof value === 'boolean'
-        ? 'bool'
-        : 'str';
+  if (typeof value === 'bigint') return 'int';
+  if (typeof value === 'number') return 'float';
+  return typeof value === 'boolean' ? 'bool' : 'str';
 }
 
 const YAML_TRUE = /^(?:yes|Yes|YES|true|True|TRUE|on|On|ON)$/;
@@ -41,21 +37,27 @@ const YAML_INT = /^[-+]?(?:0b[01_]+|0x[\da-fA-F_]+|0[0-7_]*|[1-9][\d_]*(?::[0-5]
 const YAML_FLOAT =
   /^(?:(?:[-+]?\d[\d_]*\.[\d_]*|\.\d[\d_]*)(?:[eE][-+]\d+)?|[-+]?\d[\d_]*(?::[0-5]?\d)+\.[\d_]*|[-+]?\.(?:inf|Inf|INF)|\.(?:nan|NaN|NAN))$/;
 
+/** Colons make a number base 60, and a leading zero makes it octal. */
+function yamlInteger(digits: string): bigint {
+  const places = digits.replace(/^0(?=\d)/, '0o').split(':');
+  return places.reduce((sum, place) => sum * 60n + BigInt(place), 0n);
+}
+
+function yamlFloat(digits: string): number {
+  if (/inf/i.test(digits)) return Infinity;
+  return digits.split(':').reduce((sum, place) => sum * 60 + Number(place), 0);
+}
+
 /** Gives an unquoted YAML scalar its type. Unlike in the YAML 1.1 standard, `y`, `n` and `1e5` are strings. */
 export function resolvePlainScalar(text: string): TypedScalar | null {
   if (YAML_NULL.test(text)) return null;
-  if (YAML_TRUE.test(text) || YAML_FALSE.test(text)) return YAML_TRUE.test(text);
+  if (YAML_TRUE.test(text)) return true;
+  if (YAML_FALSE.test(text)) return false;
   const negative = text.startsWith('-');
   const digits = text.replace(/^[-+]|_/g, '');
-  if (YAML_INT.test(text) && !/^0[bx]$/.test(digits)) {
-    const size = digits
-      .replace(/^0(?=\d)/, '0o')
-      .split(':')
-      .reduce((sum, part) => sum * 60n + BigInt(part), 0n);
-    return negative ? -size : size;
-  }
-  if (!YAML_FLOAT.test(text)) return text;
-  const size = /inf/i.test(digits) ? Infinity : digits.split(':').reduce((sum, part) => sum * 60 + Number(part), 0);
+  const isInteger = YAML_INT.test(text) && !/^0[bx]$/.test(digits);
+  if (!isInteger && !YAML_FLOAT.test(text)) return text;
+  const size = isInteger ? yamlInteger(digits) : yamlFloat(digits);
   return negative ? -size : size;
 }
 
@@ -104,20 +106,25 @@ export function parsePythonFloat(text: string): number | undefined {
   return /^[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?$/.test(word) ? Number(word) : undefined;
 }
 
-function isScalar(value: unknown): value is TypedScalar {
+export function isTypedScalar(value: unknown): value is TypedScalar {
   return ['bigint', 'number', 'boolean', 'string'].includes(typeof value);
+}
+
+function isUniformList(value: unknown): value is TypedScalar[] {
+  return Array.isArray(value) && value.every((item) => isTypedScalar(item) && typeof item === typeof value[0]);
+}
+
+function describeUntyped(value: unknown): string {
+  if (Array.isArray(value)) return 'a list of mixed or nested types';
+  return value === null ? 'null' : 'a mapping';
 }
 
 function infer(text: string): TypedValue {
   const value = text === '' ? '' : parseYamlValue(text);
-  if (
-    isScalar(value) ||
-    (Array.isArray(value) && value.every((item) => isScalar(item) && typeof item === typeof value[0]))
-  ) {
-    return value;
-  }
-  const found = Array.isArray(value) ? 'a list of mixed or nested types' : value === null ? 'null' : 'a mapping';
-  throw new LaunchError(`${show(text)} reads as ${found} in YAML, which is no scalar or uniform list.`);
+  if (isTypedScalar(value) || isUniformList(value)) return value;
+  throw new LaunchError(
+    `${show(text)} reads as ${describeUntyped(value)} in YAML, which is no scalar or uniform list.`,
+  );
 }
 
 /** Converts text to a type, or without one to whatever scalar or uniform list it spells in YAML. */
@@ -137,7 +144,8 @@ function convert(text: string, type: ValueType): TypedValue | undefined {
     case 'float':
       return parsePythonFloat(text);
     case 'bool': {
-      const value = text === '1' || (text === '0' ? false : infer(text));
+      if (text === '1' || text === '0') return text === '1';
+      const value = infer(text);
       return typeof value === 'boolean' ? value : undefined;
     }
     default: {
@@ -149,11 +157,14 @@ function convert(text: string, type: ValueType): TypedValue | undefined {
 
 /** Writes a double as Python does: always with a point or an exponent, so that it is read back as a double. */
 export function pythonFloat(value: number): string {
-  if (!Number.isFinite(value)) return Number.isNaN(value) ? 'nan' : value > 0 ? 'inf' : '-inf';
-  if (value !== 0 && (Math.abs(value) < 1e-4 || Math.abs(value) >= 1e16)) {
-    return value.toExponential().replace(/e([-+])(\d)$/, (_all, sign, digit) => `e${sign}0${digit}`);
-  }
-  return `${Object.is(value, -0) ? '-' : ''}${value}${Number.isInteger(value) ? '.0' : ''}`;
+  if (Number.isNaN(value)) return 'nan';
+  if (!Number.isFinite(value)) return value > 0 ? 'inf' : '-inf';
+  if (Object.is(value, -0)) return '-0.0';
+  const size = Math.abs(value);
+  const takesExponent = size !== 0 && (size < 1e-4 || size >= 1e16);
+  // Python gives an exponent two digits at least.
+  if (takesExponent) return value.toExponential().replace(/(?<=e[-+])\d$/, '0$&');
+  return Number.isInteger(value) ? `${value}.0` : String(value);
 }
 
 /** Writes a typed value, or anything else that `parseYamlValue` gives, as Python's `str` does. */
@@ -163,11 +174,6 @@ export function pythonText(value: unknown): string {
   if (value === null) return 'None';
   if (Array.isArray(value)) return `[${value.map(inner).join(', ')}]`;
   if (value instanceof Map) return `{${[...value].map((entry) => entry.map(inner).join(': ')).join(', ')}}`;
-  return typeof value === 'boolean'
-    ? value
-      ? 'True'
-      : 'False'
-    : typeof value === 'number'
-      ? pythonFloat(value)
-      : String(value);
+  if (typeof value === 'boolean') return value ? 'True' : 'False';
+  return typeof value === 'number' ? pythonFloat(value) : String(value);
 }

@@ -34,14 +34,12 @@ export class Changes {
         cancelTimer?.();
       };
       const listener = (): void => attempt(check);
+      const lastCheck = (): T | undefined => {
+        const result = check();
+        return result === undefined ? onTimeout?.() : result;
+      };
       // What arrived while this process was kept from running still counts as in time.
-      const expire = (): void =>
-        void nextTurn().then(() =>
-          attempt(() => {
-            const result = check();
-            return result === undefined ? onTimeout?.() : result;
-          }, true),
-        );
+      const expire = (): void => void nextTurn().then(() => attempt(lastCheck, true));
       const cancelTimer = timeout === undefined ? undefined : schedule(timeout, expire);
       this.#listeners.add(listener);
       signal.addEventListener('abort', listener);

@@ -28,9 +28,8 @@ async function isTrue(expression: Substitutable, context: LaunchContext): Promis
   const word = text.trim().toLowerCase();
   if (['true', '1', 'false', '0'].includes(word)) return word === 'true' || word === '1';
   const written = describeText(expression);
-  throw new LaunchError(
-    `A condition must be true, false, 1 or 0, but ${written === text ? 'this one' : written} is ${show(text)}.`,
-  );
+  const subject = written === text ? 'this one' : written;
+  throw new LaunchError(`A condition must be true, false, 1 or 0, but ${subject} is ${show(text)}.`);
 }
 
 /** Holds when the expression is `true` or `1`. Anything but those, `false` and `0` is an error. */
@@ -64,8 +63,10 @@ export class LaunchConfigurationEquals extends Condition {
 
   constructor(name: string, expectedValue: Substitutable | null) {
     super({
-      predicate: async (context) =>
-        context.launchConfigurations[name] === (expected === null ? undefined : await context.perform(expected)),
+      predicate: async (context) => {
+        const actual = context.launchConfigurations[name];
+        return expected === null ? actual === undefined : actual === (await context.perform(expected));
+      },
     });
     const expected: Substitutable | null =
       expectedValue === null ? null : checkText(this, 'the expected value', expectedValue);

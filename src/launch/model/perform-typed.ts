@@ -23,8 +23,9 @@ export async function performNumber(
   const { least = -Infinity, whole = false } = limits;
   const text = await context.perform(value);
   const number = parsePythonFloat(text) ?? NaN;
-  if (number >= least && (!whole || Number.isInteger(number))) return number;
-  throw new LaunchError(
-    `${name} must be a ${whole ? 'whole ' : ''}number${least > -Infinity ? `, ${least} or more` : ''}, but is ${show(text)}.`,
-  );
+  const fitsKind = !whole || Number.isInteger(number);
+  if (number >= least && fitsKind) return number;
+  const kind = whole ? 'a whole number' : 'a number';
+  const bound = least > -Infinity ? `, ${least} or more` : '';
+  throw new LaunchError(`${name} must be ${kind}${bound}, but is ${show(text)}.`);
 }

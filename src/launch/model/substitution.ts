@@ -24,22 +24,19 @@ export function isLiteral(value: unknown): value is string | number | bigint | b
 
 export function isSubstitutable(value: unknown): value is Substitutable {
   if (Array.isArray(value)) return value.every(isSubstitutable);
-  return (
-    isLiteral(value) ||
-    typeof value === 'function' ||
-    value instanceof Substitution ||
-    value instanceof URL ||
-    value instanceof Promise
-  );
+  if (isLiteral(value) || typeof value === 'function') return true;
+  return [Substitution, URL, Promise].some((kind) => value instanceof kind);
 }
 
 export const TEXT = rule('text or a substitution', isSubstitutable);
 
-export const PAIRS = rule('an object, or a list of [name, value] pairs, of text or substitutions', (value) =>
-  isPlainObject(value)
-    ? Object.values(value).every(isSubstitutable)
-    : Array.isArray(value) && value.every((pair) => Array.isArray(pair) && pair.length === 2 && isSubstitutable(pair)),
-);
+function isPairs(value: unknown): boolean {
+  if (isPlainObject(value)) return Object.values(value).every(isSubstitutable);
+  const isPair = (item: unknown): boolean => Array.isArray(item) && item.length === 2 && isSubstitutable(item);
+  return Array.isArray(value) && value.every(isPair);
+}
+
+export const PAIRS = rule('an object, or a list of [name, value] pairs, of text or substitutions', isPairs);
 
 /** Checks a positional argument of an action or substitution. */
 export function checkText(owner: object, name: string, value: Substitutable): Substitutable {
@@ -94,5 +91,6 @@ export function describeText(value: Substitutable): string {
 
 /** Shows a substitution as a launch file would spell it. */
 export function describeCall(name: string, ...values: readonly (Substitutable | undefined)[]): string {
-  return `$(${[name, ...values.flatMap((value) => (value === undefined ? [] : describeText(value)))].join(' ')})`;
+  const given = values.filter((value) => value !== undefined);
+  return `$(${[name, ...given.map(describeText)].join(' ')})`;
 }

@@ -85,20 +85,26 @@ export class OutputSearch {
   /** Reads what is new. With `final`, no more output is waited for. */
   find(final: boolean): RegExpExecArray | undefined {
     const searches = Object.values(this.#streams);
-    const match = (): RegExpExecArray | undefined => searches.find(({ matcher }) => matcher.match)?.matcher.match;
-    if (!match()) {
-      for (const { kind, bytes, time } of this.log.chunksFrom(this.#position)) {
-        if (kind === 'restart') for (const search of searches) search.settle(true);
-        else this.#streams[kind]?.write(bytes, time);
-        if (match()) break;
-      }
-      this.#position = this.log.end;
-    }
+    if (!this.#match) this.#readOn(searches);
     for (const search of searches) {
       if (final) search.settle(false);
       else if (search.standing) this.#confirm(search, search.standing.since + UNFINISHED_LINE_SECONDS - now());
     }
-    return match();
+    return this.#match;
+  }
+
+  get #match(): RegExpExecArray | undefined {
+    const matchers = Object.values(this.#streams).map(({ matcher }) => matcher);
+    return matchers.find(({ match }) => match)?.match;
+  }
+
+  #readOn(searches: readonly StreamSearch[]): void {
+    for (const { kind, bytes, time } of this.log.chunksFrom(this.#position)) {
+      if (kind === 'restart') searches.forEach((search) => search.settle(true));
+      else this.#streams[kind]?.write(bytes, time);
+      if (this.#match) break;
+    }
+    this.#position = this.log.end;
   }
 
   #confirm(search: StreamSearch, secondsLeft: number): void {

@@ -8,10 +8,13 @@ const ONE_EXPECTED = oneOrMany(
 );
 
 /** An empty expectation would hold for any output, so it is refused. */
+function isEmpty(item: unknown): boolean {
+  return item === '' || (item as RegExp).source === '(?:)';
+}
+
 export const EXPECTED_OUTPUT = rule(
   'some text, a RegExp, or a list of those',
-  (value) =>
-    ONE_EXPECTED.accepts(value) && [value].flat().some((item) => item !== '' && (item as RegExp).source !== '(?:)'),
+  (value) => ONE_EXPECTED.accepts(value) && ![value].flat().every(isEmpty),
 );
 
 export function describeExpected(expected: ExpectedOutput): string {
@@ -75,35 +78,50 @@ export class TextMatcher {
   }
 
   #search(settling: boolean): void {
-    const text = this.#text;
-    const openLine = text.lastIndexOf('\n') + 1;
+    const openLine = this.#text.lastIndexOf('\n') + 1;
     this.provisional = undefined;
-    for (let pattern = this.#patterns[this.found]; pattern; pattern = this.#patterns[this.found]) {
-      const { regex, length, spansLines } = pattern;
-      regex.lastIndex = this.#from;
-      let match = regex.exec(text);
-      // The place after the last line end is not yet a line.
-      if (match?.index === text.length && openLine === text.length && length === undefined) match = null;
-      const end = match ? match.index + match[0].length : 0;
-      if (
-        match &&
-        (length !== undefined ||
-          settling ||
-          end <= openLine - (match[0] === '' ? 1 : 0) ||
-          match.index < text.length - WINDOW)
-      ) {
-        this.#from = end;
-        if (++this.found === this.#patterns.length) this.match = match;
-        continue;
+    for (const pattern of this.#patterns.slice(this.found)) {
+      const match = this.#nextMatch(pattern, openLine);
+      const counts = match && (settling || this.#isFinal(match, pattern, openLine));
+      if (!counts) {
+        this.provisional = match;
+        return this.#forgetSearched(pattern, openLine);
       }
-      this.provisional = match ?? undefined;
-      const earliest =
-        length === undefined ? Math.max(text.length - WINDOW, spansLines ? 0 : openLine) : text.length - length + 1;
-      const resume = Math.max(this.#from, earliest);
-      const cut = Math.max(0, resume - CONTEXT);
-      this.#text = text.slice(cut);
-      this.#from = resume - cut;
-      return;
+      this.#from = match.index + match[0].length;
+      this.found++;
+      if (this.found === this.#patterns.length) this.match = match;
     }
+  }
+
+  /** `openLine` is where the unfinished line begins. */
+  #nextMatch({ regex, length }: Pattern, openLine: number): RegExpExecArray | undefined {
+    regex.lastIndex = this.#from;
+    const match = regex.exec(this.#text) ?? undefined;
+    // The place after the last line end is not yet a line.
+    const isPastLastLine = openLine === this.#text.length && match?.index === openLine;
+    return isPastLastLine && length === undefined ? undefined : match;
+  }
+
+  /** Tells whether more text could not change a match. */
+  #isFinal(match: RegExpExecArray, { length }: Pattern, openLine: number): boolean {
+    const isLiteral = length !== undefined;
+    // An empty match belongs to the line of the character after it.
+    const endsInFinishedLine = match.index + Math.max(match[0].length, 1) <= openLine;
+    const hasLeftWindow = match.index < this.#text.length - WINDOW;
+    return isLiteral || endsInFinishedLine || hasLeftWindow;
+  }
+
+  /** Drops the text in which no match of the pattern can begin any more. */
+  #forgetSearched(pattern: Pattern, openLine: number): void {
+    const resume = Math.max(this.#from, this.#earliestStart(pattern, openLine));
+    const cut = Math.max(0, resume - CONTEXT);
+    this.#text = this.#text.slice(cut);
+    this.#from = resume - cut;
+  }
+
+  #earliestStart({ length, spansLines }: Pattern, openLine: number): number {
+    const end = this.#text.length;
+    if (length !== undefined) return end - length + 1;
+    return Math.max(end - WINDOW, spansLines ? 0 : openLine);
   }
 }

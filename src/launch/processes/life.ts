@@ -28,17 +28,16 @@ export class Life {
 
   /** It exited with 0, or ended on the first stop signal that launchtest sent. */
   get endedCleanly(): boolean {
-    return this.info.exitCode === 0 || (this.stopSignals.length > 0 && endingSignal(this.info) === this.stopSignals[0]);
+    const [first] = this.stopSignals;
+    const obeyed = first !== undefined && endingSignal(this.info) === first;
+    return this.info.exitCode === 0 || obeyed;
   }
 
   /** It ended badly, and not on a signal that a test sent, and no test has looked at that. */
   get overlooked(): boolean {
-    return !(
-      this.info.running ||
-      this.accounted ||
-      this.endedCleanly ||
-      this.userSignals.some((signal) => signal === endingSignal(this.info))
-    );
+    const endedBadly = !this.info.running && !this.endedCleanly;
+    const wasAskedTo = this.userSignals.some((signal) => signal === endingSignal(this.info));
+    return endedBadly && !wasAskedTo && !this.accounted;
   }
 
   /** Says how it ended, and what it took to stop it. It follows the process's name. */
@@ -46,7 +45,8 @@ export class Life {
     const { stopSignals } = this;
     const ending = describeEnding(this.info);
     if (stopSignals.length > 1) {
-      return `did not stop on ${stopSignals.slice(0, -1).join(' or ')} in time, and after ${stopSignals.at(-1)} it ${ending}`;
+      const ignored = stopSignals.slice(0, -1).join(' or ');
+      return `did not stop on ${ignored} in time, and after ${stopSignals.at(-1)} it ${ending}`;
     }
     return stopSignals.length === 1 ? `${ending} during its shutdown` : ending;
   }

@@ -2,7 +2,7 @@ import { matchesGlob } from '../../text/glob.js';
 import { listSome } from '../../text/lists.js';
 import type { LaunchedProcess } from './launched-process.js';
 
-/** The processes that a name stands for: exact matches if there are any, else those that contain it or fit it as a glob. */
+/** The processes that a name stands for: its exact matches, or else those that contain it or fit it as a glob. */
 export function selectByName(processes: readonly LaunchedProcess[], name: string): LaunchedProcess[] {
   const tests: ((process: LaunchedProcess) => boolean)[] = [
     (process) => process.name === name,

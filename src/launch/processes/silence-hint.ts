@@ -7,5 +7,6 @@ export function silenceHint(processes: readonly LaunchedProcess[]): string {
   );
   if (!silent) return '';
   const what = silent.log.end.offset === 0 ? 'nothing' : 'nothing to stdout';
-  return `\n${silent.name} is running but has printed ${what}. A C or C++ program holds back its stdout when that is a pipe: try emulateTty: true.`;
+  const advice = 'A C or C++ program holds back its stdout when that is a pipe: try emulateTty: true.';
+  return `\n${silent.name} is running but has printed ${what}. ${advice}`;
 }

@@ -32,12 +32,10 @@ function pollingProbe(goal: string, holds: (signal: AbortSignal) => unknown): Pr
   return {
     goal,
     async wait(signal) {
-      for (
-        let pause = POLL_SECONDS.first;
-        !(await attempt(signal));
-        pause = Math.min(pause * 1.5, POLL_SECONDS.longest)
-      ) {
+      let pause = POLL_SECONDS.first;
+      while (!(await attempt(signal))) {
         await delay(pause, signal);
+        pause = Math.min(pause * 1.5, POLL_SECONDS.longest);
       }
     },
     holdsAfterExit: () => attempt(AbortSignal.timeout(1000)).catch(() => false),
@@ -89,6 +87,20 @@ const exitCode: ReadyKind = {
   },
 };
 
+async function acceptsConnection(host: string, port: number, signal: AbortSignal): Promise<boolean> {
+  const socket = connect({ host, port, autoSelectFamily: true });
+  try {
+    await once(socket, 'connect', { signal });
+    // With nothing listening, a connection to a port in the ephemeral range can meet itself.
+    return socket.localPort !== port;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ECONNREFUSED') return false;
+    throw error;
+  } finally {
+    socket.destroy();
+  }
+}
+
 const port: ReadyKind = {
   schema: { port: TEXT, host: TEXT },
   async prepare(condition, context) {
@@ -98,19 +110,8 @@ const port: ReadyKind = {
       throw new LaunchError(`A port must be from 1 to 65535, but is ${show(text)}.`);
     }
     const host = await context.perform(condition.host ?? 'localhost');
-    return pollingProbe(`accepting a connection on ${host}:${number}`, async (signal) => {
-      const socket = connect({ host, port: number, autoSelectFamily: true });
-      try {
-        await once(socket, 'connect', { signal });
-        // With nothing listening, a connection to a port in the ephemeral range can meet itself.
-        return socket.localPort !== number;
-      } catch (error) {
-        if ((error as NodeJS.ErrnoException).code === 'ECONNREFUSED') return false;
-        throw error;
-      } finally {
-        socket.destroy();
-      }
-    });
+    const goal = `accepting a connection on ${host}:${number}`;
+    return pollingProbe(goal, (signal) => acceptsConnection(host, number, signal));
   },
 };
 

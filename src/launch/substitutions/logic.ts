@@ -88,28 +88,29 @@ export class OrSubstitution extends AnySubstitution {
   }
 }
 
+const BOOLEAN_TEXT = /^(?:true|false|1|0)$/i;
+const TRUE_TEXT = /^(?:true|1)$/i;
 const RELATIVE_TOLERANCE = 1e-9;
+
+function areClose(a: number, b: number): boolean {
+  const difference = Math.abs(a - b);
+  const allowed = RELATIVE_TOLERANCE * Math.max(Math.abs(a), Math.abs(b));
+  return a === b || (Number.isFinite(difference) && difference <= allowed);
+}
 
 /** `true` if the values are equal: as booleans if both are, else as numbers if both are, else as text. */
 export class EqualsSubstitution extends Predicate {
   constructor(left: Substitutable | null, right: Substitutable | null) {
-    super(new.target === EqualsSubstitution ? 'equals' : 'not-equals', [
-      left === null ? '' : left,
-      right === null ? '' : right,
-    ]);
+    const operands = [left, right].map((operand) => (operand === null ? '' : operand));
+    super(new.target === EqualsSubstitution ? 'equals' : 'not-equals', operands);
   }
 
   /** @internal */
   protected async holds(context: LaunchContext): Promise<boolean> {
-    const texts = await performEach(this.operands, context);
-    if (texts.every((text) => /^(?:true|false|1|0)$/i.test(text))) {
-      return new Set(texts.map((text) => /true|1/i.test(text))).size === 1;
-    }
-    const [a, b] = texts.map(parsePythonFloat);
-    if (a === undefined || b === undefined) return texts[0] === texts[1];
-    return (
-      a === b || (Number.isFinite(a - b) && Math.abs(a - b) <= RELATIVE_TOLERANCE * Math.max(Math.abs(a), Math.abs(b)))
-    );
+    const [left = '', right = ''] = await performEach(this.operands, context);
+    if (BOOLEAN_TEXT.test(left) && BOOLEAN_TEXT.test(right)) return TRUE_TEXT.test(left) === TRUE_TEXT.test(right);
+    const [a, b] = [left, right].map(parsePythonFloat);
+    return a === undefined || b === undefined ? left === right : areClose(a, b);
   }
 }
 

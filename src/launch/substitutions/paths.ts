@@ -8,6 +8,11 @@ import { readTextFile } from '../input/text-file.js';
 import type { LaunchContext, Substitutable } from '../model/contract.js';
 import { checkText, describeCall, describeText, performEach, Substitution, TEXT } from '../model/substitution.js';
 
+function appendPart(path: string, part: string): string {
+  if (path === '' || part.startsWith('/')) return part;
+  return path.endsWith('/') ? path + part : `${path}/${part}`;
+}
+
 /** Joins parts with slashes. As in Python, a part that is absolute drops those before it. */
 export class PathJoinSubstitution extends Substitution {
   readonly #parts: readonly Substitutable[];
@@ -18,11 +23,8 @@ export class PathJoinSubstitution extends Substitution {
   }
 
   async perform(context: LaunchContext): Promise<string> {
-    return (await performEach(this.#parts, context)).reduce(
-      (path, part) =>
-        part.startsWith('/') || path === '' ? part : path.endsWith('/') ? path + part : `${path}/${part}`,
-      '',
-    );
+    const parts = await performEach(this.#parts, context);
+    return parts.reduce(appendPart, '');
   }
 
   override describe(): string {

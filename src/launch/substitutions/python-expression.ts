@@ -36,16 +36,15 @@ class Interpreter {
   readonly #output = { stdout: '', stderr: '' };
 
   async evaluate(expression: string, modules: readonly string[], context: LaunchContext): Promise<Reply> {
-    const child = await (this.#child ??= startTool(context, ['python3', '-c', EVALUATOR], (stream, bytes) =>
-      this.#receive(stream, bytes),
-    ));
+    this.#child ??= startTool(context, ['python3', '-c', EVALUATOR], (stream, bytes) => this.#receive(stream, bytes));
+    const child = await this.#child;
     const reply = new Promise<Reply>((resolve) => this.#waiting.push(resolve));
     // If the write fails, Python has ended, and that is what gets reported.
     child.write(`${JSON.stringify({ expression, modules, environment: context.environment })}\n`).catch(() => {});
-    return Promise.race([
-      reply,
-      child.exited.then((ending) => ({ error: `python3 ${describeEnding(ending)}\n${this.#output.stderr}`.trim() })),
-    ]);
+    const death = child.exited.then((ending) => ({
+      error: `python3 ${describeEnding(ending)}\n${this.#output.stderr}`.trim(),
+    }));
+    return Promise.race([reply, death]);
   }
 
   #receive(stream: 'stdout' | 'stderr', bytes: Buffer): void {
@@ -58,7 +57,7 @@ class Interpreter {
 
 const newInterpreter = (): Interpreter => new Interpreter();
 
-/** The value of a Python expression, worked out by `python3`. `pythonModules` are imported first; by default, `math`. */
+/** The value of a Python expression, from `python3`. `pythonModules` are imported first; by default, `math`. */
 export class PythonExpression extends Substitution {
   readonly #expression: Substitutable;
   readonly #modules: readonly Substitutable[];
@@ -66,16 +65,14 @@ export class PythonExpression extends Substitution {
   constructor(expression: Substitutable, options: { readonly pythonModules?: readonly Substitutable[] } = {}) {
     super();
     this.#expression = checkText(this, 'the expression', expression);
-    this.#modules = checkOptions('PythonExpression', options, { pythonModules: listOf(TEXT) }).pythonModules ?? [
-      'math',
-    ];
+    const { pythonModules = ['math'] } = checkOptions('PythonExpression', options, { pythonModules: listOf(TEXT) });
+    this.#modules = pythonModules;
   }
 
   async perform(context: LaunchContext): Promise<string> {
     const expression = await context.perform(this.#expression);
-    const reply = await context.launch
-      .resource(newInterpreter)
-      .evaluate(expression, await performEach(this.#modules, context), context);
+    const modules = await performEach(this.#modules, context);
+    const reply = await context.launch.resource(newInterpreter).evaluate(expression, modules, context);
     if ('value' in reply) return reply.value;
     const hint = reply.error.startsWith('NameError') ? '\nIf that name is meant as text, put quotes around it.' : '';
     throw new LaunchError(`The Python expression \`${expression}\` failed: ${reply.error}${hint}`);

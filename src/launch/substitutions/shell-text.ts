@@ -17,6 +17,14 @@ export async function splitWords(text: string): Promise<string[]> {
 
 type Quote = '' | "'" | '"' | '#';
 
+/** The quote, or the comment, that begins at a place in plain script. */
+function openedAt(script: string, at: number): Quote {
+  const character = script[at];
+  if (character === "'" || character === '"') return character;
+  const beginsWord = /\s/.test(script[at - 1] ?? ' ');
+  return character === '#' && beginsWord ? '#' : '';
+}
+
 /** What a script leaves open at its end. A wrong guess can split a value into words, but never runs it. */
 function openQuote(script: string): Quote {
   let quote: Quote = '';
@@ -25,14 +33,15 @@ function openQuote(script: string): Quote {
     if (quote === '#') quote = character === '\n' ? '' : quote;
     else if (character === '\\' && quote !== "'") at++;
     else if (character === quote) quote = '';
-    else if (
-      quote === '' &&
-      (character === "'" || character === '"' || (character === '#' && /\s/.test(script[at - 1] ?? ' ')))
-    ) {
-      quote = character;
-    }
+    else if (quote === '') quote = openedAt(script, at);
   }
   return quote;
+}
+
+/** Script that stands for the whole value of a variable, where `quote` is open. */
+function referTo(variable: string, quote: Quote): string {
+  if (quote === '"') return `\${${variable}}`;
+  return quote === "'" ? `'"$${variable}"'` : `"$${variable}"`;
 }
 
 /**
@@ -48,11 +57,12 @@ export async function performShellWords(
   const words: string[] = [];
   const performPart = async (value: Substitutable): Promise<string> => {
     const text = await context.perform(value);
-    if (isLiteral(value) || typeof value === 'function' || text === '' || formatCommand([text]) === text) return text;
+    const isScript = isLiteral(value) || typeof value === 'function';
+    const isPlainWord = text === '' || formatCommand([text]) === text;
+    if (isScript || isPlainWord) return text;
     const name = `LAUNCHTEST_VALUE_${Object.keys(variables).length + 1}`;
-    const quote = openQuote(words.join(' '));
     variables[name] = text;
-    return quote === '"' ? `\${${name}}` : quote === "'" ? `'"$${name}"'` : `"$${name}"`;
+    return referTo(name, openQuote(words.join(' ')));
   };
   const partsOf = (value: Substitutable): Substitutable[] => (Array.isArray(value) ? value.flatMap(partsOf) : [value]);
   for (const [index, value] of cmd.entries()) {

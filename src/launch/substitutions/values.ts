@@ -40,10 +40,9 @@ export class LaunchConfiguration extends Substitution {
       const value = context.launchConfigurations[name];
       if (value !== undefined) return value;
       if (this.#default !== undefined) return context.perform(this.#default);
-      throw new LaunchError(
-        `The launch configuration '${name}' is not set.${didYouMean(name, Object.keys(context.scope.configurations))}\n` +
-          `Declare it as an argument before its first use, or pass ${name}:=<value>.`,
-      );
+      const hint = didYouMean(name, Object.keys(context.scope.configurations));
+      const remedy = `Declare it as an argument before its first use, or pass ${name}:=<value>.`;
+      throw new LaunchError(`The launch configuration '${name}' is not set.${hint}\n${remedy}`);
     };
     return typeof this.#name === 'string' ? lookUp(this.#name) : context.perform(this.#name).then(lookUp);
   }
@@ -89,11 +88,8 @@ export class AnonName extends Substitution {
 
   async perform(context: LaunchContext): Promise<string> {
     const name = await context.perform(this.#name);
-    const unique =
-      `${name}_${hostname()}_${process.pid}_${Math.floor(Math.random() * Number.MAX_SAFE_INTEGER)}`.replace(
-        /[.:-]/g,
-        '_',
-      );
+    const random = Math.floor(Math.random() * Number.MAX_SAFE_INTEGER);
+    const unique = [name, hostname(), process.pid, random].join('_').replace(/[.:-]/g, '_');
     return (context.scope.configurations[`anon${name}`] ??= unique);
   }
 

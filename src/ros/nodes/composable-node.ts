@@ -11,8 +11,8 @@ import {
   type EvaluatedSource,
   type ParameterSource,
 } from '../parameters/parameter-sources.js';
-import { checkNodeName, joinNamespace } from '../workspace/names.js';
-import { resolveNamespace, rosSettings } from './scoped-settings.js';
+import { identifyNode } from './ros-arguments.js';
+import { rosSettings } from './scoped-settings.js';
 
 /** Options of `ComposableNode`. */
 export interface ComposableNodeOptions {
@@ -79,12 +79,7 @@ export class ComposableNode<Options extends ComposableNodeOptions = ComposableNo
   async plan(context: LaunchContext): Promise<ComponentPlan> {
     const options: ComposableNodeOptions = this.options;
     const given = await context.perform(options.name ?? '');
-    const name = given === '' ? undefined : checkNodeName(given);
-    const namespace = resolveNamespace(
-      options.namespace === undefined ? undefined : await context.perform(options.namespace),
-      context,
-    );
-    const fullName = name && joinNamespace(namespace, name);
+    const { name, namespace, fullName } = await identifyNode(given || undefined, options.namespace, context);
     const inherited = rosSettings(context);
     // A container takes values, not files.
     const values = async (

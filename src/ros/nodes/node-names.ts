@@ -34,11 +34,11 @@ export async function performNodeName(node: Node | Substitutable, context: Launc
 export function startedName(node: Node, launch: LaunchView): string {
   const name = plannedName(node, launch);
   if (name) return name;
-  throw new UsageError(
+  const problem =
     node.options.name === undefined
-      ? `The node ${node.describe()} has no name option, so its name in ROS is not known. Give it one, or pass the name instead.`
-      : `The node ${node.describe()} has not been started. Put it earlier in the description, or name it in \`after\`.`,
-  );
+      ? 'has no name option, so its name in ROS is not known. Give it one, or pass the name instead.'
+      : 'has not been started. Put it earlier in the description, or name it in `after`.';
+  throw new UsageError(`The node ${node.describe()} ${problem}`);
 }
 
 export function describeNode(node: Node | Substitutable): string {

@@ -79,7 +79,9 @@ export class SetParametersFromFile extends Action {
   }
 
   async execute(context: LaunchContext): Promise<void> {
-    extendSettings(context, { parameters: [(context.execution.summary = await this.#file.evaluate(context))] });
+    const path = await this.#file.evaluate(context);
+    context.execution.summary = path;
+    extendSettings(context, { parameters: [path] });
   }
 }
 

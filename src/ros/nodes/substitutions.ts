@@ -70,15 +70,11 @@ export class Parameter extends Substitution {
   async perform(context: LaunchContext): Promise<string> {
     const name = await context.perform(this.#name);
     const set = rosSettings(context).parameters.filter((entry) => typeof entry !== 'string');
-    const found = set.find((entry) => entry[0] === name);
-    if (found) return pythonText(found[1]);
+    const [, value] = set.find(([each]) => each === name) ?? [];
+    if (value !== undefined) return pythonText(value);
     if (this.#default !== undefined) return context.perform(this.#default);
-    throw new LaunchError(
-      `The parameter '${name}' has not been set in this scope.${didYouMean(
-        name,
-        set.map((entry) => entry[0]),
-      )}`,
-    );
+    const known = set.map(([each]) => each);
+    throw new LaunchError(`The parameter '${name}' has not been set in this scope.${didYouMean(name, known)}`);
   }
 
   override describe(): string {

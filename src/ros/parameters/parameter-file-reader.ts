@@ -45,16 +45,19 @@ function sections(file: Source, pattern: string, node: Item): [string, Item][] {
   );
 }
 
+function patternOfPart(part: string): string {
+  if (part === '**') return '(?:/\\w+)*';
+  return part === '*' ? '/\\w+' : `/${part.replace(/\W/g, '\\$&')}`;
+}
+
 function selects(pattern: string, node: string | undefined): boolean {
   const parts = pattern.split('/').filter(Boolean);
   if (node === undefined) return parts.join() === '**';
-  const source = parts.map((part) =>
-    part === '**' ? '(?:/\\w+)*' : part === '*' ? '/\\w+' : `/${part.replace(/\W/g, '\\$&')}`,
-  );
+  const source = parts.map(patternOfPart);
   return new RegExp(`^${source.join('')}$`).test(node);
 }
 
-/** What a parameter file holds for one node. Its own section wins over wildcards; without a name, only `/**` applies. */
+/** What a file holds for one node. Its own section wins over wildcards; without a name, only `/**` applies. */
 export function readParameterFile(path: string, node: string | undefined): [string, TypedValue][] {
   const file = Source.ofFile(path, 'parameter file');
   return readYamlDocuments(file, typeScalar)

@@ -42,15 +42,13 @@ export type ParameterSource = ParameterMap | ParameterFile | Substitutable;
 /** A parameter file's path, or parameters with their final values. */
 export type EvaluatedSource = string | readonly (readonly [string, TypedValue])[];
 
+function isParameterSource(value: unknown): boolean {
+  if (value instanceof ParameterFile || value instanceof ParameterList) return true;
+  return isPlainObject(value) || isSubstitutable(value);
+}
+
 export const PARAMETER_SOURCES = listOf(
-  rule(
-    'an object of parameters or the path of a parameter file',
-    (value) =>
-      isPlainObject(value) ||
-      value instanceof ParameterFile ||
-      value instanceof ParameterList ||
-      isSubstitutable(value),
-  ),
+  rule('an object of parameters or the path of a parameter file', isParameterSource),
 );
 
 export async function evaluateSource(source: ParameterSource, context: LaunchContext): Promise<EvaluatedSource> {
@@ -62,14 +60,16 @@ export async function evaluateSource(source: ParameterSource, context: LaunchCon
     return entries;
   }
   if (isPlainObject(source)) return evaluateParameters(source as ParameterMap, context);
-  return (source instanceof ParameterFile ? source : new ParameterFile(source as Substitutable)).evaluate(context);
+  const file = source instanceof ParameterFile ? source : new ParameterFile(source as Substitutable);
+  return file.evaluate(context);
 }
 
 const fileCounter = (): { count: number } => ({ count: 0 });
 
 /** The file lasts as long as the run. */
 export function writeParameterFile(text: string, { launch }: LaunchContext): string {
-  const path = join(launch.host.scratchDir, `launch_params_${++launch.resource(fileCounter).count}.yaml`);
+  const number = ++launch.resource(fileCounter).count;
+  const path = join(launch.host.scratchDir, `launch_params_${number}.yaml`);
   writeFileSync(path, text);
   return path;
 }

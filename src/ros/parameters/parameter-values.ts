@@ -40,25 +40,32 @@ export class ParameterValue {
   }
 }
 
+const NUMBERS = rule('a number or a list of numbers', (given) =>
+  [given].flat().every((item) => typeof item === 'number'),
+);
+
 /** Makes a number, or a list of numbers, a double even if it is whole: `double(50)` is 50.0. */
 export function double(value: number | readonly number[]): ParameterValue {
-  checkValue(
-    'double',
-    'its argument',
-    value,
-    rule('a number or a list of numbers', (given) => [given].flat().every((item) => typeof item === 'number')),
-  );
+  checkValue('double', 'its argument', value, NUMBERS);
   return new ParameterValue(value, { valueType: Array.isArray(value) ? 'list_of_float' : 'float' });
 }
 
-function fromLiteral(value: TypedScalar, type: ValueType | undefined): TypedValue {
-  if (typeof value === 'string') return type === undefined ? value : coerce(value, type);
-  if (typeof value === 'number' && (type === 'float' || (type === undefined && !Number.isInteger(value)))) return value;
-  if (typeof value === 'number' && type !== 'str' && Number.isInteger(value) && !Number.isSafeInteger(value)) {
+function fromNumber(value: number, type: ValueType | undefined): TypedValue {
+  const isWhole = Number.isInteger(value);
+  const isDouble = type === undefined ? !isWhole : type === 'float';
+  if (isDouble) return value;
+  const isInexact = isWhole && !Number.isSafeInteger(value);
+  if (isInexact && type !== 'str') {
     throw new LaunchError(
       `${value} is too large to be an exact integer. Write it as a bigint, or as double(${value}).`,
     );
   }
+  return coerce(String(value), type);
+}
+
+function fromLiteral(value: TypedScalar, type: ValueType | undefined): TypedValue {
+  if (typeof value === 'number') return fromNumber(value, type);
+  if (typeof value === 'string' && type === undefined) return value;
   return coerce(String(value), type);
 }
 
@@ -76,11 +83,12 @@ async function evaluateList(
   context: LaunchContext,
 ): Promise<TypedValue> {
   if (type !== undefined && !type.startsWith('list_of_')) throw new LaunchError(`A list is not of type ${type}.`);
+  const statedType = type?.slice('list_of_'.length) as ValueType | undefined;
   const hasFraction = list.some((item) => typeof item === 'number' && !Number.isInteger(item));
   const items: TypedScalar[] = [];
   for (const item of list) {
-    const itemType = type?.slice('list_of_'.length) ?? (hasFraction && typeof item === 'number' ? 'float' : undefined);
-    const value = await evaluate(item, itemType as ValueType | undefined, context);
+    const impliedType = hasFraction && typeof item === 'number' ? 'float' : undefined;
+    const value = await evaluate(item, statedType ?? impliedType, context);
     if (typeof value === 'object') throw new LaunchError('A list cannot hold another list.');
     items.push(value);
   }
@@ -111,7 +119,8 @@ async function evaluate(
   } catch (error) {
     if (type !== undefined) throw error;
     throw new LaunchError(
-      `${messageOf(error)}\nIf it is meant as a string, give it the type 'str': new ParameterValue(value, { valueType: 'str' }), or type="str" in a launch file.`,
+      `${messageOf(error)}\nIf it is meant as a string, give it the type 'str': ` +
+        `new ParameterValue(value, { valueType: 'str' }), or type="str" in a launch file.`,
     );
   }
 }

@@ -10,24 +10,26 @@ function quote(text: string): string {
   );
 }
 
+/** YAML has a point before `inf` and `nan`, and one in every mantissa. */
+function formatDouble(value: number): string {
+  return pythonFloat(value)
+    .replace(/inf|nan/, '.$&')
+    .replace(/^(-?\d)e/, '$1.0e');
+}
+
 function formatValue(value: TypedValue): string {
   if (typeof value === 'object') return `[${value.map(formatValue).join(', ')}]`;
   if (typeof value === 'string') return quote(value);
-  return typeof value === 'number'
-    ? pythonFloat(value)
-        .replace(/inf|nan/, '.$&')
-        .replace(/^(-?\d)e/, '$1.0e')
-    : String(value);
+  return typeof value === 'number' ? formatDouble(value) : String(value);
 }
+
+const PLAIN_WORD = /^[A-Za-z_/][\w/.-]*$/;
+const TYPED_WORD = /^(?:y|n|yes|no|on|off|true|false|null|nan|inf|infinity)$/i;
 
 /** A value for `-p`. It is written as ROS's launch writes it wherever rcl reads that rightly. */
 export function formatRuleValue(value: TypedValue): string {
-  const plain =
-    typeof value === 'boolean' ||
-    (typeof value === 'string' &&
-      /^[A-Za-z_/][\w/.-]*$/.test(value) &&
-      !/^(?:y|n|yes|no|on|off|true|false|null|nan|inf|infinity)$/i.test(value));
-  return plain ? pythonText(value) : formatValue(value);
+  const isSafeWord = typeof value === 'string' && PLAIN_WORD.test(value) && !TYPED_WORD.test(value);
+  return isSafeWord || typeof value === 'boolean' ? pythonText(value) : formatValue(value);
 }
 
 /** The argument that follows `-p`. */
@@ -38,5 +40,6 @@ export function formatParameterRule(name: string, value: TypedValue): string {
 /** The text of a parameter file for one node, or with `/**` for any. */
 export function formatParameterFile(node: string, parameters: readonly (readonly [string, TypedValue])[]): string {
   const lines = [...new Map(parameters)].map(([name, value]) => `    ${quote(name)}: ${formatValue(value)}\n`);
-  return `${quote(node)}:\n  ros__parameters:${lines.length === 0 ? ' {}' : ''}\n${lines.join('')}`;
+  const body = lines.length === 0 ? ' {}\n' : `\n${lines.join('')}`;
+  return `${quote(node)}:\n  ros__parameters:${body}`;
 }

@@ -23,15 +23,16 @@ export function amentPrefixes(environment: Environment): string[] {
 
 export function findPackagePrefix(name: string, environment: Environment): string {
   const prefixes = amentPrefixes(environment);
-  const prefix = /^[\w-]+$/.test(name) ? prefixes.find((each) => existsSync(join(each, PACKAGES, name))) : undefined;
+  const holdsPackage = (prefix: string): boolean => existsSync(join(prefix, PACKAGES, name));
+  const prefix = /^[\w-]+$/.test(name) ? prefixes.find(holdsPackage) : undefined;
   if (prefix) return prefix;
   const known = prefixes.flatMap((each) => entriesOf(join(each, PACKAGES)));
-  throw new LaunchError(
-    `The package '${name}' was not found.${nearMatches(name, known)}\n` +
-      (prefixes.length === 0
-        ? 'AMENT_PREFIX_PATH is empty: source the setup.bash of your workspace.'
-        : `Build it and source the workspace's setup.bash. Prefixes searched (AMENT_PREFIX_PATH): ${prefixes.join(', ')}`),
-  );
+  const searched = `Prefixes searched (AMENT_PREFIX_PATH): ${prefixes.join(', ')}`;
+  const remedy =
+    prefixes.length === 0
+      ? 'AMENT_PREFIX_PATH is empty: source the setup.bash of your workspace.'
+      : `Build it and source the workspace's setup.bash. ${searched}`;
+  throw new LaunchError(`The package '${name}' was not found.${nearMatches(name, known)}\n${remedy}`);
 }
 
 export function findPackageShare(name: string, environment: Environment): string {
