@@ -44,6 +44,13 @@ export interface LoadedFile {
   readonly defined: readonly Suite[];
 }
 
+/** Suites that share a description function, and each launch of it. */
+interface Family {
+  readonly generate: DescriptionFunction;
+  readonly scope: LaunchPlan['scope'];
+  readonly suites: [string, Suite][];
+}
+
 const DEFAULT_DESCRIPTION = 'generateTestDescription';
 
 export function withLabel(name: string, ...labels: readonly (string | undefined)[]): string {
@@ -51,22 +58,31 @@ export function withLabel(name: string, ...labels: readonly (string | undefined)
   return label ? `${name}[${label}]` : name;
 }
 
+function isForeignSuite(value: unknown): boolean {
+  return !(value instanceof Suite) && (value as object | null)?.constructor?.name === Suite.name;
+}
+
+function exportedName(exports: LoadedFile['exports'], value: unknown): string | undefined {
+  return Object.keys(exports).find((key) => exports[key] === value);
+}
+
 function nameSuites({ exports, defined }: LoadedFile): [string, Suite][] {
-  const foreign = Object.entries(exports).find(
-    ([, value]) => !(value instanceof Suite) && (value as object | null)?.constructor?.name === Suite.name,
-  );
-  if (foreign) {
+  const foreign = Object.keys(exports).find((key) => isForeignSuite(exports[key]));
+  if (foreign !== undefined) {
     throw new UsageError(
-      `The suite '${foreign[0]}' comes from another installation of launchtest than the one that is running. Install launchtest once.`,
+      `The suite '${foreign}' comes from another installation of launchtest than the one that is running. ` +
+        'Install launchtest once.',
     );
   }
   return defined.map((suite) => {
-    const name = Object.keys(exports).find((key) => exports[key] === suite);
+    const name = exportedName(exports, suite);
     const { location } = suite.site;
     if (name === undefined) {
       throw new UsageError(
-        'This suite is not exported from the test file, so it would never run. Write `export const <name> = ...` before it.\n' +
-          'If it is in a file that the test file imports, export it again there, or move what is shared to a module with no suite.',
+        'This suite is not exported from the test file, so it would never run. ' +
+          'Write `export const <name> = ...` before it.\n' +
+          'If it is in a file that the test file imports, export it again there, ' +
+          'or move what is shared to a module with no suite.',
         { location },
       );
     }
@@ -87,7 +103,8 @@ function descriptionOf(name: string, suite: Suite, exports: LoadedFile['exports'
       ? ' It must be a function that returns the description.'
       : didYouMean(DEFAULT_DESCRIPTION, Object.keys(exports)).replace(/Did you mean (.*)\?/, 'Is $1 a slip for it?');
   throw new UsageError(
-    `The suite '${name}' has nothing to launch. Export a function called ${DEFAULT_DESCRIPTION}, or give the suite a launch option.${hint}`,
+    `The suite '${name}' has nothing to launch. ` +
+      `Export a function called ${DEFAULT_DESCRIPTION}, or give the suite a launch option.${hint}`,
     { location: suite.site.location },
   );
 }
@@ -109,7 +126,34 @@ function launchPlans(
   }));
 }
 
+function refuseTwin({ suite, name, location }: CaseInfo, earlier: readonly PlannedTest[]): void {
+  const twin = earlier.find(({ info }) => info.suite === suite && info.name === name)?.info;
+  if (!twin) return;
+  const first = twin.location ? `; the first is at ${formatLocation(twin.location)}` : '';
+  throw new UsageError(`The suite '${suite}' has two tests called '${name}'${first}. Give each its own name.`, {
+    location,
+  });
+}
+
+/** The tests among `candidates` that a test of `suite` names in `dependsOn`. */
+function dependenciesOf(definition: TestDefinition, suite: string, candidates: readonly PlannedTest[]): PlannedTest[] {
+  const fullName = (test: PlannedTest): string => `${test.info.suite}::${test.definition.name}`;
+  const shortName = (test: PlannedTest): string => (test.info.suite === suite ? test.definition.name : fullName(test));
+  return [definition.options.dependsOn ?? []].flat().flatMap((wanted) => {
+    const found = candidates.filter((test) => shortName(test) === wanted || fullName(test) === wanted);
+    if (found.length > 0) return found;
+    const hint = didYouMean(wanted, candidates.map(shortName));
+    throw new UsageError(
+      `'${definition.name}' depends on '${wanted}', but no test of that name runs before it.${hint}`,
+      { location: definition.site.location },
+    );
+  });
+}
+
+/** Adds each of the suite's tests to `earlier`. */
 function planSuite(name: string, suite: Suite, launch: LaunchPlan, earlier: PlannedTest[]): PlannedSuite {
+  const hasOtherParameters = ({ launch: other }: PlannedTest): boolean =>
+    other.generate === launch.generate && other.label !== launch.label;
   const tests = suite.contents.tests.map((definition) => {
     const { location } = definition.site;
     const caseName = withLabel(definition.name, launch.label, definition.row);
@@ -118,47 +162,19 @@ function planSuite(name: string, suite: Suite, launch: LaunchPlan, earlier: Plan
         ? { ...launch, name: caseId({ suite: name, name: caseName }), location: () => location }
         : launch;
     const tags = [...new Set([...(suite.options.tags ?? []), ...(definition.options.tags ?? [])])];
-    const twin = earlier.find(({ info }) => info.suite === name && info.name === caseName)?.info;
-    if (twin) {
-      throw new UsageError(
-        `The suite '${name}' has two tests called '${caseName}'${twin.location ? `; the first is at ${formatLocation(twin.location)}` : ''}. Give each its own name.`,
-        { location },
-      );
-    }
-
-    const candidates = earlier.filter(
-      (test) => test.launch.generate !== launch.generate || test.launch.label === launch.label,
-    );
-    const dependencies = [definition.options.dependsOn ?? []].flat().flatMap((wanted) => {
-      const found = candidates.filter(
-        ({ info, definition: other }) =>
-          (info.suite === name && other.name === wanted) || `${info.suite}::${other.name}` === wanted,
-      );
-      if (found.length > 0) return found;
-      const known = candidates.map(({ info, definition: other }) =>
-        info.suite === name ? other.name : `${info.suite}::${other.name}`,
-      );
-      throw new UsageError(
-        `'${definition.name}' depends on '${wanted}', but no test of that name runs before it.${didYouMean(wanted, known)}`,
-        { location },
-      );
-    });
-    const test = {
-      info: { suite: name, name: caseName, launch: own.name, location, tags },
-      definition,
-      launch: own,
-      dependencies,
-    };
+    const info = { suite: name, name: caseName, launch: own.name, location, tags };
+    refuseTwin(info, earlier);
+    const candidates = earlier.filter((test) => !hasOtherParameters(test));
+    const test = { info, definition, launch: own, dependencies: dependenciesOf(definition, name, candidates) };
     earlier.push(test);
     return test;
   });
   return { name, suite, tests };
 }
 
-/** Arranges a file's suites into launches, in the order in which they run. */
-export function collect(file: LoadedFile): Group[] {
+function familiesOf(file: LoadedFile): Family[] {
   const { exports } = file;
-  const families: { generate: DescriptionFunction; scope: LaunchPlan['scope']; suites: [string, Suite][] }[] = [];
+  const families: Family[] = [];
   for (const [name, suite] of nameSuites(file)) {
     const generate = descriptionOf(name, suite, exports);
     const { scope = 'file' } = suite.options;
@@ -173,12 +189,17 @@ export function collect(file: LoadedFile): Group[] {
   if (families.length === 0 && typeof alone === 'function') {
     families.push({ generate: alone as DescriptionFunction, scope: 'file', suites: [] });
   }
+  return families;
+}
 
+/** Arranges a file's suites into launches, in the order in which they run. */
+export function collect(file: LoadedFile): Group[] {
   const planned: PlannedTest[] = [];
-  return families.flatMap(({ generate, scope, suites }) => {
-    const exported = Object.keys(exports).find((key) => exports[key] === generate);
-    const name = (scope === 'file' ? exported : undefined) ?? suites[0]![0];
-    const inOrder = suites.toSorted(([, a], [, b]) => Number(a.phase !== 'active') - Number(b.phase !== 'active'));
+  const rank = ({ phase }: Suite): number => (phase === 'active' ? 0 : 1);
+  return familiesOf(file).flatMap(({ generate, scope, suites }) => {
+    const exported = scope === 'file' ? exportedName(file.exports, generate) : undefined;
+    const name = exported ?? suites[0]![0];
+    const inOrder = suites.toSorted(([, a], [, b]) => rank(a) - rank(b));
     return launchPlans(name, generate, scope, () => suites[0]?.[1].site.location).map((launch) => ({
       launch,
       suites: inOrder.map(([suiteName, suite]) => planSuite(suiteName, suite, launch, planned)),

@@ -10,6 +10,16 @@ import { toFailure } from './failures.js';
 import { Steps } from './steps.js';
 import { Unreached } from './unreached.js';
 
+const ROS_VARIABLE = /^(?:ROS_|RMW_|CYCLONEDDS_|FASTRTPS_|FASTDDS_|ZENOH_)/;
+
+/** What a user's shell must set to see a launch's nodes. */
+function variablesToJoin({ host: { environment, essentialEnvironment } }: Launch): Record<string, string> {
+  const isNeeded = (name: string, value: string): boolean =>
+    name in essentialEnvironment || process.env[name] !== value || /DOMAIN|RMW_IMPL/.test(name);
+  const all = Object.entries({ ...essentialEnvironment, ...environment });
+  return Object.fromEntries(all.filter(([name, value]) => ROS_VARIABLE.test(name) && isNeeded(name, value)));
+}
+
 /** The state of the one file that a worker handles. */
 export class FileRun {
   readonly steps: Steps;
@@ -58,15 +68,17 @@ export class FileRun {
   }
 
   nextLogDir(): string {
-    return ++this.#launches === 1 ? this.assignment.logDir : `${this.assignment.logDir}.launch-${this.#launches}`;
+    const { logDir } = this.assignment;
+    this.#launches++;
+    return this.#launches === 1 ? logDir : `${logDir}.launch-${this.#launches}`;
   }
 
   report(result: CaseResult): void {
     this.outcomes.set(caseId(result), result.status);
     this.send({ type: 'case-end', result });
-    if (isFailure(result) && ++this.#failures === this.assignment.maxFailures) {
-      this.haltReason ??= 'the limit on failures was reached';
-    }
+    if (!isFailure(result)) return;
+    this.#failures++;
+    if (this.#failures === this.assignment.maxFailures) this.haltReason ??= 'the limit on failures was reached';
   }
 
   /** Reports the cases that have no result yet, and took no time. */
@@ -99,14 +111,7 @@ export class FileRun {
   /** With `--hold`, keeps the launch up until the user has had a look. */
   async hold(launch: Launch, result: CaseResult): Promise<void> {
     if (!this.assignment.hold || this.abortError || launch.signal.aborted) return;
-    const { environment, essentialEnvironment } = launch.host;
-    const shared = Object.entries({ ...essentialEnvironment, ...environment }).filter(([name]) =>
-      /^(?:ROS_|RMW_|CYCLONEDDS_|FASTRTPS_|FASTDDS_|ZENOH_)/.test(name),
-    );
-    const own = shared.filter(
-      ([name, value]) => name in essentialEnvironment || process.env[name] !== value || /DOMAIN|RMW_IMPL/.test(name),
-    );
-    this.send({ type: 'hold', result, environment: Object.fromEntries(own) });
+    this.send({ type: 'hold', result, environment: variablesToJoin(launch) });
     await new Promise<void>((resolve) => (this.#releaseHold = resolve));
   }
 }

@@ -42,7 +42,8 @@ export class LaunchSession implements Session {
   }
 
   get tmpDir(): string {
-    return (this.#tmpDir ??= mkdtempSync(join(this.run.assignment.scratchDir, 'tmp-')));
+    this.#tmpDir ??= mkdtempSync(join(this.run.assignment.scratchDir, 'tmp-'));
+    return this.#tmpDir;
   }
 
   get endedBy(): Error | undefined {
@@ -80,7 +81,8 @@ export class LaunchSession implements Session {
     const { timeout } = run.assignment;
     run.steps.announce(
       timeout,
-      "The launch kept the worker busy while it started. Look for an endless loop or a blocking call in the description's functions.",
+      'The launch kept the worker busy while it started. ' +
+        "Look for an endless loop or a blocking call in the description's functions.",
     );
     try {
       this.#isolation?.rejoin();
@@ -95,9 +97,7 @@ export class LaunchSession implements Session {
       this.#announce('ready');
       return true;
     } catch (error) {
-      const early = error instanceof LaunchError && error !== run.abortError && !this.launch?.failed && this.endedBy;
-      if (early) this.errors.push(new LaunchError(`${error.message} The tests had not started yet.`, error));
-      else if (!this.launch?.errors.includes(error as Error)) this.errors.push(error);
+      this.#recordStartFailure(error);
       return false;
     }
   }
@@ -107,7 +107,8 @@ export class LaunchSession implements Session {
     this.#stopped = true;
     this.run.steps.announce(
       this.run.assignment.timeout,
-      'The launch kept the worker busy while it stopped. Look for an endless loop or a blocking call in its event handlers.',
+      'The launch kept the worker busy while it stopped. ' +
+        'Look for an endless loop or a blocking call in its event handlers.',
     );
     await this.launch.shutdown(TESTS_FINISHED);
   }
@@ -138,18 +139,27 @@ export class LaunchSession implements Session {
     this.scope.defer('The release of the ROS domain', this.#isolation.release);
   }
 
+  #recordStartFailure(error: unknown): void {
+    const endedWithoutFailing = !this.launch?.failed && this.endedBy;
+    const interrupted = error === this.run.abortError;
+    if (error instanceof LaunchError && !interrupted && endedWithoutFailing) {
+      this.errors.push(new LaunchError(`${error.message} The tests had not started yet.`, error));
+    } else if (!this.launch?.errors.includes(error as Error)) {
+      this.errors.push(error);
+    }
+  }
+
   #onShutdown(launch: Launch): void {
     this.#announce('stopping');
     const { steps } = this.run;
     const { active } = steps;
     const error = this.endedBy;
     if (!error || !active || active.teardown) return;
-    if (launch.failed) steps.fail(error);
-    else {
-      void launch
-        .shutdown('')
-        .then(() => schedule(CUT_OFF_SECONDS, () => steps.active === active && steps.fail(error)));
-    }
+    if (launch.failed) return steps.fail(error);
+    const cutOff = (): void => {
+      if (steps.active === active) steps.fail(error);
+    };
+    void launch.shutdown('').then(() => schedule(CUT_OFF_SECONDS, cutOff));
   }
 
   #announce(change: 'start' | 'ready' | 'stopping' | 'end'): void {

@@ -3,7 +3,7 @@ import { IncludeLaunchDescription } from '../launch/actions/include-launch-descr
 import { LaunchDescription } from '../launch/actions/launch-description.js';
 import { readFileBytes } from '../launch/input/text-file.js';
 import { nextTurn, now } from '../process/clock.js';
-import { FILE_CASE } from '../protocol/results.js';
+import { FILE_CASE, type CaseInfo } from '../protocol/results.js';
 import { SUITE_CHANNEL, type Suite } from '../testing/suite.js';
 import { collect, testsOf, type Group, type LoadedFile } from './collect.js';
 import type { FileRun } from './file-run.js';
@@ -12,6 +12,8 @@ import { importTestFile, prepareImport } from './loader/prepare-import.js';
 import { runGroup } from './run-group.js';
 import { RunScope } from './run-scope.js';
 import { select } from './select.js';
+
+const fileCase = (file: string): CaseInfo => ({ ...FILE_CASE, location: { file, line: 1 } });
 
 /** A launch file stands for a test file that includes it and has no tests. */
 function wrapLaunchFile(file: string): LoadedFile {
@@ -24,18 +26,17 @@ function wrapLaunchFile(file: string): LoadedFile {
 async function load(run: FileRun, scope: RunScope): Promise<{ all: Group[]; selected: Group[] } | undefined> {
   const { file, kind, cacheDir, scratchDir, timeout, selection } = run.assignment;
   const startedAt = now();
-  let errors: unknown[];
+  let errors: unknown[] = [];
   try {
     let loaded = kind === 'launch' ? wrapLaunchFile(file) : undefined;
     const defined: Suite[] = [];
     subscribe(SUITE_CHANNEL, (suite) => defined.push(suite as Suite));
-    const url = loaded ? undefined : await prepareImport(file, cacheDir, scratchDir);
-    errors =
-      url === undefined
-        ? []
-        : await run.steps.run({ subject: 'Loading the file', timeout, setting: '--timeout', scope }, async () => {
-            loaded = { exports: await importTestFile(url), defined };
-          });
+    if (!loaded) {
+      const url = await prepareImport(file, cacheDir, scratchDir);
+      errors = await run.steps.run({ subject: 'Loading the file', timeout, setting: '--timeout', scope }, async () => {
+        loaded = { exports: await importTestFile(url), defined };
+      });
+    }
     if (errors.length === 0) {
       const all = collect(loaded!);
       return { all, selected: select(all, selection, file) };
@@ -43,7 +44,7 @@ async function load(run: FileRun, scope: RunScope): Promise<{ all: Group[]; sele
   } catch (error) {
     errors = [error];
   }
-  run.reportErrors({ ...FILE_CASE, location: { file, line: 1 } }, errors, startedAt, !run.abortError);
+  run.reportErrors(fileCase(file), errors, startedAt, !run.abortError);
   return undefined;
 }
 
@@ -59,20 +60,18 @@ export async function runFile(run: FileRun): Promise<void> {
     run.send({ type: 'collected', cases: tests.map(({ info }) => info), deselected: total - tests.length });
   }
   for (const group of mode === 'list' ? [] : groups.selected) {
-    await (mode === 'run' ? runGroup(run, group, scope) : inspectLaunch(run, group.launch, scope));
+    if (mode === 'run') await runGroup(run, group, scope);
+    else await inspectLaunch(run, group.launch, scope);
   }
-  run.unreached.conclusive &&= mode === 'run' && everyLaunch && tests.length === total;
+  const ranEverything = mode === 'run' && everyLaunch && tests.length === total;
+  run.unreached.conclusive &&= ranEverything;
   const unreached = run.unreached.review();
-  const empty = mode === 'run' && total === 0 && everyLaunch && run.outcomes.size === 0;
-  for (const message of [...unreached.warnings, ...(empty ? ['The file has no tests: it exports no suite.'] : [])]) {
-    run.send({ type: 'warning', message });
+  for (const message of unreached.warnings) run.send({ type: 'warning', message });
+  if (ranEverything && total === 0 && run.outcomes.size === 0) {
+    run.send({ type: 'warning', message: 'The file has no tests: it exports no suite.' });
   }
-  const errors = await scope.end(timeout);
+  const tearDown = await scope.end(timeout);
   await nextTurn();
-  run.reportErrors({ ...FILE_CASE, location: { file, line: 1 } }, [
-    ...unreached.errors,
-    ...errors,
-    ...run.steps.takeUnclaimed(),
-  ]);
+  run.reportErrors(fileCase(file), [...unreached.errors, ...tearDown, ...run.steps.takeUnclaimed()]);
   run.send({ type: 'arguments-used', names: [...run.usedArguments] });
 }

@@ -2,16 +2,18 @@ import type { LaunchDescription } from '../launch/actions/launch-description.js'
 import { LaunchError } from '../launch/input/errors.js';
 import { walk } from '../launch/model/action.js';
 import { now } from '../process/clock.js';
-import type { Outcome } from '../protocol/results.js';
+import type { CaseInfo, Outcome } from '../protocol/results.js';
 import { Skipped } from '../testing/fixtures.js';
 import { SHUT_DOWN_BY_TEST } from '../testing/launch-handle.js';
+import type { Suite } from '../testing/suite.js';
+import type { HookName } from '../testing/test-api.js';
 import { testsOf, withLabel, type Group, type LaunchPlan, type PlannedSuite, type PlannedTest } from './collect.js';
 import { toFailure } from './failures.js';
 import type { FileRun } from './file-run.js';
 import { finishActivePhase } from './finish-active-phase.js';
 import { LaunchSession } from './launch-session.js';
 import { RunScope, type Session } from './run-scope.js';
-import { outcomeWithoutRunning, runHook, runTest } from './run-test.js';
+import { outcomeWithoutRunning, runHook, runTest, tearDown } from './run-test.js';
 
 const LAUNCH_FAILED: Outcome = { status: 'not-run', reason: 'not run, because the launch failed' };
 
@@ -38,7 +40,7 @@ export async function runGroup(run: FileRun, group: Group, fileScope: RunScope):
   });
 }
 
-/** A launch with no test is started only for a `GTest` or `PyTest`: one that has been made, or that a callback makes. */
+/** A launch with no test is started only for a `GTest` or `PyTest`: one that has been made, or a callback makes. */
 function mayRunTestProgram(run: FileRun, description: LaunchDescription): boolean {
   return run.unreached.hasTestProgram || [...walk([description])].some((item) => typeof item === 'function');
 }
@@ -50,7 +52,8 @@ async function withLaunch(
   parent: RunScope,
   use: (session: LaunchSession) => Promise<void>,
 ): Promise<void> {
-  const needed = !run.haltReason && (tests.length === 0 || tests.some(({ definition }) => definition.mark !== 'skip'));
+  const allSkipped = tests.length > 0 && tests.every(({ definition }) => definition.mark === 'skip');
+  const needed = !run.haltReason && !allSkipped;
   let ran = false;
   if (needed) {
     const session = new LaunchSession(run, plan, parent);
@@ -66,9 +69,9 @@ async function withLaunch(
   }
   run.unreached.conclusive &&= ran;
   for (const test of tests) {
-    const unless =
-      test.definition.mark === 'skip' || run.abortError || !needed ? outcomeWithoutRunning(run, test) : undefined;
-    run.reportRest([test.info], unless ?? LAUNCH_FAILED);
+    const hasOwnExcuse = test.definition.mark === 'skip' || run.abortError || !needed;
+    const excuse = hasOwnExcuse ? outcomeWithoutRunning(run, test) : undefined;
+    run.reportRest([test.info], excuse ?? LAUNCH_FAILED);
   }
 }
 
@@ -88,6 +91,24 @@ function launchGone(session: Session | undefined, test: PlannedTest): Outcome | 
   return { status: 'error', failures: [toFailure(error, [], test.info.location)] };
 }
 
+/** Reports the hook that fails, if one does, and gives the outcome that then stands for each of the suite's tests. */
+async function runBeforeAll(
+  run: FileRun,
+  suite: Suite,
+  info: CaseInfo,
+  scope: RunScope,
+  timeout: number,
+): Promise<Outcome | undefined> {
+  for (const hook of suite.contents.beforeAll) {
+    const errors = await runHook(run, 'beforeAll', hook, scope, timeout);
+    if (errors.length === 0) continue;
+    if (errors[0] instanceof Skipped) return { status: 'skipped', reason: errors[0].message };
+    run.reportErrors({ ...info, location: hook.site.location }, errors);
+    return { status: 'not-run', reason: 'not run, because beforeAll failed' };
+  }
+  return undefined;
+}
+
 async function runSuite(
   run: FileRun,
   { name, suite, tests }: PlannedSuite,
@@ -99,51 +120,29 @@ async function runSuite(
   const timeout = suite.options.timeout ?? run.assignment.timeout;
   let begun = false;
   let blocked: Outcome | undefined;
+  const excuseOf = (test: PlannedTest): Outcome | undefined =>
+    outcomeWithoutRunning(run, test) ??
+    blocked ??
+    (suite.phase === 'active' ? launchGone(parent.session, test) : undefined);
+  const hookCase = (hook: HookName, { info }: PlannedTest): CaseInfo => ({
+    suite: name,
+    name: withLabel(hook, plan.label),
+    launch: info.launch,
+  });
+
   for (const test of tests) {
-    const excuse = (): Outcome | undefined =>
-      outcomeWithoutRunning(run, test) ??
-      blocked ??
-      (suite.phase === 'active' ? launchGone(parent.session, test) : undefined);
-    if (!begun && !excuse()) {
+    if (!begun && !excuseOf(test)) {
       begun = true;
-      for (const hook of suite.contents.beforeAll) {
-        const errors = blocked ? [] : await runHook(run, 'beforeAll', hook, scope, timeout);
-        if (errors[0] instanceof Skipped) blocked = { status: 'skipped', reason: errors[0].message };
-        else if (errors.length > 0) {
-          run.reportErrors(
-            {
-              suite: name,
-              name: withLabel('beforeAll', plan.label),
-              launch: test.info.launch,
-              location: hook.site.location,
-            },
-            errors,
-          );
-          blocked = { status: 'not-run', reason: 'not run, because beforeAll failed' };
-        }
-      }
+      blocked = await runBeforeAll(run, suite, hookCase('beforeAll', test), scope, timeout);
     }
-    const outcome = excuse();
-    if (outcome) run.reportRest([test.info], outcome);
+    const excuse = excuseOf(test);
+    if (excuse) run.reportRest([test.info], excuse);
     else await runOne(test, scope);
   }
 
   const startedAt = now();
-  const errors: unknown[] = [];
-  for (const hook of begun ? suite.contents.afterAll.toReversed() : []) {
-    errors.push(...(await runHook(run, 'afterAll', hook, scope, timeout, true)));
-  }
-  errors.push(...(await scope.end(timeout)));
+  const errors = await tearDown(run, 'afterAll', begun ? suite.contents.afterAll : [], scope, timeout);
   if (errors.length > 0) {
-    run.reportErrors(
-      {
-        suite: name,
-        name: withLabel('afterAll', plan.label),
-        launch: tests.at(-1)!.info.launch,
-        location: suite.site.location,
-      },
-      errors,
-      startedAt,
-    );
+    run.reportErrors({ ...hookCase('afterAll', tests.at(-1)!), location: suite.site.location }, errors, startedAt);
   }
 }

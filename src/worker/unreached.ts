@@ -6,7 +6,17 @@ import { TestProgram } from '../testing/test-programs.js';
 import { formatLocation } from '../text/source-location.js';
 
 const REMEDY =
-  'List it among the actions of the description, a timer or a handler, or write it inside the callback that returns it. To leave it out, give it a condition.';
+  'List it among the actions of the description, a timer or a handler, ' +
+  'or write it inside the callback that returns it. To leave it out, give it a condition.';
+
+function neverRan(action: Action): UsageError {
+  return new UsageError(`${labelOf(action)} never ran. ${REMEDY}`, { location: action.location });
+}
+
+function neverReached({ location }: Action): string {
+  const place = location ? ` at ${formatLocation(location)}` : '';
+  return `The ReadyToTest${place} was never reached, and the tests did not wait for it. ${REMEDY}`;
+}
 
 /**
  * The `GTest`, `PyTest` and `ReadyToTest` actions that the file has made and no launch has reached. A launch
@@ -26,21 +36,15 @@ export class Unreached {
   }
 
   strikeOff(launch: Launch): void {
-    if (this.#actions.size > 0) for (const action of launch.reached()) this.#actions.delete(action);
+    if (this.#actions.size === 0) return;
+    for (const action of launch.reached()) this.#actions.delete(action);
   }
 
   review(): { errors: Error[]; warnings: string[] } {
     const left = (this.conclusive ? [...this.#actions] : []) as Action[];
     return {
-      errors: left
-        .filter((action) => action instanceof TestProgram)
-        .map((action) => new UsageError(`${labelOf(action)} never ran. ${REMEDY}`, { location: action.location })),
-      warnings: left
-        .filter((action) => !(action instanceof TestProgram))
-        .map(
-          ({ location }) =>
-            `The ReadyToTest${location ? ` at ${formatLocation(location)}` : ''} was never reached, and the tests did not wait for it. ${REMEDY}`,
-        ),
+      errors: left.filter((action) => action instanceof TestProgram).map(neverRan),
+      warnings: left.filter((action) => !(action instanceof TestProgram)).map(neverReached),
     };
   }
 }

@@ -83,10 +83,9 @@ class Observer {
   /** A new `x.ts` would take the place of `x.js` or `x/index.ts`, and a link can be pointed elsewhere. */
   #watchCandidates(target: string): void {
     const stem = basename(target).replace(/\.[cm]?[jt]sx?$/, '');
-    for (const { path, seen } of [
-      this.#see(folderWitness(dirname(target), stem)),
-      this.#see(folderWitness(target, 'index')),
-    ]) {
+    const siblings = this.#see(folderWitness(dirname(target), stem));
+    const indexes = this.#see(folderWitness(target, 'index'));
+    for (const { path, seen } of [siblings, indexes]) {
       for (const name of seen?.split('/') ?? []) {
         if (extname(name) in LOADERS || join(path, name) === target) this.#see(fileWitness(join(path, name)));
       }
@@ -119,6 +118,16 @@ class Observer {
   }
 }
 
+/** The first error of a failed build, at its place in the user's file. Any other error stays as it is. */
+function firstBuildError(error: unknown): unknown {
+  const [first] = (error as Partial<BuildFailure>).errors ?? [];
+  if (!first) return error;
+  if (first.detail instanceof LaunchError) return first.detail;
+  if (!first.location) return new LaunchError(first.text);
+  const { file, line, column } = first.location;
+  return new LaunchError(first.text, { location: { file: resolve(file), line, column: column + 1 } });
+}
+
 /**
  * Bundles a test file with the files that it imports, so that Node can load it with no loader. Gives
  * nothing if it imports in a way that only a loader can follow.
@@ -148,25 +157,12 @@ export async function compile(file: string, apiUrl: string): Promise<Compilation
     });
     const witnesses = [...observer.witnesses.values()];
     const code = outputFiles[0]!.text;
-    if (
-      observer.needsLoader ||
-      NEEDS_LOADER.test(code) ||
-      warnings.some(({ id }) => id === 'unsupported-dynamic-import' || id === 'empty-glob')
-    ) {
-      return undefined;
-    }
+    const hasComputedImport = warnings.some(({ id }) => id === 'unsupported-dynamic-import' || id === 'empty-glob');
+    if (observer.needsLoader || NEEDS_LOADER.test(code) || hasComputedImport) return undefined;
     return { code, witnesses: observer.reusable ? witnesses : undefined };
   } catch (error) {
     if (observer.needsLoader) return undefined;
-    const [first] = (error as Partial<BuildFailure>).errors ?? [];
-    if (!first) throw error;
-    if (first.detail instanceof LaunchError) throw first.detail;
-    const { location } = first;
-    throw new LaunchError(first.text, {
-      location: location
-        ? { file: resolve(location.file), line: location.line, column: location.column + 1 }
-        : undefined,
-    });
+    throw firstBuildError(error);
   } finally {
     await stop();
   }

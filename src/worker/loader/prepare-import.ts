@@ -61,9 +61,11 @@ export async function prepareImport(file: string, cacheDir: string, scratchDir: 
     return pathToFileURL(cached.module).href;
   }
 
-  const compilation = await (await import('./compile.js')).compile(file, API_URL);
+  const { compile } = await import('./compile.js');
+  const compilation = await compile(file, API_URL);
   if (!compilation) {
-    (await import('tsx/esm/api')).register();
+    const tsx = await import('tsx/esm/api');
+    tsx.register();
     register(`data:text/javascript,${encodeURIComponent(RESOLVER)}`);
     return pathToFileURL(file).href;
   }
@@ -89,10 +91,11 @@ export async function importTestFile(url: string): Promise<Record<string, unknow
   try {
     return await import(url);
   } catch (error) {
-    const [, from, name] =
-      (error instanceof SyntaxError && /module '(.*)' does not provide an export named '(.*)'/.exec(error.message)) ||
-      [];
-    if (name === undefined || (from !== API_URL && from !== 'launchtest')) throw error;
-    throw new UsageError(`launchtest has no export '${name}'.${didYouMean(name, Object.keys(await import(API_URL)))}`);
+    if (!(error instanceof SyntaxError)) throw error;
+    const [, from, name] = /module '(.*)' does not provide an export named '(.*)'/.exec(error.message) ?? [];
+    const isFromApi = from === API_URL || from === 'launchtest';
+    if (name === undefined || !isFromApi) throw error;
+    const known = Object.keys(await import(API_URL));
+    throw new UsageError(`launchtest has no export '${name}'.${didYouMean(name, known)}`);
   }
 }

@@ -1,6 +1,9 @@
 import { readdirSync, readFileSync, realpathSync } from 'node:fs';
 
-/** A fact about the file system that a compilation rests on: a file's content, or the names in a folder that begin alike. */
+/**
+ * A fact about the file system that a compilation rests on: a file's content, or the names in a folder that begin
+ * alike.
+ */
 export interface Witness {
   readonly path: string;
   /** Present for a folder. */
@@ -12,7 +15,9 @@ export interface Witness {
 export function fileWitness(path: string, content?: Buffer): Witness {
   try {
     // The content itself is kept, since times can lie and a hash would cost more to load than it saves.
-    return { path, seen: `${realpathSync.native(path)}\0${(content ?? readFileSync(path)).toString('latin1')}` };
+    const realPath = realpathSync.native(path);
+    const bytes = content ?? readFileSync(path);
+    return { path, seen: `${realPath}\0${bytes.toString('latin1')}` };
   } catch {
     return { path, seen: null };
   }
@@ -20,19 +25,14 @@ export function fileWitness(path: string, content?: Buffer): Witness {
 
 export function folderWitness(path: string, stem: string): Witness {
   try {
-    return {
-      path,
-      stem,
-      seen: readdirSync(path)
-        .filter((name) => name === stem || name.startsWith(`${stem}.`))
-        .sort()
-        .join('/'),
-    };
+    const names = readdirSync(path).filter((name) => name === stem || name.startsWith(`${stem}.`));
+    return { path, stem, seen: names.sort().join('/') };
   } catch {
     return { path, stem, seen: null };
   }
 }
 
 export function stillHolds({ path, stem, seen }: Witness): boolean {
-  return (stem === undefined ? fileWitness(path) : folderWitness(path, stem)).seen === seen;
+  const present = stem === undefined ? fileWitness(path) : folderWitness(path, stem);
+  return present.seen === seen;
 }
