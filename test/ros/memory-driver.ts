@@ -66,6 +66,7 @@ export class MemoryGraph {
       endpoints: (topic, role) =>
         all(role, topic).map(({ id, node, type, policies }) => ({ id, participant: node, node, type, policies })),
       servers: (key) => all('server', key).map(({ id, node, type }) => ({ id, participant: node, node, type })),
+      clients: (key) => all('client', key).map(({ id, node, type }) => ({ id, participant: node, node, type })),
       subscribe(topic, type, policies, onArrival) {
         const { entity, close } = add({ kind: 'subscriber', name: topic, type, policies, onArrival });
         const publishers = () => all('publisher', topic).filter((each) => hears(each, entity));

@@ -95,6 +95,13 @@ export class Launch implements LaunchView {
     return !this.idle || this.#executor.tasks.size > 0 || this.#mayBeTriggered();
   }
 
+  get expectsProcesses(): boolean {
+    if (this.signal.aborted) return false;
+    const { tasks, dependencies } = this.#executor;
+    const deferred = [...tasks].some((task) => !task.hasDeadline) || dependencies.waiting.length > 0;
+    return !this.idle || deferred || this.#mayBeTriggered();
+  }
+
   get ready(): boolean {
     return this.#ready;
   }

@@ -97,6 +97,8 @@ export interface LaunchView {
   readonly idle: boolean;
   /** A process that has not started yet still might, without a test asking for it. */
   readonly mayStartProcesses: boolean;
+  /** The same, for work that waits for a process to be set up, and so must not count itself. */
+  readonly expectsProcesses: boolean;
   /** Active tests have been allowed to start. */
   readonly ready: boolean;
   /** Aborts when the shutdown begins. */

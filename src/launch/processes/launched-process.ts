@@ -1,13 +1,6 @@
 import { join } from 'node:path';
 import { now } from '../../process/clock.js';
-import {
-  describeEnding,
-  endingSignal,
-  isCrashSignal,
-  returnCode,
-  type Ending,
-  type SignalName,
-} from '../../process/ending.js';
+import { endingSignal, isCrashSignal, returnCode, type Ending, type SignalName } from '../../process/ending.js';
 import { OutputLog, type StreamName } from '../../process/output-log.js';
 import type { FileEvent, ProcessChange } from '../../protocol/events.js';
 import { LaunchError, messageOf } from '../input/errors.js';
@@ -123,10 +116,7 @@ export class LaunchedProcess {
 
   /** How the latest life ended, worded to follow the name. */
   get fate(): string {
-    const { life } = this;
-    if (!life) return 'could not be started';
-    if (life.info.running) return 'is still running';
-    return life.stopSignals.length > 0 ? `was stopped (it ${describeEnding(life.info)})` : describeEnding(life.info);
+    return this.life?.fate ?? 'could not be started';
   }
 
   began(pid: number): void {

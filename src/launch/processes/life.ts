@@ -40,6 +40,13 @@ export class Life {
     return endedBadly && !wasAskedTo && !this.accounted;
   }
 
+  /** How it ended, worded to follow the process's name. */
+  get fate(): string {
+    if (this.info.running) return 'is still running';
+    const ending = describeEnding(this.info);
+    return this.stopSignals.length > 0 ? `was stopped (it ${ending})` : ending;
+  }
+
   /** Says how it ended, and what it took to stop it. It follows the process's name. */
   describe(): string {
     const { stopSignals } = this;

@@ -18,6 +18,11 @@ export function nodeNameOf({ place }: LaunchedProcess): string | undefined {
   return place.details.node as string | undefined;
 }
 
+/** It was launched as a node, with a name or without. */
+export function isNodeProcess({ place }: LaunchedProcess): boolean {
+  return 'node' in place.details;
+}
+
 /** The full ROS name from the latest execution of a node. */
 export function plannedName(node: Node, launch: LaunchView): string | undefined {
   return launch.resource(plannedNames).get(node);

@@ -74,7 +74,11 @@ export class Commands {
     const start = $({ ...options, cwd: place, env, extendEnv: false, cleanup: false } as Options) as Call;
     const subprocess = start(...command) as ResultPromise;
     const record = launch && logCommand(subprocess, place, launch);
-    if (record) this.logged.push(record);
+    if (record) {
+      this.logged.push(record);
+      // It may be what a wait is waiting for, as `ros2 topic pub` is.
+      launch.addLauncher(() => !record.finished);
+    }
     this.#track(subprocess, mark);
     return this.#withOwnPipe(subprocess);
   }

@@ -63,6 +63,7 @@ function loading(container: string, plans: readonly ComponentPlan[]): RosWork {
     await caller.call(`${container}/_container/list_nodes`, {}, deadline(), {
       type: 'composition_interfaces/srv/ListNodes',
       harmless: true,
+      node: container,
       explain,
     });
     for (const plan of plans) {

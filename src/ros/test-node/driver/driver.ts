@@ -100,6 +100,8 @@ export interface Driver extends Closable {
   endpoints(topic: string, role: Role): Endpoint[];
   /** Where a service's servers reply from. Empty if the middleware does not tell. Their `type` is the middleware's. */
   servers(service: string): Endpoint[];
+  /** The same for where its clients hear the replies. */
+  clients(service: string): Endpoint[];
   subscribe(topic: string, type: string, policies: Policies, onArrival: (arrival: Arrival) => void): Subscription;
   advertise(topic: string, type: string, policies: Policies): Publisher;
   client(name: string, type: string): Client;

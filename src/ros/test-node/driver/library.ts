@@ -35,7 +35,7 @@ export interface LibraryNode extends Omit<RclNode, 'createPublisher' | 'createSu
   getSubscriptionNamesAndTypesByNode(name: string, namespace: string): Listing;
   getServiceNamesAndTypesByNode(name: string, namespace: string): Listing;
   getPublishersInfoByTopic(topic: string, noDemangle?: boolean): EndpointInfo[];
-  getSubscriptionsInfoByTopic(topic: string): EndpointInfo[];
+  getSubscriptionsInfoByTopic(topic: string, noDemangle?: boolean): EndpointInfo[];
   createPublisher(
     type: Binding,
     topic: string,

@@ -96,6 +96,10 @@ class RclDriver implements Driver {
     return this.#node.getPublishersInfoByTopic(`rr${service}Reply`, true).map(toEndpoint);
   }
 
+  clients(service: string): Endpoint[] {
+    return this.#node.getSubscriptionsInfoByTopic(`rr${service}Reply`, true).map(toEndpoint);
+  }
+
   subscribe(topic: string, type: string, policies: Policies, onArrival: (arrival: Arrival) => void): Subscription {
     const subscription = this.#node.createSubscription(
       this.#bindings.message(type),

@@ -3,9 +3,10 @@ import { describeEnding } from '../../../process/ending.js';
 import { fullTypeName, type Message } from '../../messages/definition.js';
 import type { Client } from '../driver/driver.js';
 import type { Deadline } from './deadline.js';
-import { explainServer, hasGhostServer, isServed, onlyType, serversOf, type ServerKind } from './graph.js';
+import { explainServer, hasGhostServer, isServed, onlyType, peersOf, serversOf, type ServerKind } from './graph.js';
 import { greet } from './greet.js';
-import type { Network } from './network.js';
+import type { Explain, Network } from './network.js';
+import { namedNode } from './peers.js';
 
 const RESEND_SECONDS = 0.5;
 
@@ -13,6 +14,8 @@ export interface CallOptions {
   readonly type?: string;
   /** The request changes nothing, so it is sent again if it or its reply may have been lost. */
   readonly harmless?: boolean;
+  /** The node whose service it is, if that is known. */
+  readonly node?: string;
   /** Adds to the message if there is no server. */
   explain?(): string;
 }
@@ -36,7 +39,8 @@ export async function serverType(
 ): Promise<string> {
   if (given !== undefined) return fullTypeName(given, kind === 'service' ? 'srv' : 'action');
   const servedTypes = (): string[] => serversOf(network, kind, name).map(({ type }) => type);
-  return network.until(() => onlyType(name, servedTypes()), deadline, absentServer(network, kind, name));
+  const servers = peersOf(network, kind, name);
+  return network.until(() => onlyType(name, servedTypes()), deadline, absentServer(network, kind, name), servers.any());
 }
 
 function explainRespawns({ launch }: Network, since: number): string {
@@ -48,6 +52,19 @@ function explainRespawns({ launch }: Network, since: number): string {
         : '';
     })
     .join('');
+}
+
+/** Gives a check for a reply, which sends the request again from time to time. */
+function resending<T>(send: () => () => T | undefined): () => T | undefined {
+  const replies = [send()];
+  let sentAt = now();
+  return () => {
+    const reply = replies.map((each) => each()).find(Boolean);
+    if (reply || now() - sentAt < RESEND_SECONDS) return reply;
+    sentAt = now();
+    replies.push(send());
+    return undefined;
+  };
 }
 
 /** Calls services, and keeps their clients until it is closed. */
@@ -72,32 +89,27 @@ export class Caller {
     const type = await serverType(network, 'service', name, options.type, deadline);
     const complete = network.codec.complete(`${type}_Request`, request);
     const client = this.client(name, type);
-    await network.until(
-      () => isServed(network, 'service', name, client) || undefined,
-      deadline,
-      (when) => {
-        const hint = options.explain?.();
-        return hint
-          ? `The service ${name} was not available ${when}.${hint}`
-          : absentServer(network, 'service', name, type)(when);
-      },
-    );
+    const servers = peersOf(network, 'service', name);
+    const anyServer = options.node === undefined ? servers.any() : namedNode(options.node, network);
+    const absent: Explain = (when) => {
+      const hint = options.explain?.() || explainServer(network, 'service', name, type);
+      return `The service ${name} was not available ${when}.${hint}`;
+    };
+    await network.until(() => isServed(network, 'service', name, client) || undefined, deadline, absent, anyServer);
     // Beside its earlier life, a server counts as available before it has met this client.
     if (!options.harmless && hasGhostServer(network, 'service', name)) {
       await greet(network, () => serversOf(network, 'service', name).map(({ node }) => node), deadline.signal);
     }
+
     const sentAt = now();
-    const replies = [network.settled(client.call(complete))];
-    const reply = (): { value: Message } | undefined => replies.map((each) => each()).find(Boolean);
-    const mayResend = (): boolean => Boolean(options.harmless) && deadline.left > RESEND_SECONDS;
-    while (mayResend()) {
-      if (await network.within(reply, RESEND_SECONDS, deadline.signal)) break;
-      replies.push(network.settled(client.call(complete)));
-    }
-    const { value } = await network.until(reply, deadline, (when) => {
+    const asked = servers.present();
+    const silent: Explain = (when) => {
       const why = explainServer(network, 'service', name, type) + explainRespawns(network, sentAt);
       return `The service ${name} did not reply ${when}.${why}`;
-    });
+    };
+    const send = (): (() => { value: Message } | undefined) => network.settled(client.call(complete));
+    const reply = options.harmless ? resending(send) : send();
+    const { value } = await network.until(reply, deadline, silent, options.harmless ? anyServer : asked);
     return network.codec.plain(`${type}_Response`, value) as Response;
   }
 

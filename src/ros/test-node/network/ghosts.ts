@@ -15,7 +15,13 @@ const COMMON_TOPICS = ['/rosout', '/parameter_events'];
 
 type Participant = [id: string, nodes: ReadonlySet<string>];
 
-interface Ghost {
+/** A life of a process that is over. */
+export interface Death {
+  readonly process: LaunchedProcess;
+  readonly life: Life;
+}
+
+export interface Ghost extends Death {
   readonly nodes: ReadonlySet<string>;
   readonly since: number;
   /** Such as `talker-1 exited with code 1`. */
@@ -24,7 +30,7 @@ interface Ghost {
 }
 
 /** SIGKILL counts from when it is sent, so that the next line of the test already finds the node gone. */
-const isOver = ({ info, userSignals }: Life): boolean => !info.running || userSignals.includes('SIGKILL');
+export const isOver = ({ info, userSignals }: Life): boolean => !info.running || userSignals.includes('SIGKILL');
 
 /**
  * A process that is killed says no goodbye, so its nodes stay in the graph until their lease runs out. The graph
@@ -52,7 +58,7 @@ export class Ghosts {
       if (!life || !isOver(life) || this.#mourned.has(life)) continue;
       this.#mourned.add(life);
       const ending = life.info.running ? ({ exitCode: null, signal: 'SIGKILL' } as const) : life.info;
-      const ghost = { since: now(), cause: `${process.name} ${describeEnding(ending)}` };
+      const ghost = { process, life, since: now(), cause: `${process.name} ${describeEnding(ending)}` };
       for (const [participant, nodes] of this.#suspects(process)) {
         if (!this.#ghosts.has(participant)) this.#ghosts.set(participant, { ...ghost, nodes });
       }
@@ -69,6 +75,12 @@ export class Ghosts {
       this.#ghosts.delete(participant);
     }
     return this.#ghosts.size > 0;
+  }
+
+  /** By participant. */
+  all(): ReadonlyMap<string, Ghost> {
+    this.present();
+    return this.#ghosts;
   }
 
   livingEndpoints(endpoints: Endpoint[]): Endpoint[] {

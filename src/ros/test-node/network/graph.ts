@@ -6,6 +6,7 @@ import { nearNames } from '../../../text/nearest-name.js';
 import type { Endpoint, NamesAndTypes, Role } from '../driver/driver.js';
 import { incompatibility, type Policies } from '../driver/qos.js';
 import type { Network } from './network.js';
+import type { Peers } from './peers.js';
 
 export type ServerKind = 'service' | 'action';
 
@@ -79,6 +80,11 @@ export function serversOf(network: Network, kind: ServerKind, name: string): { n
   return network.ghosts
     .livingEndpoints(servers)
     .flatMap(({ node }) => (node === undefined ? [] : typesOf(node).map((type) => ({ node, type }))));
+}
+
+/** The servers or the clients of a service or an action. */
+export function peersOf(network: Network, kind: ServerKind, name: string, role: 'server' | 'client' = 'server'): Peers {
+  return network.peers(role, kind === 'service' ? name : name + SEND_GOAL);
 }
 
 function replyEndpoints({ driver }: Network, kind: ServerKind, name: string): Endpoint[] {

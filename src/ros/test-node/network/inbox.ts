@@ -80,6 +80,7 @@ export class Inbox {
         const why = search.explain() || this.tap.explain();
         return `${got}${describeMatching(matching)} arrived on ${this.source.topic} ${when}.${why}`;
       },
+      this.tap.anyPublisher(),
     );
   }
 

@@ -4,6 +4,7 @@ import { delay } from '../../../process/clock.js';
 import type { Caller } from './caller.js';
 import { Deadline } from './deadline.js';
 import { explainNode } from './graph.js';
+import { namedNode } from './peers.js';
 
 /** A state in which a lifecycle node rests. */
 export type LifecycleState = 'unconfigured' | 'inactive' | 'active' | 'finalized';
@@ -40,6 +41,7 @@ export async function getState(caller: Caller, node: string, deadline: Deadline)
   const reply = await caller.call<{ current_state: { label: string } }>(`${node}/get_state`, {}, deadline, {
     type: 'lifecycle_msgs/srv/GetState',
     harmless: true,
+    node,
     explain,
   });
   return reply.current_state.label;
@@ -85,6 +87,7 @@ export async function changeState(
     () => client.available() || undefined,
     deadline,
     (when) => `The service ${node}/change_state was not available ${when}.`,
+    namedNode(node, network),
   );
   const request = network.codec.complete(`${CHANGE_STATE}_Request`, { transition: { label: transition } });
   const reply = network.settled(client.call(request));

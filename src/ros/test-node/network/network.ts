@@ -5,12 +5,13 @@ import type { LaunchedProcess } from '../../../launch/processes/launched-process
 import { now } from '../../../process/clock.js';
 import { Codec } from '../../messages/codec.js';
 import type { Variables } from '../../middleware/process-environment.js';
-import type { Driver } from '../driver/driver.js';
+import type { Driver, Endpoint, Role } from '../driver/driver.js';
 import type { Policies } from '../driver/qos.js';
 import { openRclDriver } from '../driver/rcl-driver.js';
 import { Connection } from './connection.js';
 import type { Deadline } from './deadline.js';
-import { Ghosts } from './ghosts.js';
+import { Ghosts, type Death } from './ghosts.js';
+import { Peers, type OtherSide } from './peers.js';
 
 /** What a process sent just before its end may still be on its way. */
 const IN_FLIGHT_SECONDS = 0.3;
@@ -34,6 +35,7 @@ export class Network {
   /** The latest time that a test gave `/clock`, in nanoseconds. */
   simTime: bigint | undefined;
   #open: { readonly connection: Connection; readonly ghosts: Ghosts } | undefined;
+  readonly #peers = new Map<string, Peers>();
   #closed = false;
 
   constructor(
@@ -70,6 +72,20 @@ export class Network {
     return this.ghosts.livingNodes(connection.driver.nodes()).filter((node) => !connection.isOwn(node));
   }
 
+  /** The other nodes that have a role on a topic or a service. */
+  peers(role: Role | 'server' | 'client', name: string): Peers {
+    const key = `${role} ${name}`;
+    const list = (): Endpoint[] => {
+      const { driver } = this;
+      if (role === 'server') return driver.servers(name);
+      return role === 'client' ? driver.clients(name) : driver.endpoints(name, role);
+    };
+    // The test's own watches are not the subscribers that it waits for.
+    const ignored = role === 'subscriber' ? this.driver.name : undefined;
+    if (!this.#peers.has(key)) this.#peers.set(key, new Peers(this, role, list, ignored));
+    return this.#peers.get(key)!;
+  }
+
   /** Delivers what has arrived so far. */
   drain(): void {
     this.#open?.connection.drain();
@@ -85,14 +101,8 @@ export class Network {
   }
 
   /** Like `within`, but fails when the time is up, or when nothing is left that could make `check` hold. */
-  async until<T>(check: () => T | undefined, deadline: Deadline, explain: Explain): Promise<T> {
-    const startedAt = now();
-    const checkOrGiveUp = (): T | undefined => {
-      const found = check();
-      const last = found === undefined ? this.#lastToEnd(startedAt) : undefined;
-      if (!last) return found;
-      throw new AssertionFailure(explain(`before the last process, ${last.name}, ${last.fate}`), { processes: [last] });
-    };
+  async until<T>(check: () => T | undefined, deadline: Deadline, explain: Explain, otherSide?: OtherSide): Promise<T> {
+    const checkOrGiveUp = this.#unlessHopeless(check, explain, otherSide);
     const result = await this.within(checkOrGiveUp, deadline.left, deadline.signal);
     if (result === undefined) throw new AssertionFailure(explain(`within ${deadline.seconds} s`));
     return result;
@@ -121,15 +131,30 @@ export class Network {
     this.#open?.connection.close();
   }
 
+  /** Gives a check that fails once its other side, or the whole launch, has died. */
+  #unlessHopeless<T>(check: () => T | undefined, explain: Explain, otherSide?: OtherSide): () => T | undefined {
+    const startedAt = now();
+    const settledSince = ({ life }: Death): boolean =>
+      now() - Math.max(life.info.endedAt!, startedAt) >= IN_FLIGHT_SECONDS;
+    return () => {
+      const found = check();
+      if (found !== undefined || now() - startedAt < IN_FLIGHT_SECONDS) return found;
+      const death = this.#lastDeath() ?? otherSide?.();
+      if (!death || !settledSince(death)) return undefined;
+      const { who, process, life } = death;
+      throw new AssertionFailure(explain(`before ${who}, ${process.name}, ${life.fate}`), { processes: [process] });
+    };
+  }
+
   /** After a clean exit the test may be talking to its own fakes, and without isolation to anything. */
-  #lastToEnd(waitingSince: number): LaunchedProcess | undefined {
+  #lastDeath(): ReturnType<OtherSide> {
     const { launch } = this;
     const isolated = Boolean(launch.host.essentialEnvironment.ROS_DOMAIN_ID);
     if (!isolated || launch.processes.some(({ finished }) => !finished) || launch.mayStartProcesses) return undefined;
     const endOf = ({ life }: LaunchedProcess): number => life?.info.endedAt ?? 0;
-    const last = launch.processes.toSorted((a, b) => endOf(a) - endOf(b)).at(-1);
-    if (!last?.life || now() - Math.max(endOf(last), waitingSince) < IN_FLIGHT_SECONDS) return undefined;
-    return launch.stopped || !last.life.endedCleanly ? last : undefined;
+    const process = launch.processes.toSorted((a, b) => endOf(a) - endOf(b)).at(-1);
+    if (!process?.life || (process.life.endedCleanly && !launch.stopped)) return undefined;
+    return { process, life: process.life, who: 'the last process' };
   }
 }
 

@@ -5,6 +5,7 @@ import type { Deadline } from './deadline.js';
 import { explainTopic, topicType } from './graph.js';
 import { greet } from './greet.js';
 import type { Network } from './network.js';
+import type { Peers } from './peers.js';
 import type { TopicOptions } from './tap.js';
 
 /** Publishes on a topic, with a QoS that its subscribers accept. */
@@ -28,6 +29,7 @@ export class Outlet {
       () => topicType(network, topic, 'subscriber'),
       deadline,
       (when) => this.#noSubscriber(when, wanted),
+      this.#peers.any(),
     ));
   }
 
@@ -39,6 +41,7 @@ export class Outlet {
       () => this.#connectedPeers(type, wanted),
       deadline,
       (when) => this.#noSubscriber(when, wanted),
+      this.#peers.any(),
     );
     // The endpoints of a process that was killed stay in the graph for a while, beside those of its next life.
     const peerIds = peers.map(({ id }) => id).sort();
@@ -60,8 +63,12 @@ export class Outlet {
     this.#publishers.clear();
   }
 
+  get #peers(): Peers {
+    return this.network.peers('subscriber', this.topic);
+  }
+
   #subscribers(): Endpoint[] {
-    return this.network.driver.endpoints(this.topic, 'subscriber').filter(({ type }) => type === this.type);
+    return this.#peers.look().filter(({ type }) => type === this.type);
   }
 
   /** The subscribers that suit the offer, once there are `wanted` of them and all are matched. */

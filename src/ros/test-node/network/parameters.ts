@@ -108,6 +108,7 @@ export class RemoteParameters {
     return caller.call(`${node}/${service}`, request, this.deadline, {
       type: `rcl_interfaces/srv/${type}`,
       harmless: service !== 'set_parameters',
+      node,
       explain,
     });
   }

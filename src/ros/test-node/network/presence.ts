@@ -1,6 +1,7 @@
 import type { Endpoint, Role } from '../driver/driver.js';
-import { explainNode, explainServer, explainTopic, serversOf, type ServerKind } from './graph.js';
+import { explainNode, explainServer, explainTopic, peersOf, serversOf, type ServerKind } from './graph.js';
 import type { Network } from './network.js';
+import { namedNode, type OtherSide } from './peers.js';
 
 /** Something that may appear in the graph. It serves both the waits of a test and `ready` conditions. */
 export interface Presence {
@@ -8,6 +9,7 @@ export interface Presence {
   readonly subject: string;
   holds(): boolean;
   explain(): string;
+  readonly otherSide?: OtherSide;
 }
 
 export function nodePresence(network: Network, node: string): Presence {
@@ -15,6 +17,7 @@ export function nodePresence(network: Network, node: string): Presence {
     subject: `the node ${node}`,
     holds: () => network.otherNodes().includes(node),
     explain: () => explainNode(network, node),
+    otherSide: namedNode(node, network),
   };
 }
 
@@ -23,6 +26,7 @@ export function serverPresence(network: Network, kind: ServerKind, name: string)
     subject: `the ${kind} ${name}`,
     holds: () => serversOf(network, kind, name).length > 0,
     explain: () => explainServer(network, kind, name),
+    otherSide: peersOf(network, kind, name).afterFailure(),
   };
 }
 
@@ -35,6 +39,7 @@ export function endpointPresence(network: Network, topic: string, role: Role, co
     subject: `${wanted} of ${topic}`,
     holds: () => living().filter(isOfOtherNode).length >= count,
     explain: () => explainTopic(network, topic, role),
+    otherSide: network.peers(role, topic).afterFailure(),
   };
 }
 

@@ -7,6 +7,7 @@ import type { Deadline } from './deadline.js';
 import { explainTopic, topicType } from './graph.js';
 import { greet } from './greet.js';
 import type { Network } from './network.js';
+import type { OtherSide, Peers } from './peers.js';
 
 /** How to talk on a topic. */
 export interface TopicOptions {
@@ -90,12 +91,22 @@ export class Tap {
       );
       return (this.type !== undefined && all) || undefined;
     };
-    await this.network.until(connected, deadline, (when) => {
-      if (this.type) return `${this.topic} could not be connected to ${when}.${this.explain()}`;
-      const remedy = 'To watch a topic that does not exist yet, give its type.';
-      return `${this.topic} did not appear ${when}.${this.explain()}\n${remedy}`;
-    });
+    await this.network.until(
+      connected,
+      deadline,
+      (when) => {
+        if (this.type) return `${this.topic} could not be connected to ${when}.${this.explain()}`;
+        const remedy = 'To watch a topic that does not exist yet, give its type.';
+        return `${this.topic} did not appear ${when}.${this.explain()}\n${remedy}`;
+      },
+      this.type === undefined ? this.anyPublisher() : undefined,
+    );
     await greet(this.network, () => this.#publishers().map(({ node }) => node), deadline.signal);
+  }
+
+  /** For a wait for a message. */
+  anyPublisher(): OtherSide {
+    return this.#peers.any();
   }
 
   explain(): string {
@@ -106,6 +117,10 @@ export class Tap {
     if (this.network.taps.delete(this)) {
       for (const { subscription } of this.#subscriptions.values()) subscription.close();
     }
+  }
+
+  get #peers(): Peers {
+    return this.network.peers('publisher', this.topic);
   }
 
   get #policies(): Policies[] {
@@ -119,7 +134,7 @@ export class Tap {
   #adapt(): void {
     this.type ??= topicType(this.network, this.topic, 'publisher');
     if (this.type === undefined) return;
-    const all = this.network.driver.endpoints(this.topic, 'publisher');
+    const all = this.#peers.look();
     const needed = all
       .filter(({ type }) => type === this.type)
       .map(({ policies: { reliability, durability } }) => this.#subscribe({ reliability, durability }));
