@@ -1,8 +1,8 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, openSync } from 'node:fs';
-import { Socket } from 'node:net';
 import { Capture } from './capture.js';
+import { pipeInput, type ChildInput } from './child-input.js';
 import { now } from './clock.js';
 import type { Ending, SignalName } from './ending.js';
 import { explainStartFailure } from './executable.js';
@@ -10,6 +10,8 @@ import { markedEnvironment } from './marks.js';
 import type { StreamName } from './output-log.js';
 import type { Link, PipeSupply } from './pipe-supply.js';
 import { openPseudoTerminal } from './pseudo-terminal.js';
+import { TerminalInput } from './terminal-input.js';
+import { TerminalKeeper } from './terminal-keeper.js';
 
 export interface ChildSpec {
   readonly argv: readonly string[];
@@ -26,6 +28,8 @@ export interface ChildSpec {
 export interface ChildResources {
   readonly pipes: PipeSupply;
   readonly readBuffer: Buffer;
+  /** Resolves when nothing in the child's tree is busy, or after a moment. */
+  untilIdle(child: Child): Promise<void>;
 }
 
 const SPARE_DESCRIPTORS = 16;
@@ -48,16 +52,21 @@ export class Child {
   readonly exited: Promise<Ending>;
   #running = true;
   readonly #captures: Capture[];
-  readonly #stdin: Socket;
+  readonly #stdin: ChildInput;
 
   /** Rejects with an error that gives the cause and the remedy. */
   static async start(spec: ChildSpec, mark: string, resources: ChildResources): Promise<Child> {
     const [program = '', ...args] = spec.argv;
     const links: Link[] = [];
+    let keeper: TerminalKeeper | undefined;
     try {
       requireSpareDescriptors();
+      if (spec.emulateTty) {
+        const keyboard = openPseudoTerminal();
+        links.push(keyboard);
+        keeper = await TerminalKeeper.start(keyboard.path);
+      } else links.push(resources.pipes.toChild());
       const output = (): Link => (spec.emulateTty ? openPseudoTerminal() : resources.pipes.fromChild());
-      links.push(resources.pipes.toChild());
       links.push(output());
       links.push(output());
       const stdio = links.map((link) => link.theirs);
@@ -69,8 +78,9 @@ export class Child {
       });
       if (handle.pid === undefined) await once(handle, 'spawn');
       const ours = links.map((link) => link.ours);
-      return new Child(handle, mark, ours, spec, resources.readBuffer);
+      return new Child(handle, mark, ours, spec, resources, keeper);
     } catch (error) {
+      keeper?.dismiss();
       for (const link of links) closeSync(link.ours);
       const { code, message } = error as NodeJS.ErrnoException;
       throw new Error(explainStartFailure(code, program, spec.env.PATH, spec.cwd) ?? message, { cause: error });
@@ -84,21 +94,21 @@ export class Child {
     readonly mark: string,
     [stdin, ...outputs]: number[],
     spec: ChildSpec,
-    buffer: Buffer,
+    { readBuffer, untilIdle }: ChildResources,
+    keeper: TerminalKeeper | undefined,
   ) {
     this.pid = handle.pid!;
-    // A failed write is reported to its caller.
-    this.#stdin = new Socket({ fd: stdin, readable: false, writable: true }).on('error', () => {});
+    this.#stdin = keeper ? new TerminalInput(stdin!, keeper, readBuffer, () => untilIdle(this)) : pipeInput(stdin!);
     const onClose = (): void => {
       if (!this.outputOpen) spec.onOutputEnd?.();
     };
     this.#captures = (['stdout', 'stderr'] as const).map(
-      (stream, index) => new Capture(outputs[index]!, buffer, (bytes) => spec.onOutput(stream, bytes), onClose),
+      (stream, index) => new Capture(outputs[index]!, readBuffer, (bytes) => spec.onOutput(stream, bytes), onClose),
     );
     this.exited = new Promise((resolve) => {
       handle.once('exit', (exitCode, signal) => {
         this.#running = false;
-        this.#stdin.destroy();
+        this.#stdin.abandon();
         for (const capture of this.#captures) capture.drain();
         resolve({ exitCode, signal: signal as SignalName | null });
       });
@@ -114,15 +124,16 @@ export class Child {
   }
 
   write(data: string | Uint8Array): Promise<void> {
-    return new Promise((resolve, reject) => this.#stdin.write(data, (error) => (error ? reject(error) : resolve())));
+    return this.#stdin.write(data);
   }
 
   closeInput(): void {
-    this.#stdin.destroySoon();
+    this.#stdin.end();
   }
 
   /** Delivers the last output and stops reading. */
   closeOutput(): void {
     for (const capture of this.#captures) capture.close();
+    this.#stdin.close();
   }
 }

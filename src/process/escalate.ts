@@ -1,6 +1,9 @@
 import { delay, now, within } from './clock.js';
-import { signalNumber, type SignalName } from './ending.js';
-import { describeEntry, type TableEntry } from './process-table.js';
+import type { SignalName } from './ending.js';
+import type { TableEntry } from './process-table.js';
+import { REACTION_SECONDS, signalAll, signalOnce, type FindProcesses } from './signal-once.js';
+import { ignores, sendSignal } from './signals.js';
+import { Strays } from './strays.js';
 
 /** Seconds from SIGINT to SIGTERM, and from SIGTERM to SIGKILL. */
 export interface StopTimeouts {
@@ -19,63 +22,76 @@ const POLL_SECONDS = 0.01;
 /** Only a process stuck in the kernel, or another user's, outlasts this after SIGKILL. */
 const KILL_SECONDS = 2;
 
-/** Signals a process, or with a negative id a group. One that has just gone is no error. */
-export function sendSignal(pid: number, signal: SignalName): void {
-  try {
-    process.kill(pid, signal);
-  } catch (error) {
-    if (!['ESRCH', 'EPERM'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
-  }
+/** A launchtest inside this one stops its own processes, in its own order, when it gets SIGINT. */
+function isOursToSignal(entry: TableEntry, signal: SignalName): boolean {
+  return signal !== 'SIGINT' || !entry.ofInnerRun;
 }
 
-function ignores(entry: TableEntry, signal: SignalName): boolean {
-  return (entry.ignoredSignals & (1 << (signalNumber(signal)! - 1))) !== 0;
+class Escalation {
+  readonly #strays: Strays;
+  #alive: TableEntry[] = [];
+
+  constructor(
+    private readonly find: FindProcesses,
+    private readonly leader: Leader | undefined,
+  ) {
+    this.#strays = new Strays(leader?.pid);
+  }
+
+  async run({ sigtermTimeout, sigkillTimeout }: StopTimeouts): Promise<string[]> {
+    this.#alive = await this.find();
+    if (this.#alive.length > 0) await this.#step('SIGINT', sigtermTimeout);
+    if (this.#alive.length > 0) await this.#step('SIGTERM', sigkillTimeout);
+    if (this.#alive.length > 0) await this.#step('SIGKILL', KILL_SECONDS);
+    this.#strays.noteSurvivors(this.#alive);
+    return this.#strays.names;
+  }
+
+  /** The leader, if it was alive at the last look. */
+  get #head(): Leader | undefined {
+    return this.#alive.some(({ pid }) => pid === this.leader?.pid) ? this.leader : undefined;
+  }
+
+  async #step(signal: SignalName, seconds: number): Promise<void> {
+    const { find } = this;
+    const members = this.#alive.filter((entry) => isOursToSignal(entry, signal));
+    this.#strays.noteBefore(signal, members);
+    this.#head?.onSignal(signal);
+    const patience = signal === 'SIGKILL' ? 0 : Math.min(REACTION_SECONDS, seconds / 4);
+    const delivery = signalOnce(signal, { members, leaderPid: this.#head?.pid, find }, patience);
+    for (const { pid, state } of members) {
+      if (state === 'T') sendSignal(pid, 'SIGCONT');
+    }
+    const doubtful = new Set((await delivery).map(({ pid }) => pid));
+
+    const deadline = now() + seconds;
+    if (doubtful.size > 0) {
+      // If they are still there by then, their parents have most likely not passed the signal on.
+      await this.#waitForEnd(signal, deadline - seconds / 2);
+      await signalOnce(signal, { members: this.#alive.filter(({ pid }) => doubtful.has(pid)), find }, patience);
+    }
+    await this.#waitForEnd(signal, deadline);
+  }
+
+  /** Time is given only to the leader, and to processes that the signal can end. */
+  async #waitForEnd(signal: SignalName, deadline: number): Promise<void> {
+    const mayYetEnd = (entry: TableEntry): boolean => !ignores(entry, signal) || !isOursToSignal(entry, signal);
+    if (this.#head) await within(deadline - now(), this.#head.exited);
+    for (;;) {
+      this.#alive = await this.find();
+      this.#strays.noteOrphans(this.#alive.filter((entry) => isOursToSignal(entry, signal)));
+      if (!this.#alive.some(mayYetEnd) || now() >= deadline) return;
+      // A process may have forked between the listing and the signal.
+      if (signal === 'SIGKILL') signalAll(signal, { members: this.#alive, find: this.find });
+      await delay(POLL_SECONDS);
+    }
+  }
 }
 
 /**
- * Ends the processes that `find` lists with SIGINT, SIGTERM and SIGKILL, each sent once, and returns
- * the strays among them: those that had left the leader's tree or group, or that outlived it.
- * Time is given only to the leader and to processes that do not ignore the signal.
+ * Ends the processes that `find` lists with SIGINT, SIGTERM and SIGKILL, each given once, and returns
+ * the strays among them: those that had left the leader's tree, or that outlived their parent.
  */
-export async function escalate(
-  find: () => TableEntry[] | Promise<TableEntry[]>,
-  timeouts: StopTimeouts,
-  leader?: Leader,
-): Promise<string[]> {
-  const steps = [
-    ['SIGINT', timeouts.sigtermTimeout],
-    ['SIGTERM', timeouts.sigkillTimeout],
-    ['SIGKILL', KILL_SECONDS],
-  ] as const;
-  const strays = new Map<number, string>();
-  let alive = await find();
-  for (const [signal, seconds] of steps) {
-    if (alive.length === 0) break;
-    const pids = new Set(alive.map((entry) => entry.pid));
-    const head = leader && pids.has(leader.pid) ? leader : undefined;
-    for (const entry of alive) {
-      const belongs = entry.group === head?.pid && (entry.pid === head.pid || pids.has(entry.parent));
-      if (!belongs && !strays.has(entry.pid)) strays.set(entry.pid, describeEntry(entry));
-    }
-    if (head) {
-      head.onSignal(signal);
-      sendSignal(-head.pid, signal);
-    }
-    for (const entry of alive) {
-      if (entry.group !== head?.pid) sendSignal(entry.pid, signal);
-      if (entry.state === 'T') sendSignal(entry.pid, 'SIGCONT');
-    }
-
-    const deadline = now() + seconds;
-    if (head) await within(seconds, head.exited);
-    alive = await find();
-    while (alive.some((entry) => !ignores(entry, signal)) && now() < deadline) {
-      // A process may have forked between the listing and the signal.
-      if (signal === 'SIGKILL') for (const entry of alive) sendSignal(entry.pid, signal);
-      await delay(POLL_SECONDS);
-      alive = await find();
-    }
-  }
-  for (const entry of alive) strays.set(entry.pid, `${describeEntry(entry)}, which survived SIGKILL`);
-  return [...strays.values()];
+export function escalate(find: FindProcesses, timeouts: StopTimeouts, leader?: Leader): Promise<string[]> {
+  return new Escalation(find, leader).run(timeouts);
 }

@@ -36,13 +36,13 @@ export function limitMarkPrefix(mark: string): string[] {
   return prlimit && hardLimit === 'unlimited' ? [prlimit, `--locks=${mark}:`, '--'] : [];
 }
 
-/** The longest mark beginning with `prefix` in a process's environment. */
-export function environmentMark(pid: number, prefix: string): string | undefined {
+/** The marks in a process's environment, the outermost run's first. */
+export function environmentMarks(pid: number): string[] {
   const environment = `\0${readProcFile(pid, 'environ')}`;
   const start = environment.indexOf(`\0${MARK_VARIABLE}=`);
-  if (start < 0) return undefined;
+  if (start < 0) return [];
   const [list = ''] = environment.slice(start + MARK_VARIABLE.length + 2).split('\0', 1);
-  return list.split(' ').findLast((mark) => mark.startsWith(prefix));
+  return list.split(' ');
 }
 
 export function hasLimitMark(pid: number, prefix: string): boolean {

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { shorten } from '../text/shorten.js';
-import { environmentMark, hasLimitMark, readProcFile } from './marks.js';
+import { environmentMarks, hasLimitMark, readProcFile } from './marks.js';
 
 /** A live process, as /proc shows it. */
 export interface TableEntry {
@@ -11,13 +11,18 @@ export interface TableEntry {
   readonly state: string;
   /** Bit n - 1 is set if signal n is ignored. */
   readonly ignoredSignals: number;
+  readonly caughtSignals: number;
+  readonly blockedSignals: number;
   readonly startTick: number;
   /** The mark in its environment, if that is intact. */
   readonly mark?: string;
+  /** It belongs to a launchtest that this run has started. */
+  readonly ofInnerRun?: boolean;
 }
 
-function readEntry(pid: number): TableEntry | undefined {
-  const stat = readProcFile(pid, 'stat');
+/** Reads a process's entry, or with `file` that of one of its threads. */
+export function readEntry(pid: number, file = 'stat'): TableEntry | undefined {
+  const stat = readProcFile(pid, file);
   // Fields are numbered as in proc(5). The second, the name, may itself hold spaces and brackets.
   const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
   const field = (number: number): number => Number(fields[number - 3]);
@@ -33,7 +38,9 @@ function readEntry(pid: number): TableEntry | undefined {
     group: field(5),
     session: field(6),
     startTick: field(22),
+    blockedSignals: field(32),
     ignoredSignals: field(33),
+    caughtSignals: field(34),
   };
 }
 
@@ -71,6 +78,12 @@ export class ProcessTable {
   }
 }
 
+function withMark(entry: TableEntry, prefix: string): TableEntry {
+  const marks = environmentMarks(entry.pid);
+  const mark = marks.findLast((each) => each.startsWith(prefix));
+  return { ...entry, mark, ofInnerRun: mark !== undefined && mark !== marks.at(-1) };
+}
+
 /** The live processes whose mark begins with `prefix`, and their descendants. Never the caller itself. */
 export function findMarked(prefix: string, sinceTick: number): TableEntry[] {
   const recent = readdirSync('/proc')
@@ -78,7 +91,7 @@ export function findMarked(prefix: string, sinceTick: number): TableEntry[] {
     .filter((pid) => pid > 0)
     .flatMap((pid) => readEntry(pid) ?? [])
     .filter((entry) => entry.startTick >= sinceTick)
-    .map((entry) => ({ ...entry, mark: environmentMark(entry.pid, prefix) }));
+    .map((entry) => withMark(entry, prefix));
   const marked = recent.filter((entry) => entry.mark !== undefined || hasLimitMark(entry.pid, prefix));
   return new ProcessTable(recent).withDescendants(marked).filter((entry) => entry.pid !== process.pid);
 }

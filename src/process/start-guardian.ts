@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
+import { markedEnvironment } from './marks.js';
 
 // The shell waits on a socket that only the coordinator holds. A line means that all is tidy; the end
 // of the socket means that the coordinator was killed. It is an orphan in a session of its own, so that
@@ -11,7 +12,7 @@ export function startGuardian(program: string, runMark: string, scratchDir: stri
   const guardian = [process.execPath, program, runMark, scratchDir];
   const shell = spawn('/bin/sh', ['-c', WAIT_THEN_RUN, 'launchtest-guardian', ...guardian], {
     stdio: ['ignore', 'ignore', 'ignore', 'pipe'],
-    env: { ...process.env, NODE_OPTIONS: '', NODE_EXTRA_CA_CERTS: '' },
+    env: markedEnvironment({ ...process.env, NODE_OPTIONS: '', NODE_EXTRA_CA_CERTS: '' }, runMark),
     cwd: '/',
     detached: true,
   });

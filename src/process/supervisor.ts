@@ -1,20 +1,23 @@
 import { mkdtempSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { isBusy } from './activity.js';
 import { Child, type ChildResources, type ChildSpec } from './child.js';
-import { nextTurn, now, within } from './clock.js';
+import { delay, nextTurn, now, within } from './clock.js';
 import type { SignalName } from './ending.js';
 import { escalate, type StopTimeouts } from './escalate.js';
 import { inheritedMark, newRunMark } from './marks.js';
 import { PipeSupply } from './pipe-supply.js';
 import { findMarked, ownStartTick, ProcessTable, type TableEntry } from './process-table.js';
+import { REACTION_SECONDS, signalOnce } from './signal-once.js';
+import { sendSignal } from './signals.js';
 
 /** A new process is left alone for the first time, and for up to the second while it is still busy. */
 const SETTLING_SECONDS = { least: 0.2, most: 1 };
 const STRAY_TIMEOUTS: StopTimeouts = { sigtermTimeout: 0.5, sigkillTimeout: 0.5 };
-
-function isBusy({ state }: TableEntry): boolean {
-  return state === 'R' || state === 'D';
-}
+/** How long keys are kept from a busy process. */
+const TYPING_SECONDS = 0.25;
+/** The signals that wrappers pass on. */
+const PASSED_ON: readonly SignalName[] = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'];
 
 /** Starts the processes of one launch, and ends them with all that they started. */
 export class Supervisor {
@@ -22,6 +25,8 @@ export class Supervisor {
   readonly #mark: string;
   readonly #since = ownStartTick();
   readonly #resources: ChildResources;
+  /** The latest signal that is on its way to a child. The next must wait, or the two could merge. */
+  readonly #deliveries = new Map<Child, Promise<unknown>>();
   #started = 0;
   #longestTimeout = Infinity;
   #nextTable: Promise<ProcessTable> | undefined;
@@ -29,7 +34,11 @@ export class Supervisor {
   constructor(scratchDir: string) {
     const directory = mkdtempSync(join(scratchDir, 'pipes-'));
     this.#mark = `${this.#workerMark}.${basename(directory).slice(-6)}`;
-    this.#resources = { pipes: new PipeSupply(directory), readBuffer: Buffer.allocUnsafe(64 * 1024) };
+    this.#resources = {
+      pipes: new PipeSupply(directory),
+      readBuffer: Buffer.allocUnsafe(64 * 1024),
+      untilIdle: (child) => this.#untilIdle(child),
+    };
   }
 
   start(spec: ChildSpec): Promise<Child> {
@@ -55,8 +64,21 @@ export class Supervisor {
     }
   }
 
+  /** Gives a signal once to each process in a child's group. SIGINT also reaches its descendants in other groups. */
+  async signal(child: Child, signal: SignalName): Promise<void> {
+    const deliver = (): Promise<void> => this.#deliver(child, signal);
+    const delivery = this.#deliveries.get(child)?.then(deliver, deliver) ?? deliver();
+    this.#deliveries.set(child, delivery);
+    try {
+      await delivery;
+    } finally {
+      if (this.#deliveries.get(child) === delivery) this.#deliveries.delete(child);
+    }
+  }
+
   /** Ends a child's whole tree, whether or not the child still runs. Returns the strays in it. */
   async stop(child: Child, timeouts: StopTimeouts, onSignal: (signal: SignalName) => void): Promise<string[]> {
+    await this.#deliveries.get(child)?.catch(() => {});
     const strays = await escalate(() => this.#tree(child), this.#limit(timeouts), {
       pid: child.pid,
       exited: child.exited,
@@ -72,6 +94,31 @@ export class Supervisor {
   sweep(): Promise<string[]> {
     if (this.#started === 0) return Promise.resolve([]);
     return escalate(() => this.#strays(), this.#limit(STRAY_TIMEOUTS));
+  }
+
+  async #deliver(child: Child, signal: SignalName): Promise<void> {
+    if (!child.running) return;
+    if (!PASSED_ON.includes(signal)) {
+      sendSignal(-child.pid, signal);
+      return;
+    }
+    const find = (): Promise<TableEntry[]> => this.#tree(child);
+    const tree = await find();
+    const group = tree.filter((entry) => entry.group === child.pid);
+    const reached = signal === 'SIGINT' ? new ProcessTable(tree).withDescendants(group) : group;
+    const members = reached.filter(({ ofInnerRun }) => !ofInnerRun);
+    if (members.length > 0) await signalOnce(signal, { members, leaderPid: child.pid, find }, REACTION_SECONDS);
+  }
+
+  /** Looks twice, since the kernel takes a moment to wake a process for what it was last given. */
+  async #untilIdle(child: Child): Promise<void> {
+    const deadline = now() + TYPING_SECONDS;
+    let idleLooks = 0;
+    while (idleLooks < 2 && now() < deadline) {
+      await delay(0.002);
+      const tree = await this.#tree(child);
+      idleLooks = tree.some(isBusy) ? 0 : idleLooks + 1;
+    }
   }
 
   async #strays(): Promise<TableEntry[]> {

@@ -55,13 +55,13 @@ export class LaunchHandle {
     });
   }
 
-  /** Sends a signal to a process and its process group. A crash from that signal is then no error. */
+  /** Sends a signal to each process in a process's group, once. A crash from that signal is then no error. */
   signal(process: ProcessRef, signal: SignalName | number): Promise<void> {
     return this.#scope.track('launch.signal', async () => {
       checkValue('launch.signal', 'the signal', signal, SIGNAL);
-      for (const { control } of this.#running('launch.signal', process)) {
-        control?.signal(typeof signal === 'number' ? signalName(signal)! : signal);
-      }
+      const name = typeof signal === 'number' ? signalName(signal)! : signal;
+      const targets = this.#running('launch.signal', process);
+      await Promise.all(targets.map(({ control }) => control?.signal(name)));
     });
   }
 

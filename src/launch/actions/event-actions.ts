@@ -107,7 +107,7 @@ export class SignalProcess extends Action<ProcessRequestOptions & { readonly sig
   execute(context: LaunchContext): void {
     const { processMatcher, signalNumber: signal } = this.options;
     for (const process of targets(processMatcher, context)) {
-      process.control?.signal(typeof signal === 'number' ? signalName(signal)! : signal);
+      void process.control?.signal(typeof signal === 'number' ? signalName(signal)! : signal);
     }
   }
 }

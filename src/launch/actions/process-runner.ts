@@ -1,7 +1,7 @@
 import type { Child } from '../../process/child.js';
 import { schedule } from '../../process/clock.js';
 import { describeEnding, type Ending, type SignalName } from '../../process/ending.js';
-import { sendSignal, type StopTimeouts } from '../../process/escalate.js';
+import type { StopTimeouts } from '../../process/escalate.js';
 import { LaunchError, messageOf } from '../input/errors.js';
 import type { LaunchContext } from '../model/contract.js';
 import type { LaunchedProcess, ProcessControl, ProcessIdentity } from '../processes/launched-process.js';
@@ -49,10 +49,10 @@ export class ProcessRunner implements ProcessControl {
   }
 
   /** Like a terminal, this reaches the whole process group, and so the program behind a shell or a prefix. */
-  signal(name: SignalName): void {
+  async signal(name: SignalName): Promise<void> {
     if (!this.#child?.running) return;
     this.process.signalled(name, 'user');
-    sendSignal(-this.#child.pid, name);
+    await this.context.launch.supervisor.signal(this.#child, name);
   }
 
   async write(data: string | Uint8Array, end: boolean): Promise<void> {

@@ -11,7 +11,8 @@ import { Life } from './life.js';
 export interface ProcessControl {
   /** Ends the process and its tree for good, and resolves when they are gone. */
   stop(): Promise<void>;
-  signal(name: SignalName): void;
+  /** Resolves when every process that it is for has the signal. */
+  signal(name: SignalName): Promise<void>;
   write(data: string | Uint8Array, end: boolean): Promise<void>;
 }
 
