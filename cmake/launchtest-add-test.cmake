@@ -113,6 +113,7 @@ function(_launchtest_add_typescript_test file)
   set(command
     "${LAUNCHTEST_NODE_EXECUTABLE}" "${script}" "${file}"
     "--junit-xml=${arg_RESULT_FILE}"
+    --junit-strict
     "--package-name=${PROJECT_NAME}"
     "--log-dir=${CMAKE_BINARY_DIR}/launch_test/${arg_TARGET}"
     "--run-timeout=${run_timeout}"

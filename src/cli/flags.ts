@@ -7,6 +7,7 @@ declare const VERSION: string;
 
 export interface Flags {
   readonly junitXml?: string;
+  readonly junitStrict?: boolean;
   readonly html?: string;
   readonly packageName?: string;
   readonly logDir?: string;
@@ -97,6 +98,8 @@ function defineCommand(): Command {
     .optionsGroup('Reporting:')
     .option('-v, --verbose', 'show the output of every process as it comes')
     .option('--junit-xml <path>', 'write a JUnit report')
+    .option('--junit-strict', "keep the JUnit report to what Jenkins's schema allows")
+    .option('--no-junit-strict', 'undo an earlier --junit-strict')
     .option('--package-name <name>', 'put the JUnit classes in this package')
     .option('--html <path>', 'write a report with timelines and logs, as one page')
     .option('--log-dir <path>', 'keep the logs of the processes here')
@@ -133,6 +136,9 @@ export function parseCommandLine(argv: readonly string[]): CommandLine {
   const onlyLooks = flags.list || flags.showArgs || flags.printLaunch;
   if (flags.json && !onlyLooks) {
     throw new CommandLineError('--json goes with --list, --show-args or --print-launch.');
+  }
+  if (flags.junitStrict && flags.junitXml === undefined) {
+    throw new CommandLineError('--junit-strict goes with --junit-xml <path>.');
   }
   // CMake passes an empty word where a list is empty.
   const words = command.args.filter(Boolean);

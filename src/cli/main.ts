@@ -23,11 +23,12 @@ async function reportRefusal(argv: readonly string[], message: string): Promise<
   const [junitXml, html, packageName] = ['--junit-xml', '--html', '--package-name'].map(
     (flag) => salvageFlag(argv, flag) || undefined,
   );
+  const junitStrict = argv.lastIndexOf('--junit-strict') > argv.lastIndexOf('--no-junit-strict');
   const record = new RunRecord();
   const end = { type: 'run-end', time: now() } as const;
   record.take({ type: 'run-error', message });
   record.take(end);
-  for (const reporter of await fileReporters({ junitXml, html, packageName })) {
+  for (const reporter of await fileReporters({ junitXml, junitStrict, html, packageName })) {
     try {
       reporter.onEvent(end, record);
     } catch (error) {

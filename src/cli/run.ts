@@ -23,10 +23,10 @@ const EXIT_SECONDS = 0.1;
 
 /** The reporters that write files. They come first, so that the terminal's summary can say if one of them failed. */
 export async function fileReporters(
-  { junitXml, html, packageName }: Pick<CommandLine, 'junitXml' | 'html' | 'packageName'>,
+  { junitXml, junitStrict, html, packageName }: Pick<CommandLine, 'junitXml' | 'junitStrict' | 'html' | 'packageName'>,
   runTimeout?: number,
 ): Promise<Reporter[]> {
-  const reporters: Reporter[] = junitXml === undefined ? [] : [new JunitReporter(junitXml, packageName)];
+  const reporters: Reporter[] = junitXml === undefined ? [] : [new JunitReporter(junitXml, packageName, junitStrict)];
   if (html === undefined) return reporters;
   const { HtmlReporter } = await import('../report/html/html-reporter.js');
   return [...reporters, new HtmlReporter(html, packageName, runTimeout)];

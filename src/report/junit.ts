@@ -1,144 +1,76 @@
 import { createRequire } from 'node:module';
-import type { TestCase, TestSuite } from 'junit-report-builder';
+import type { TestSuite } from 'junit-report-builder';
 import { now, schedule } from '../process/clock.js';
-import { stripAnsi } from '../process/plain-text.js';
 import type { RunEvent } from '../protocol/events.js';
 import { caseId, type CaseResult } from '../protocol/results.js';
 import { shortPath } from '../text/source-location.js';
-import { formatFailure, printable } from './failure-text.js';
+import { addCase, clean, seconds } from './junit-case.js';
 import { isStream, writeReportFile } from './report-file.js';
 import { orderedResults, type JobRecord, type Reporter, type RunRecord } from './run-record.js';
 import { repeatSuffix } from './summary.js';
 
-/** The part of xmlbuilder's elements, which the library builds on, that is used here. */
-interface XmlElement {
-  readonly name: string;
-  readonly children: readonly XmlElement[];
-  att(name: string, value: string | number): unknown;
-  txt(text: string): unknown;
-  ele(name: string): XmlElement;
+type Library = typeof import('junit-report-builder').default;
+
+interface Style {
+  readonly packageName: string | undefined;
+  /** Write only what Jenkins's junit-10.xsd allows. */
+  readonly strict: boolean;
 }
 
 const SAVE_SECONDS = 1;
+/** The library always writes this count. Each suite has its own, which the schema allows. */
+const SKIPPED_ON_ROOT = /^(<testsuites(?: \w+="[^"]*")*) skipped="\d+"/m;
 
-function clean(text: string): string {
-  return printable(stripAnsi(text));
+function qualify(name: string, { packageName }: Style): string {
+  return packageName ? `${packageName}.${name}` : name;
 }
 
-function seconds(value: number): number {
-  return Math.round(Math.max(value, 0) * 1000) / 1000;
+function timeSpanOf({ launches, results }: JobRecord): { start: number; end: number } {
+  let start = launches[0]?.times.start ?? Infinity;
+  let end = launches.at(-1)?.times.end ?? 0;
+  for (const { startedAt, duration } of results) {
+    start = Math.min(start, startedAt);
+    end = Math.max(end, startedAt + duration);
+  }
+  return { start, end };
 }
 
-/** The library has no `line` and no skip message, and its CDATA is malformed if the text holds `]]>` twice. */
-function afterBuild(testCase: TestCase, amend: (element: XmlElement) => void): void {
-  const build = testCase.build.bind(testCase);
-  testCase.build = (parent) => {
-    const element = build(parent);
-    amend(element as unknown as XmlElement);
-    return element;
-  };
+function describeJob(suite: TestSuite, record: JobRecord, style: Style): void {
+  const { job, output, warnings } = record;
+  const repeat = repeatSuffix(job);
+  const { start, end } = timeSpanOf(record);
+  suite.name(clean(qualify(job.name, style) + repeat));
+  suite.time(seconds(end - start)).timestamp(new Date(start * 1000));
+  for (const warning of warnings) suite.property('warning', clean(warning));
+  for (const result of orderedResults(record)) {
+    const className = qualify(`${job.name}.${result.suite}`, style);
+    const name = result.name + repeat;
+    addCase(suite, { className, name, result, file: job.file, output: output.get(caseId(result)) }, style.strict);
+  }
 }
 
-function addCase(
-  suite: TestSuite,
-  className: string,
-  name: string,
-  result: CaseResult,
-  file: string | undefined,
-  output = '',
-): void {
-  const testCase = suite.testCase().className(clean(className)).name(clean(name)).time(seconds(result.duration));
-  if (file) testCase.file(clean(shortPath(result.location?.file ?? file)));
-  const details =
-    'failures' in result ? clean(result.failures.map((failure) => formatFailure(failure)).join('\n\n')) : '';
-  if (result.status === 'failed' || result.status === 'error') {
-    const [first] = result.failures;
-    testCase[result.status === 'failed' ? 'failure' : 'error'](
-      clean(first?.message.slice(0, 1000) ?? ''),
-      first?.type && clean(first.type),
-    );
-  } else if (result.status === 'flaky') testCase.property('flaky', 'true');
-  else if (result.status !== 'passed') testCase.skipped();
-
-  afterBuild(testCase, (element) => {
-    const verdict = element.children.find((child) => ['failure', 'error', 'skipped'].includes(child.name));
-    if (result.location) element.att('line', result.location.line);
-    if ('reason' in result) verdict?.att('message', clean(result.reason));
-    else if (verdict) verdict.txt(details);
-    // Maven Surefire's element for a pass on a retry, which Jenkins shows as flaky.
-    else if (result.status === 'flaky' && 'failures' in result) {
-      const flaky = element.ele('flakyFailure');
-      flaky.att('message', clean(result.failures[0]?.message.slice(0, 1000) ?? ''));
-      flaky.ele('stackTrace').txt(details);
-    }
-    if (output) element.ele('system-out').txt(clean(output));
-  });
+function describeRunErrors(suite: TestSuite, record: RunRecord, style: Style): void {
+  const lines = record.errorsToSave;
+  for (const { job, running } of record.jobs) {
+    if (running) lines.push(`Running: ${shortPath(job.file)}::${caseId(running.case)}`);
+  }
+  const failures = [{ message: lines.join('\n') }];
+  const result: CaseResult = { suite: 'run', name: 'run', status: 'error', failures, startedAt: now(), duration: 0 };
+  suite.name(clean(qualify('launchtest', style))).time(0);
+  addCase(suite, { className: qualify('launchtest.run', style), name: 'run', result }, style.strict);
 }
 
 /** The JUnit XML of a run so far. Until the run has ended, it holds an error that says so. */
-export function junitXml(record: RunRecord, packageName: string | undefined): string {
-  const library = createRequire(import.meta.url)(
-    'junit-report-builder',
-  ) as typeof import('junit-report-builder').default;
+export function junitXml(record: RunRecord, packageName: string | undefined, strict = false): string {
+  const library = createRequire(import.meta.url)('junit-report-builder') as Library;
   const builder = library.newBuilder().name(clean(packageName ?? 'launchtest'));
-  const qualify = (name: string): string => (packageName ? `${packageName}.${name}` : name);
-
-  const addJob = (jobRecord: JobRecord): void => {
-    const { job, output, warnings } = jobRecord;
-    const results = orderedResults(jobRecord);
-    const repeat = repeatSuffix(job);
-    const start = results.reduce(
-      (time, { startedAt }) => Math.min(time, startedAt),
-      jobRecord.launches[0]?.times.start ?? Infinity,
-    );
-    const end = results.reduce(
-      (time, { startedAt, duration }) => Math.max(time, startedAt + duration),
-      jobRecord.launches.at(-1)?.times.end ?? 0,
-    );
-    const suite = builder
-      .testSuite()
-      .name(clean(qualify(job.name) + repeat))
-      .time(seconds(end - start))
-      .timestamp(new Date(start * 1000));
-    for (const warning of warnings) suite.property('warning', clean(warning));
-    for (const result of results) {
-      addCase(
-        suite,
-        qualify(`${job.name}.${result.suite}`),
-        result.name + repeat,
-        result,
-        job.file,
-        output.get(caseId(result)),
-      );
-    }
-  };
-  record.jobs.filter(({ results }) => results.length > 0).forEach(addJob);
-
-  const errors = record.errorsToSave;
-  if (errors.length > 0) {
-    const running = record.jobs.flatMap(({ job, running: test }) =>
-      test ? `\nRunning: ${shortPath(job.file)}::${caseId(test.case)}` : [],
-    );
-    const result: CaseResult = {
-      suite: 'run',
-      name: 'run',
-      status: 'error',
-      failures: [{ message: errors.join('\n') + running.join('') }],
-      startedAt: now(),
-      duration: 0,
-    };
-    addCase(
-      builder
-        .testSuite()
-        .name(clean(qualify('launchtest')))
-        .time(0),
-      qualify('launchtest.run'),
-      'run',
-      result,
-      undefined,
-    );
+  const style = { packageName, strict };
+  for (const job of record.jobs) {
+    if (job.results.length > 0) describeJob(builder.testSuite(), job, style);
   }
-  return `${builder.build()}\n`;
+  if (record.errorsToSave.length > 0) describeRunErrors(builder.testSuite(), record, style);
+  const xml = `${builder.build()}\n`;
+  return strict ? xml.replace(SKIPPED_ON_ROOT, '$1') : xml;
 }
 
 /** Keeps a valid report on disk from the start of the run, so that no older one can be taken for this run's. */
@@ -148,25 +80,28 @@ export class JunitReporter implements Reporter {
   constructor(
     private readonly path: string,
     private readonly packageName: string | undefined,
+    private readonly strict = false,
   ) {}
 
-  onEvent(event: RunEvent, record: RunRecord): void {
-    const save = (): void => {
-      this.#cancelSave?.();
-      this.#cancelSave = undefined;
-      if (record.endedAt !== undefined || !isStream(this.path)) {
-        writeReportFile(this.path, junitXml(record, this.packageName));
-      }
-    };
-    if (event.type === 'run-start' || event.type === 'run-end') save();
-    else if (event.type === 'case-start' || event.type === 'case-end') {
-      this.#cancelSave ??= schedule(SAVE_SECONDS, () => {
-        try {
-          save();
-        } catch {
-          // The save at the end of the run reports it, if it lasts.
-        }
-      });
+  onEvent({ type }: RunEvent, record: RunRecord): void {
+    if (type === 'run-start' || type === 'run-end') this.#save(record);
+    if (type === 'case-start' || type === 'case-end') {
+      this.#cancelSave ??= schedule(SAVE_SECONDS, () => this.#tryToSave(record));
+    }
+  }
+
+  #save(record: RunRecord): void {
+    this.#cancelSave?.();
+    this.#cancelSave = undefined;
+    if (record.endedAt === undefined && isStream(this.path)) return;
+    writeReportFile(this.path, junitXml(record, this.packageName, this.strict));
+  }
+
+  #tryToSave(record: RunRecord): void {
+    try {
+      this.#save(record);
+    } catch {
+      // The save at the end of the run reports it, if it lasts.
     }
   }
 }

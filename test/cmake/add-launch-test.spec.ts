@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { cpSync } from 'node:fs';
 import { describe, test } from 'node:test';
 import { readReport } from '../support/junit.js';
+import { assertStrict } from '../support/junit-strict.js';
 import { processesWith, ROOT, testFile } from '../support/project.js';
 import { cmakeLists, CmakeProject, needsAment, needsCmake } from './cmake-project.js';
 
@@ -48,6 +49,7 @@ for (const [name, packages, requirement] of [
         report(project, 'test_my_dir_a.test.ts').cases.map((each) => [each.classname, each.name, each.status]),
         [['demo.a.running', 'greets', 'passed']],
       );
+      assertStrict(report(project, 'test_my_dir_a.test.ts').xml);
       assert.equal(project.read('build/launch_test/test_my_dir_a.test.ts/a/sh-1.log'), 'hello\n');
     });
 

@@ -26,7 +26,7 @@ test('colcon builds the example, and counts its passes and its failure', needsCo
   await workspace.exec(1, ['colcon', 'test', '--return-code-on-test-failure', '--ctest-args', '-R', 'failing']);
   const failing = await workspace.exec(1, ['colcon', 'test-result', '--verbose']);
   assert.ok(failing.includes(`${RESULTS}/test_failing.ts.xunit.xml: 1 test, 0 errors, 1 failure, 0 skipped`), failing);
-  assert.match(failing, /battery_monitor\.test\.failing\.running takes a fraction \(.*failing\.ts:16\)/);
+  assert.match(failing, /battery_monitor\.test\.failing\.running takes a fraction[^]*location: .*failing\.ts:16/);
   assert.match(failing, /monitor-1 exited with code 1 before printing/);
 });
 

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { assertStrict } from '../support/junit-strict.js';
 import { needsRos } from '../support/requirements.js';
 import { CMAKE_DIR, cmakeLists, CmakeProject, needsColcon } from './cmake-project.js';
 
@@ -48,6 +49,9 @@ test(
       /no_namespace\.xunit\.xml: 1 test, 0 errors, 1 failure[^]*missing \(it has \/signal\)/,
     ]) {
       assert.match(results, pattern);
+    }
+    for (const target of ['beacon_smoke', 'no_namespace']) {
+      assertStrict(workspace.read(`build/demo/test_results/demo/${target}.xunit.xml`));
     }
   },
 );
