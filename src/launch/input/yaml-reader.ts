@@ -146,7 +146,8 @@ class TreeBuilder<T> {
       throw this.#error(key.line, 'A key must be text. If a value begins with { or [, put it in quotes.');
     }
     const value = this.build(item.value, key.line, depth);
-    return { key, value: value.kind === 'scalar' ? value : { ...value, line: key.line } };
+    const placed = value.kind === 'scalar' ? value : { ...value, line: key.line };
+    return { key, value: placed, anchored: item.value?.anchor !== undefined };
   }
 
   /** Of several mappings, the first wins, so it comes last. */

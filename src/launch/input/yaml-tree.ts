@@ -32,6 +32,8 @@ export interface YamlPair<T> {
   readonly key: YamlScalar<T>;
   /** A list or a mapping has the line of its key. */
   readonly value: YamlValue<T>;
+  /** The value has an anchor, and so may be there only for aliases to refer to. */
+  readonly anchored: boolean;
 }
 
 export interface YamlMapping<T> {

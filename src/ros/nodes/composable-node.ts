@@ -11,7 +11,7 @@ import {
   type EvaluatedSource,
   type ParameterSource,
 } from '../parameters/parameter-sources.js';
-import { identifyNode } from './ros-arguments.js';
+import { identifyNode, type NodeIdentity } from './ros-arguments.js';
 import { rosSettings } from './scoped-settings.js';
 
 /** Options of `ComposableNode`. */
@@ -38,13 +38,9 @@ export interface ComposableLifecycleNodeOptions extends ComposableNodeOptions {
 }
 
 /** A component with every substitution performed. */
-export interface ComponentPlan {
+export interface ComponentPlan extends NodeIdentity {
   readonly package: string;
   readonly plugin: string;
-  readonly name: string | undefined;
-  readonly namespace: string | undefined;
-  /** Known only if the component is given a name. */
-  readonly fullName: string | undefined;
   readonly parameters: ReadonlyMap<string, TypedValue>;
   readonly remappings: readonly (readonly [string, string])[];
   readonly extraArguments: ReadonlyMap<string, TypedValue>;
@@ -63,6 +59,27 @@ const SCHEMA: Schema = {
   condition: CONDITION,
 };
 
+async function evaluateSources(
+  sources: readonly ParameterSource[] | undefined,
+  context: LaunchContext,
+): Promise<EvaluatedSource[]> {
+  const evaluated: EvaluatedSource[] = [];
+  for (const source of sources ?? []) evaluated.push(await evaluateSource(source, context));
+  return evaluated;
+}
+
+/** A container takes values, not files. */
+function valuesOf(
+  sources: readonly EvaluatedSource[],
+  { fullName }: NodeIdentity,
+  { environment, launch }: LaunchContext,
+): Map<string, TypedValue> {
+  const reading = { environment, warn: (message: string) => launch.warn(message) };
+  return new Map(
+    sources.flatMap((each) => (typeof each === 'string' ? readParameterFile(each, fullName, reading) : each)),
+  );
+}
+
 /** Describes a component, for `ComposableNodeContainer` or `LoadComposableNodes` to load. */
 export class ComposableNode<Options extends ComposableNodeOptions = ComposableNodeOptions> {
   /** The options that it was made with. */
@@ -79,29 +96,18 @@ export class ComposableNode<Options extends ComposableNodeOptions = ComposableNo
   async plan(context: LaunchContext): Promise<ComponentPlan> {
     const options: ComposableNodeOptions = this.options;
     const given = await context.perform(options.name ?? '');
-    const { name, namespace, fullName } = await identifyNode(given || undefined, options.namespace, context);
+    const identity = await identifyNode(given || undefined, options.namespace, context);
     const inherited = rosSettings(context);
-    // A container takes values, not files.
-    const values = async (
-      first: EvaluatedSource[],
-      sources: readonly ParameterSource[] = [],
-    ): Promise<Map<string, TypedValue>> => {
-      const all = [...first];
-      for (const source of sources) all.push(await evaluateSource(source, context));
-      return new Map(all.flatMap((each) => (typeof each === 'string' ? readParameterFile(each, fullName) : each)));
-    };
+    const shared = inherited.parameters.map((entry) => (typeof entry === 'string' ? entry : [entry]));
+    const own = await evaluateSources(options.parameters, context);
+    const extra = await evaluateSources(options.extraArguments, context);
     return {
       package: await context.perform(options.package),
       plugin: await context.perform(options.plugin),
-      name,
-      namespace,
-      fullName,
-      parameters: await values(
-        inherited.parameters.map((entry) => (typeof entry === 'string' ? entry : [entry])),
-        options.parameters,
-      ),
+      ...identity,
+      parameters: valuesOf([...shared, ...own], identity, context),
       remappings: [...inherited.remappings, ...(await performPairs(options.remappings, context))],
-      extraArguments: await values([], options.extraArguments),
+      extraArguments: valuesOf(extra, identity, context),
     };
   }
 }

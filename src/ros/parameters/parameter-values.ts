@@ -11,6 +11,7 @@ import {
 } from '../../launch/input/typed-values.js';
 import type { LaunchContext, Substitutable } from '../../launch/model/contract.js';
 import { isLiteral, isSubstitutable, Substitution } from '../../launch/model/substitution.js';
+import { SMALLEST_NORMAL_DOUBLE } from './rcl-scalars.js';
 
 /**
  * The value of a parameter. A string stays a string, a whole number is an integer, and a list with any
@@ -124,8 +125,6 @@ async function evaluate(
     );
   }
 }
-
-const SMALLEST_NORMAL_DOUBLE = 2.2250738585072014e-308;
 
 function checkForRcl(value: TypedValue): TypedValue {
   const items: readonly TypedScalar[] = typeof value === 'object' ? value : [value];

@@ -17,7 +17,8 @@ function formatDouble(value: number): string {
     .replace(/^(-?\d)e/, '$1.0e');
 }
 
-function formatValue(value: TypedValue): string {
+/** A value in a form that rcl and PyYAML read alike. */
+export function formatValue(value: TypedValue): string {
   if (typeof value === 'object') return `[${value.map(formatValue).join(', ')}]`;
   if (typeof value === 'string') return quote(value);
   return typeof value === 'number' ? formatDouble(value) : String(value);

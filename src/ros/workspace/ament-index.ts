@@ -4,7 +4,7 @@ import { LaunchError } from '../../launch/input/errors.js';
 import { isExecutable } from '../../process/executable.js';
 import { nearNames } from '../../text/nearest-name.js';
 
-type Environment = Readonly<Record<string, string | undefined>>;
+export type Environment = Readonly<Record<string, string | undefined>>;
 
 const PACKAGES = 'share/ament_index/resource_index/packages';
 
