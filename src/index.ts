@@ -98,7 +98,6 @@ export type { ProcInfoHandler } from './testing/proc-info-handler.js';
 export { NO_CMD_ARGS, type ProcessRef } from './testing/process-lookup.js';
 export { activeSuite, postShutdownSuite, type Suite, type SuiteOptions } from './testing/suite.js';
 export type { TestApi, TestOptions } from './testing/test-api.js';
-export { GTest, PyTest } from './testing/test-programs.js';
 
 export * from './ros/public.js';
 export * from './frontend/public.js';

@@ -26,6 +26,7 @@ export type { Goal } from './test-node/fixture/goals.js';
 export type { RosHandle } from './test-node/fixture/ros-handle.js';
 export type { Message } from './messages/definition.js';
 export { Node, type NodeOptions } from './nodes/node.js';
+export { GTest, PyTest } from './nodes/test-nodes.js';
 export { ParameterFile, type ParameterSource } from './parameters/parameter-sources.js';
 export { double, ParameterValue, type ParameterInput, type ParameterMap } from './parameters/parameter-values.js';
 export { interfaceSuite, smokeSuite } from './test-node/ready-made/suites.js';

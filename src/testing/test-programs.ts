@@ -1,23 +1,21 @@
 import { channel } from 'node:diagnostics_channel';
 import { existsSync, rmSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { ProcessAction } from '../launch/actions/execute-process.js';
 import type { CommandPlan } from '../launch/actions/plan-process.js';
 import type { ProcessOptions } from '../launch/actions/process-options.js';
 import { messageOf } from '../launch/input/errors.js';
-import { listOf, required, SECONDS } from '../launch/input/options.js';
+import { listOf, SECONDS, type Schema } from '../launch/input/options.js';
 import { ESSENTIAL_ACTION_CHANNEL, ROLE } from '../launch/model/action.js';
 import type { ActionRole, LaunchContext, Substitutable } from '../launch/model/contract.js';
-import { describeText, TEXT } from '../launch/model/substitution.js';
+import { TEXT } from '../launch/model/substitution.js';
 import type { LaunchedProcess } from '../launch/processes/launched-process.js';
 import { schedule } from '../process/clock.js';
 import { readTail } from '../process/log-text.js';
 import { isFailure, type CaseResult } from '../protocol/results.js';
 
-/** Options of `GTest` and `PyTest`. */
+/** Options of every test program. */
 export interface TestProgramOptions extends ProcessOptions {
-  /** The gtest executable, or the file or folder for pytest. */
-  readonly path: Substitutable;
   readonly arguments?: readonly Substitutable[];
   /** Seconds after which the program is stopped and counts as an error. Default 60. */
   readonly timeout?: number;
@@ -36,9 +34,12 @@ const reportPaths = (): Map<object, string> => new Map();
 const DEFAULT_TIMEOUT = 60;
 
 /** The base of the actions that run a test program. The launch waits for it, and its cases join the report. */
-export abstract class TestProgram extends ProcessAction<TestProgramOptions> {
-  constructor(options: TestProgramOptions) {
-    super(options, { path: required(TEXT), arguments: listOf(TEXT), timeout: SECONDS });
+export abstract class TestProgram<
+  Options extends TestProgramOptions = TestProgramOptions,
+> extends ProcessAction<Options> {
+  /** @internal */
+  constructor(options: Options, schema: Schema) {
+    super(options, { ...schema, arguments: listOf(TEXT), timeout: SECONDS });
     channel(ESSENTIAL_ACTION_CHANNEL).publish(this);
   }
 
@@ -47,12 +48,8 @@ export abstract class TestProgram extends ProcessAction<TestProgramOptions> {
     return 'test-program';
   }
 
-  /** @internal */
-  protected abstract words(report: string): Substitutable[];
-
-  override describe(): string {
-    return basename(describeText(this.options.name ?? this.options.path));
-  }
+  /** @internal A command that writes a JUnit report to this path. Its name is that of the suite. */
+  protected abstract commandFor(report: string, context: LaunchContext): Promise<CommandPlan>;
 
   /** @internal */
   protected async command(context: LaunchContext): Promise<CommandPlan> {
@@ -61,13 +58,12 @@ export abstract class TestProgram extends ProcessAction<TestProgramOptions> {
     const report = join(launch.host.scratchDir, `test-program-${paths.size}.xml`);
     paths.set(execution, report);
     rmSync(report, { force: true });
-    const { name, path, arguments: extra = [] } = this.options;
-    return { cmd: [...this.words(report), ...extra], name: name ?? basename(await context.perform(path)) };
+    return this.commandFor(report, context);
   }
 
   /** @internal */
   protected override started(process: LaunchedProcess, { launch, execution }: LaunchContext): void {
-    const { timeout = DEFAULT_TIMEOUT } = this.options;
+    const { timeout = DEFAULT_TIMEOUT }: TestProgramOptions = this.options;
     let timedOut = false;
     const cancelDeadline = schedule(launch.host.deadlines ? timeout : Infinity, () => {
       timedOut = !process.finished;
@@ -119,30 +115,4 @@ async function readReport({ identity, life }: LaunchedProcess, report: string): 
   if (!existsSync(report)) return [];
   const { readJunitCases } = await import('./junit-cases.js');
   return readJunitCases(report, { suite: identity.baseName, cwd: identity.cwd, startedAt: life!.info.startedAt });
-}
-
-/** Runs a GoogleTest executable inside the launch, and merges its cases into the report. */
-export class GTest extends TestProgram {
-  /** @internal */
-  protected words(report: string): Substitutable[] {
-    return [this.options.path, `--gtest_output=xml:${report}`];
-  }
-}
-
-/** Runs pytest inside the launch, with the `python3` on `PATH`, and merges its cases into the report. */
-export class PyTest extends TestProgram {
-  /** @internal */
-  protected words(report: string): Substitutable[] {
-    return [
-      'python3',
-      '-m',
-      'pytest',
-      this.options.path,
-      `--junit-xml=${report}`,
-      '-o',
-      'junit_family=xunit1',
-      '-p',
-      'no:cacheprovider',
-    ];
-  }
 }
