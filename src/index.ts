@@ -4,9 +4,14 @@ export {
   SetLaunchConfiguration,
   UnsetLaunchConfiguration,
 } from './launch/actions/configurations.js';
-export { DeclareLaunchArgument, type DeclareLaunchArgumentOptions } from './launch/actions/declare-launch-argument.js';
+export {
+  DeclareBooleanLaunchArgument,
+  DeclareLaunchArgument,
+  type DeclareLaunchArgumentOptions,
+} from './launch/actions/declare-launch-argument.js';
 export {
   AppendEnvironmentVariable,
+  ReplaceEnvironmentVariables,
   ResetEnvironment,
   SetEnvironmentVariable,
   UnsetEnvironmentVariable,
@@ -20,7 +25,14 @@ export {
 } from './launch/actions/event-actions.js';
 export { ExecuteProcess, type ExecuteProcessOptions } from './launch/actions/execute-process.js';
 export { type ProcessOptions } from './launch/actions/process-options.js';
-export { Log, LogInfo, OpaqueFunction, Shutdown } from './launch/actions/flow.js';
+export { OpaqueFunction, Shutdown } from './launch/actions/flow.js';
+export { Log, LogDebug, LogError, LogInfo, LogWarning } from './launch/actions/log.js';
+export {
+  PopEnvironment,
+  PopLaunchConfigurations,
+  PushEnvironment,
+  PushLaunchConfigurations,
+} from './launch/actions/saved-state.js';
 export { GroupAction, type GroupActionOptions } from './launch/actions/group-action.js';
 export {
   IncludeLaunchDescription,
@@ -81,7 +93,13 @@ export {
   ThisLaunchFileDir,
 } from './launch/substitutions/paths.js';
 export { PythonExpression } from './launch/substitutions/python-expression.js';
-export { AnonName, EnvironmentVariable, LaunchConfiguration, TextSubstitution } from './launch/substitutions/values.js';
+export {
+  AnonName,
+  EnvironmentVariable,
+  LaunchConfiguration,
+  StringJoinSubstitution,
+  TextSubstitution,
+} from './launch/substitutions/values.js';
 
 export { assertExitCodes } from './testing/assert-exit-codes.js';
 export { assertInStderr, assertInStdout, assertSequentialStdout } from './testing/assert-output.js';

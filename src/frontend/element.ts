@@ -29,10 +29,18 @@ export class Element {
     readonly tag: Tag,
     readonly source: Source,
     private readonly choose: Chooser = () => true,
+    /** The element that reads this one as an inner tag. */
+    private readonly owner?: Element,
   ) {}
 
   get label(): string {
     return labelOfTag(this.tag);
+  }
+
+  /** The tag of the action or the component that this one describes, or is a part of. */
+  get subject(): Tag {
+    const isPart = this.owner && !this.tag.name.startsWith('composable_');
+    return isPart ? this.owner.subject : this.tag;
   }
 
   error(message: string, line = this.tag.line): LaunchError {
@@ -134,23 +142,22 @@ export class Element {
     return unless === undefined ? undefined : new UnlessCondition(unless);
   }
 
-  /** Reads the inner tags of these names. With `ownCondition`, their `if` and `unless` are left to `read`. */
-  inner<T>(names: string | readonly string[], read: (element: Element) => T, ownCondition = false): T[] {
-    const wanted = [names].flat();
-    for (const name of wanted) this.#inner.add(name);
+  /** Reads the inner tags of this name. With `ownCondition`, their `if` and `unless` are left to `read`. */
+  inner<T>(wanted: string, read: (element: Element) => T, ownCondition = false): T[] {
+    this.#inner.add(wanted);
     return this.tag.children
-      .filter(({ name }) => wanted.includes(name))
+      .filter(({ name }) => name === wanted)
       .flatMap((tag) => {
-        const element = new Element(tag, this.source, this.choose);
+        const element = new Element(tag, this.source, this.choose, this);
         const condition = ownCondition ? undefined : element.condition();
         const counts = !condition || this.choose(tag, condition);
         return counts ? [element.read(read)] : [];
       });
   }
 
-  /** The `name` and `value` of each inner tag of these names. */
-  pairs(...names: readonly string[]): [Substitutable, Substitutable][] {
-    return this.inner(names, (each) => [each.text('name'), each.text('value')]);
+  /** The `name` and `value` of each inner tag of this name. */
+  pairs(name: string): [Substitutable, Substitutable][] {
+    return this.inner(name, (each) => [each.text('name'), each.text('value')]);
   }
 
   /** The inner tags that `inner` has not been asked for. */

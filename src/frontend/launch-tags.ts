@@ -1,41 +1,33 @@
 // The tags of the `launch` package.
 import { ResetLaunchConfigurations, SetLaunchConfiguration } from '../launch/actions/configurations.js';
-import { DeclareLaunchArgument } from '../launch/actions/declare-launch-argument.js';
+import {
+  DeclareBooleanLaunchArgument,
+  DeclareLaunchArgument,
+  type DeclareLaunchArgumentOptions,
+} from '../launch/actions/declare-launch-argument.js';
 import {
   AppendEnvironmentVariable,
+  ReplaceEnvironmentVariables,
   ResetEnvironment,
   SetEnvironmentVariable,
   UnsetEnvironmentVariable,
 } from '../launch/actions/environment.js';
 import { ExecuteProcess } from '../launch/actions/execute-process.js';
-import { Log, Shutdown } from '../launch/actions/flow.js';
+import { Shutdown } from '../launch/actions/flow.js';
 import { IncludeLaunchDescription } from '../launch/actions/include-launch-description.js';
+import { Log } from '../launch/actions/log.js';
 import type { ProcessOptions } from '../launch/actions/process-options.js';
-import { TimerAction, type TimerActionOptions } from '../launch/actions/timer-action.js';
-import { Action, type ActionOptions } from '../launch/model/action.js';
-import type { LaunchContext, Substitutable } from '../launch/model/contract.js';
-import { dictionary } from '../launch/model/launch-scope.js';
-import { performPairs, type SubstitutablePairs } from '../launch/model/substitution.js';
+import type { TimerActionOptions } from '../launch/actions/timer-action.js';
+import type { Action, ActionOptions } from '../launch/model/action.js';
+import type { Substitutable } from '../launch/model/contract.js';
 import type { Element } from './element.js';
 import { GroupAction } from './group.js';
 import { countingLoop, ForEach } from './loops.js';
 import { simplify } from './substitutions.js';
+import { TimerAction } from './timers.js';
 
 /** Makes the action of a tag. `actions` reads the actions inside it. */
 export type TagReader = (element: Element, options: ActionOptions, actions: () => Action[]) => Action;
-
-class ReplaceEnvironmentVariables extends Action {
-  constructor(
-    private readonly variables: SubstitutablePairs,
-    options: ActionOptions,
-  ) {
-    super(options);
-  }
-
-  async execute(context: LaunchContext): Promise<void> {
-    context.scope.environment = dictionary(Object.fromEntries(await performPairs(this.variables, context)));
-  }
-}
 
 /** What `executable` and every kind of node have in common. */
 export function processOptions(element: Element): ProcessOptions {
@@ -73,13 +65,24 @@ export function timerOptions(element: Element, actions: () => Action[]): TimerAc
   };
 }
 
-function argument(element: Element, options: ActionOptions, choices: readonly string[]): Action {
+function argumentName(element: Element): string {
+  return element.literal('name') ?? element.lacks('name');
+}
+
+function argumentOptions(element: Element, options: ActionOptions): DeclareLaunchArgumentOptions {
   const defaultValue = element.optional('default');
-  return new DeclareLaunchArgument(element.literal('name') ?? element.lacks('name'), {
+  return {
     ...options,
     // In a list, because ROS minds a default outside the choices only when it is used.
     defaultValue: defaultValue === undefined ? undefined : [defaultValue],
     description: element.literal('description'),
+  };
+}
+
+function argument(element: Element, options: ActionOptions): Action {
+  const choices = element.inner('choice', choice);
+  return new DeclareLaunchArgument(argumentName(element), {
+    ...argumentOptions(element, options),
     choices: choices.length > 0 ? choices : undefined,
   });
 }
@@ -94,7 +97,8 @@ function include(element: Element, options: ActionOptions): Action {
   const path = element.optional('file') ?? (content ? simplify(element.parts(content)) : element.lacks('file'));
   return new IncludeLaunchDescription(path, {
     ...options,
-    launchArguments: element.pairs('arg', 'let'),
+    // As in ROS, each `let` is set after every `arg`.
+    launchArguments: [...element.pairs('arg'), ...element.pairs('let')],
     scoped: element.flag('scoped', true),
   });
 }
@@ -112,8 +116,9 @@ const logAt =
     new Log({ ...options, level, msg: element.text('message') });
 
 export const LAUNCH_TAGS: Readonly<Record<string, TagReader>> = {
-  arg: (element, options) => argument(element, options, element.inner('choice', choice)),
-  bool_arg: (element, options) => argument(element, options, ['true', 'false', 'True', 'False', 'TRUE', 'FALSE']),
+  arg: argument,
+  bool_arg: (element, options) =>
+    new DeclareBooleanLaunchArgument(argumentName(element), argumentOptions(element, options)),
   let: (element, options) => new SetLaunchConfiguration(element.text('name'), element.text('value'), options),
   reset: (element, options) => new ResetLaunchConfigurations(element.pairs('keep'), options),
   include,

@@ -17,7 +17,7 @@ import { TextSubstitution } from '../launch/substitutions/values.js';
 import { ParameterFile, ParameterList, type ParameterSource } from '../ros/parameters/parameter-sources.js';
 import { double, ParameterValue, type ParameterInput } from '../ros/parameters/parameter-values.js';
 import type { Element } from './element.js';
-import { spellExponents } from './exponents.js';
+import { spellExponents, warnOfExponent } from './exponents.js';
 import { simplify } from './substitutions.js';
 import { scalar, type Value } from './tree.js';
 
@@ -78,11 +78,12 @@ function fromXml(element: Element, value: Value, type: ValueType | undefined): V
   };
 }
 
-function typedLate(value: Substitutable, valueType: ValueType | undefined): ParameterValue {
+function typedLate(element: Element, value: Substitutable, valueType: ValueType | undefined): ParameterValue {
   const respells = valueType === undefined || valueType === 'list_of_float';
   return new ParameterValue(
     async (context: LaunchContext) => {
       const text = await context.perform(value);
+      if (valueType === undefined) warnOfExponent(text, element, context);
       return new TextSubstitution({ text: respells ? spellExponents(text) : text });
     },
     { valueType },
@@ -101,7 +102,7 @@ function readScalar(element: Element, value: Value, type: ValueType | undefined)
   const fitsType = type === undefined || type === typeOf(value.value);
   if (typeof value.value !== 'string' && fitsType) return value.value;
   const text = simplify(element.parts(value));
-  return typeof text === 'string' ? (coerce(text, type ?? 'str') as TypedScalar) : typedLate(text, type);
+  return typeof text === 'string' ? (coerce(text, type ?? 'str') as TypedScalar) : typedLate(element, text, type);
 }
 
 function readValue(element: Element, written: Value, type: ValueType | undefined): ParameterInput {
@@ -123,6 +124,26 @@ function readValue(element: Element, written: Value, type: ValueType | undefined
   return items.map(exact);
 }
 
+/** The texts in a value that YAML's rules give a type. */
+function untypedTexts(element: Element, written: Value): string[] {
+  if (written.kind === 'list') return written.items.flatMap((item) => untypedTexts(element, item));
+  if (written.kind === 'mapping') return [];
+  if (element.tag.syntax === 'yaml') return typeof written.value === 'number' ? [written.text] : [];
+  const separator = element.value('value-sep');
+  return separator?.kind === 'scalar' ? written.text.split(separator.text) : [written.text];
+}
+
+/** Whether a literal needs a warning is known only in a launch, which tells the version of ROS. */
+function readCheckedValue(element: Element, written: Value, type: ValueType | undefined): ParameterInput {
+  const input = readValue(element, written, type);
+  if (type !== undefined) return input;
+  const texts = untypedTexts(element, written);
+  return (context: LaunchContext) => {
+    for (const text of texts) warnOfExponent(text, element, context);
+    return input;
+  };
+}
+
 function readEntries(element: Element, prefix: readonly Substitutable[]): [Substitutable, ParameterInput][] {
   const name = [...prefix, element.text('name')];
   const type = readType(element);
@@ -133,7 +154,7 @@ function readEntries(element: Element, prefix: readonly Substitutable[]): [Subst
     throw element.error(`${element.label} cannot have both a ${value ? 'value' : 'type'} and parameters inside it.`);
   }
   if (nests) return nested;
-  return [[name, value ? readValue(element, value, type) : element.lacks('value')]];
+  return [[name, value ? readCheckedValue(element, value, type) : element.lacks('value')]];
 }
 
 /** Nodes take a `ParameterList` too, but their public type does not say so. */
@@ -160,5 +181,5 @@ export function readParameters(owner: Element): ParameterSource[] {
 
 /** The value of `set_parameter` or `extra_arg`. There ROS types the final text, even that of a quoted YAML string. */
 export function readLateTypedValue(element: Element): ParameterInput {
-  return typedLate(element.text('value'), readType(element));
+  return typedLate(element, element.text('value'), readType(element));
 }

@@ -9,7 +9,6 @@ import {
   LoadComposableNodes,
   Node,
   PushROSNamespace,
-  ROSTimer,
   SetParameter,
   SetParametersFromFile,
   SetRemap,
@@ -20,6 +19,7 @@ import {
 import type { Element } from './element.js';
 import { commandWords, processOptions, timerOptions, type TagReader } from './launch-tags.js';
 import { readExtraArguments, readLateTypedValue, readParameters } from './parameters.js';
+import { ROSTimer } from './timers.js';
 
 function remappings(element: Element): [Substitutable, Substitutable][] {
   return element.inner('remap', (each) => [each.text('from'), each.text('to')]);
@@ -57,8 +57,9 @@ function component(element: Element): ComposableNode {
     : new ComposableLifecycleNode({ ...options, autostart: element.optional('autostart') });
 }
 
+/** As in ROS, those with a lifecycle are loaded after all others. */
 function components(element: Element): ComposableNode[] {
-  return element.inner(['composable_node', 'composable_lifecycle_node'], component, true);
+  return ['composable_node', 'composable_lifecycle_node'].flatMap((name) => element.inner(name, component, true));
 }
 
 const pushNamespace: TagReader = (element, options) => new PushROSNamespace(element.text('namespace'), options);

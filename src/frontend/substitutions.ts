@@ -15,9 +15,14 @@ import {
   NotSubstitution,
   OrSubstitution,
 } from '../launch/substitutions/logic.js';
-import { FileContent, FindExecutable, LaunchLogDir } from '../launch/substitutions/paths.js';
+import { FileContent, FindExecutable, joinPath, LaunchLogDir } from '../launch/substitutions/paths.js';
 import { PythonExpression } from '../launch/substitutions/python-expression.js';
-import { AnonName, EnvironmentVariable, LaunchConfiguration } from '../launch/substitutions/values.js';
+import {
+  AnonName,
+  EnvironmentVariable,
+  LaunchConfiguration,
+  StringJoinSubstitution,
+} from '../launch/substitutions/values.js';
 import { ExecutableInPackage, FindPackagePrefix, FindPackageShare, Parameter } from '../ros/nodes/substitutions.js';
 import { didYouMean } from '../text/nearest-name.js';
 import { LoopVariable } from './loops.js';
@@ -82,6 +87,14 @@ function evaluation(expression: Substitutable, modules: Substitutable | undefine
   return new PythonExpression(expression, { pythonModules: names?.filter(Boolean) });
 }
 
+/** Spells a path as Python's `Path` does: without `.` and spare slashes, but with `..`, which may cross a link. */
+function tidyPath(path: string): string {
+  // POSIX lets exactly two slashes at the start mean something of their own.
+  const root = /^\/\/(?!\/)|^\/?/.exec(path)![0];
+  const names = path.split('/').filter((name) => name !== '' && name !== '.');
+  return root + names.join('/') || '.';
+}
+
 const DEFINITIONS: Readonly<Record<string, Definition>> = {
   var: ['name [default]', ([name, fallback]) => new LaunchConfiguration(name, { default: fallback })],
   env: ['name [default]', ([name, defaultValue]) => new EnvironmentVariable(name, { defaultValue })],
@@ -92,6 +105,10 @@ const DEFINITIONS: Readonly<Record<string, Definition>> = {
   command: ['command [on_stderr]', ([command, onStderr]) => new Command(command, { onStderr: onStderr as never })],
   anon: ['name', ([name]) => new AnonName(name)],
   'file-content': ['path', ([path]) => new FileContent(path)],
+  'path-join': [
+    'part [more...]',
+    (args) => new TextFunction('path-join', args, (...parts) => tidyPath(joinPath(parts))),
+  ],
   'find-exec': ['name', ([name]) => new FindExecutable({ name })],
   'find-pkg-prefix': ['package', ([name]) => new FindPackagePrefix(name)],
   'find-pkg-share': ['package', ([name]) => new FindPackageShare(name)],
@@ -115,7 +132,7 @@ const DEFINITIONS: Readonly<Record<string, Definition>> = {
   'string-strip': ['text', (args) => new TextFunction('string-strip', args, (text) => text.trim())],
   'string-join': [
     'delimiter text [more...]',
-    (args) => new TextFunction('string-join', args, (delimiter, ...texts) => texts.join(delimiter)),
+    ([delimiter, ...texts]) => new StringJoinSubstitution(texts, { delimiter }),
   ],
 };
 

@@ -1,4 +1,5 @@
-// upstream-starts.json records how ROS's launch 3.7.1 starts the stand-ins for each file in files/.
+// upstream-starts.json records how ROS's launch 3.7.1 starts the stand-ins for each file in files/, and
+// how 3.10.0 does for those called newer.*.
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';

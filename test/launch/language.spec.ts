@@ -312,3 +312,28 @@ test('--print-launch draws the tree with arguments applied, and starts nothing',
     [1, { text: 'if $(var sim)', holds: false }, ['sh', '-c', 'true'], 'a.test.ts:1'],
   );
 });
+
+test('Push and Pop restore their own part of the scope, and the environment can be replaced', async () => {
+  const show = "say(C('a', '-'), E('A'), E('OUTER'))";
+  assert.deepEqual(
+    await logged(
+      `new SetLaunchConfiguration('a', 1), new PushLaunchConfigurations(), new PushEnvironment(),
+      new SetLaunchConfiguration('a', 2), new ReplaceEnvironmentVariables({ A: E('OUTER') }), ${show},
+      new PopLaunchConfigurations(), ${show}, new PopEnvironment(), ${show}`,
+      { env: { OUTER: 'o' } },
+    ),
+    ['2o-', '1o-', '1-o'],
+  );
+  assert.match((await launchError('new PopEnvironment()')).message, /PopEnvironment has no PushEnvironment before it/);
+});
+
+test('each level of log has its action, and texts can be joined', async () => {
+  assert.deepEqual(
+    await logged(`new DeclareBooleanLaunchArgument('sim', { defaultValue: true }), new LogDebug({ msg: 'hidden' }),
+      new LogWarning({ msg: new StringJoinSubstitution(['a', ['b', C('sim')], 1], { delimiter: ', ' }) }),
+      new LogError({ msg: new StringJoinSubstitution(['a', 'b']) })`),
+    ['WARNING: a, btrue, 1', 'ERROR: ab'],
+  );
+  const refused = await launchError("new DeclareBooleanLaunchArgument('sim', { defaultValue: ['1'] })");
+  assert.match(refused.message, /'sim' is '1', but must be one of: true, false/);
+});

@@ -1,7 +1,7 @@
 import type { DeclaredArgument } from '../../protocol/inspection.js';
 import { didYouMean } from '../../text/nearest-name.js';
 import { ArgumentError, LaunchError, UsageError } from '../input/errors.js';
-import { checkValue, listOf, rule, show, STRING } from '../input/options.js';
+import { checkValue, isPlainObject, listOf, rule, show, STRING } from '../input/options.js';
 import { Action, type ActionOptions } from '../model/action.js';
 import type { ExecutionNotes, LaunchContext, Substitutable } from '../model/contract.js';
 import { dictionary } from '../model/launch-scope.js';
@@ -98,5 +98,18 @@ export class DeclareLaunchArgument extends Action<DeclareLaunchArgumentOptions> 
       `The launch argument '${this.name}' is ${show(value)}, but must be one of: ${choices.join(', ')}.` +
         didYouMean(value, choices),
     );
+  }
+}
+
+const BOOLEAN_CHOICES = ['true', 'false', 'True', 'False', 'TRUE', 'FALSE'];
+
+/** Declares an argument that must be `true` or `false`. */
+export class DeclareBooleanLaunchArgument extends DeclareLaunchArgument {
+  constructor(name: string, options: Omit<DeclareLaunchArgumentOptions, 'choices'> = {}) {
+    const isUsable = isPlainObject(options) && !('choices' in options);
+    if (!isUsable) {
+      throw new UsageError(`DeclareBooleanLaunchArgument takes options without choices, but got ${show(options)}.`);
+    }
+    super(name, { ...options, choices: BOOLEAN_CHOICES });
   }
 }

@@ -1,9 +1,10 @@
+import { checkValue, snapshot } from '../input/options.js';
 import { Action, type ActionOptions } from '../model/action.js';
 import type { LaunchContext, Substitutable } from '../model/contract.js';
 import { dictionary } from '../model/launch-scope.js';
 import { performBoolean } from '../model/perform-typed.js';
-import { TEXT } from '../model/substitution.js';
-import { Assignment, TextAction } from './simple-actions.js';
+import { PAIRS, performPairs, TEXT, type SubstitutablePairs } from '../model/substitution.js';
+import { Assignment, BareAction, TextAction } from './simple-actions.js';
 
 /** Sets an environment variable for the processes that follow in the present scope. */
 export class SetEnvironmentVariable extends Assignment {
@@ -44,12 +45,23 @@ export class UnsetEnvironmentVariable extends TextAction {
   }
 }
 
-/** Restores the environment that the launch began with, in the present scope. */
-export class ResetEnvironment extends Action {
-  constructor(options?: ActionOptions) {
+/** Replaces the whole environment of the processes that follow in the present scope. */
+export class ReplaceEnvironmentVariables extends Action {
+  readonly #variables: SubstitutablePairs;
+
+  constructor(environment: SubstitutablePairs = {}, options?: ActionOptions) {
     super(options, {});
+    this.#variables = snapshot(checkValue('ReplaceEnvironmentVariables', 'the environment', environment, PAIRS));
   }
 
+  async execute(context: LaunchContext): Promise<void> {
+    const variables = await performPairs(this.#variables, context);
+    context.scope.environment = dictionary(Object.fromEntries(variables));
+  }
+}
+
+/** Restores the environment that the launch began with, in the present scope. */
+export class ResetEnvironment extends BareAction {
   execute({ scope, launch }: LaunchContext): void {
     scope.environment = dictionary(launch.host.environment);
   }

@@ -1,7 +1,7 @@
 import { describeEnding } from '../../process/ending.js';
 import type { ProcessExited } from '../events/events.js';
 import { LaunchError } from '../input/errors.js';
-import { FUNCTION, oneOf, required, type Schema } from '../input/options.js';
+import { FUNCTION, required } from '../input/options.js';
 import { Action, ROLE, type ActionOptions, type Entities } from '../model/action.js';
 import type { ActionRole, LaunchContext, Substitutable } from '../model/contract.js';
 import { describeText, TEXT } from '../model/substitution.js';
@@ -24,54 +24,6 @@ export class OpaqueFunction extends Action<ActionOptions & { readonly function: 
 
   execute(context: LaunchContext): Entities | Promise<Entities> {
     return context.launch.host.mode === 'show-args' ? undefined : this.options.function(context);
-  }
-}
-
-/** Options of `LogInfo`. */
-export interface LogOptions extends ActionOptions {
-  readonly msg: Substitutable;
-}
-
-const LEVELS = oneOf('DEBUG', 'INFO', 'WARNING', 'ERROR', 'CRITICAL');
-const OTHER_NAMES = new Map([
-  ['WARN', 'WARNING'],
-  ['FATAL', 'CRITICAL'],
-]);
-
-/** Prints a message at a level. `DEBUG` shows only with `-v`. */
-export class Log extends Action<LogOptions & { readonly level?: Substitutable }> {
-  constructor(options: LogOptions & { readonly level?: Substitutable });
-  /** @internal */
-  constructor(options: LogOptions, schema: Schema);
-  constructor(options: LogOptions, schema: Schema = { level: TEXT }) {
-    super(options, { msg: required(TEXT), ...schema });
-  }
-
-  /** @internal */
-  override get [ROLE](): ActionRole {
-    return 'inert';
-  }
-
-  override describe(): string {
-    return describeText(this.options.msg);
-  }
-
-  async execute(context: LaunchContext): Promise<void> {
-    const message = await context.perform(this.options.msg);
-    context.execution.summary = message;
-    const written = (await context.perform(this.options.level ?? 'INFO')).toUpperCase();
-    const level = OTHER_NAMES.get(written) ?? written;
-    if (!LEVELS.accepts(level)) throw new LaunchError(`A log level must be ${LEVELS.expected}, but is '${level}'.`);
-    if (level !== 'DEBUG' || context.launch.host.verbose) {
-      context.launch.log(level === 'INFO' ? message : `${level}: ${message}`);
-    }
-  }
-}
-
-/** Prints a message. */
-export class LogInfo extends Log {
-  constructor(options: LogOptions) {
-    super(options, {});
   }
 }
 

@@ -88,21 +88,17 @@ export class ForEach<Item extends object = Record<string, unknown>> extends Loop
   }
 }
 
-/** Reads YAML mappings with semicolons between them. */
+/** Reads YAML mappings with semicolons between them. An empty or null one is no round. */
 export function parseRounds(values: string): ReadonlyMap<unknown, unknown>[] {
-  return values
-    .split(';')
-    .map((text) => text.trim())
-    .filter(Boolean)
-    .map((text) => {
-      const item = parseYamlValue(text);
-      if (!(item instanceof Map)) {
-        throw new LaunchError(
-          `Each value of a ForEach must be a YAML mapping such as {name: a}, but one is ${show(text)}.`,
-        );
-      }
-      return item;
-    });
+  return values.split(';').flatMap((written) => {
+    const text = written.trim();
+    const item = parseYamlValue(text);
+    if (item === null) return [];
+    if (item instanceof Map) return [item];
+    throw new LaunchError(
+      `Each value of a ForEach must be a YAML mapping such as {name: a}, but one is ${show(text)}.`,
+    );
+  });
 }
 
 function toPlain(value: unknown): unknown {

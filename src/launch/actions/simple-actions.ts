@@ -3,6 +3,13 @@ import { Action, type ActionOptions } from '../model/action.js';
 import type { LaunchContext, Substitutable } from '../model/contract.js';
 import { checkText, describeText } from '../model/substitution.js';
 
+/** The base of the actions that take only the options of every action. */
+export abstract class BareAction extends Action {
+  constructor(options?: ActionOptions) {
+    super(options, {});
+  }
+}
+
 /** The base of the actions that give a name a value. */
 export abstract class Assignment<Options extends ActionOptions = ActionOptions> extends Action<Options> {
   readonly #name: Substitutable;

@@ -53,16 +53,17 @@ export class Source {
   }
 
   warn(line: number, message: string): void {
-    this.warnings.push(this.#place(line, message));
+    this.warnings.push(this.place(line, message));
+  }
+
+  /** Puts the file and the line before a message. */
+  place(line: number, message: string): string {
+    const within = this.computed ? `, line ${line} of the inline text` : '';
+    return `${formatLocation(this.locate(line))}${within}: ${message}`;
   }
 
   #errorAt(line: number, message: string): LaunchError {
-    return new LaunchError(this.#place(line, message), { location: this.locate(line) });
-  }
-
-  #place(line: number, message: string): string {
-    const within = this.computed ? `, line ${line} of the inline text` : '';
-    return `${formatLocation(this.locate(line))}${within}: ${message}`;
+    return new LaunchError(this.place(line, message), { location: this.locate(line) });
   }
 }
 

@@ -167,10 +167,18 @@ export function pythonFloat(value: number): string {
   return Number.isInteger(value) ? `${value}.0` : String(value);
 }
 
+const PYTHON_ESCAPES: Readonly<Record<string, string>> = { '\\': '\\\\', '\n': '\\n', '\r': '\\r', '\t': '\\t' };
+
+/** Python takes double quotes only where that saves it an escape. */
+function pythonQuote(text: string): string {
+  const escaped = text.replace(/[\\\n\r\t]/g, (character) => PYTHON_ESCAPES[character]!);
+  const takesDouble = text.includes("'") && !text.includes('"');
+  return takesDouble ? `"${escaped}"` : `'${escaped.replaceAll("'", "\\'")}'`;
+}
+
 /** Writes a typed value, or anything else that `parseYamlValue` gives, as Python's `str` does. */
 export function pythonText(value: unknown): string {
-  const inner = (item: unknown): string =>
-    typeof item === 'string' ? `'${item.replace(/['\\]/g, '\\$&')}'` : pythonText(item);
+  const inner = (item: unknown): string => (typeof item === 'string' ? pythonQuote(item) : pythonText(item));
   if (value === null) return 'None';
   if (Array.isArray(value)) return `[${value.map(inner).join(', ')}]`;
   if (value instanceof Map) return `{${[...value].map((entry) => entry.map(inner).join(': ')).join(', ')}}`;

@@ -22,6 +22,9 @@ export function dictionary<T>(values: Readonly<Record<string, T>> = {}): Record<
 
 /** What a scoped group keeps to itself. */
 export class LaunchScope {
+  /** Copies that `Push…` actions have made in this scope, by the part that each is to restore. */
+  readonly pushed = { configurations: [] as LaunchScope[], environment: [] as LaunchScope[] };
+
   constructor(
     public configurations: Record<string, string>,
     public environment: Record<string, string>,

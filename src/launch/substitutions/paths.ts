@@ -13,6 +13,11 @@ function appendPart(path: string, part: string): string {
   return path.endsWith('/') ? path + part : `${path}/${part}`;
 }
 
+/** As in Python, a part that is absolute drops those before it. */
+export function joinPath(parts: readonly string[]): string {
+  return parts.reduce(appendPart, '');
+}
+
 /** Joins parts with slashes. As in Python, a part that is absolute drops those before it. */
 export class PathJoinSubstitution extends Substitution {
   readonly #parts: readonly Substitutable[];
@@ -23,8 +28,7 @@ export class PathJoinSubstitution extends Substitution {
   }
 
   async perform(context: LaunchContext): Promise<string> {
-    const parts = await performEach(this.#parts, context);
-    return parts.reduce(appendPart, '');
+    return joinPath(await performEach(this.#parts, context));
   }
 
   override describe(): string {

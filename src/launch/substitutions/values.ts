@@ -1,9 +1,9 @@
 import { hostname } from 'node:os';
 import { didYouMean } from '../../text/nearest-name.js';
 import { LaunchError } from '../input/errors.js';
-import { checkOptions, required, STRING } from '../input/options.js';
+import { checkOptions, checkValue, listOf, required, snapshot, STRING } from '../input/options.js';
 import type { LaunchContext, Substitutable } from '../model/contract.js';
-import { checkText, describeCall, Substitution, TEXT } from '../model/substitution.js';
+import { checkText, describeCall, performEach, Substitution, TEXT } from '../model/substitution.js';
 
 /** Fixed text. A plain string does the same. */
 export class TextSubstitution extends Substitution {
@@ -20,6 +20,27 @@ export class TextSubstitution extends Substitution {
 
   override describe(): string {
     return this.#text;
+  }
+}
+
+/** Joins texts, with `delimiter` between them. By default there is none. */
+export class StringJoinSubstitution extends Substitution {
+  readonly #parts: readonly Substitutable[];
+  readonly #delimiter: Substitutable;
+
+  constructor(parts: readonly Substitutable[], options: { readonly delimiter?: Substitutable } = {}) {
+    super();
+    this.#parts = snapshot(checkValue('StringJoinSubstitution', 'its first argument', parts, listOf(TEXT)));
+    this.#delimiter = checkOptions('StringJoinSubstitution', options, { delimiter: TEXT }).delimiter ?? '';
+  }
+
+  async perform(context: LaunchContext): Promise<string> {
+    const texts = await performEach(this.#parts, context);
+    return texts.join(await context.perform(this.#delimiter));
+  }
+
+  override describe(): string {
+    return describeCall('string-join', this.#delimiter, ...this.#parts);
   }
 }
 

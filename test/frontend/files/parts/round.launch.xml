@@ -1,0 +1,3 @@
+<launch>
+  <executable cmd="stand-in included $(for-var name) $(var given)"/>
+</launch>
