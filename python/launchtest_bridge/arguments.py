@@ -42,6 +42,15 @@ def list_arguments(channel: Channel, description: LaunchDescription) -> None:
         channel.send('argument', conditional=internals.is_conditional(action), **_describe(action))
 
 
+def report_missing(channel: Channel, description: LaunchDescription, error: RuntimeError) -> None:
+    """Let launchtest word the error, if that is an include's complaint of a missing argument."""
+    if 'missing required argument' not in str(error):
+        return
+    for action in description.get_launch_arguments():
+        if f"argument '{action.name}'" in str(error):
+            channel.send('argument', **{**_describe(action), 'defaultValue': None})
+
+
 def report_declarations(channel: Channel) -> None:
     """Let launchtest declare each argument too. It words the error if the value is missing or wrong."""
     def declare(original: Callable[..., Any], action: DeclareLaunchArgument, context: LaunchContext) -> Any:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import os
-from typing import Any
+from typing import Any, Mapping
 
 from launch import LaunchContext
 from launch.actions import ExecuteLocal
+from launch.substitutions import SubstitutionFailure
 from launch.utilities import perform_substitutions
 
 from .channel import Message
@@ -32,34 +33,35 @@ def node_of(action: ExecuteLocal) -> str | None:
     return full_name(action.node_name)
 
 
-def _emulates_tty(action: ExecuteLocal, context: LaunchContext) -> bool:
-    configured = context.launch_configurations.get('emulate_tty')
-    if configured is None:
-        return process_option(action, 'emulate_tty') is True
-    return str(configured).lower() in ('true', '1')
+def _seconds(action: ExecuteLocal, name: str, context: LaunchContext) -> str | None:
+    try:
+        return str(perform_substitutions(context, process_option(action, name)))
+    except SubstitutionFailure:
+        # `launch` would not look at it before the shutdown.
+        return None
 
 
-def process(action: ExecuteLocal, context: LaunchContext, original: dict[str, str]) -> Message:
-    """Describe a process whose command has been worked out."""
-    def text(name: str) -> Any:
-        value = process_option(action, name)
-        return perform_substitutions(context, value) if isinstance(value, list) else value
-
-    details = action.process_details
-    environment = os.environ if details['env'] is None else details['env']
+def settings(action: ExecuteLocal, context: LaunchContext) -> Message:
+    """Describe how an action that has been prepared wants its process to be kept."""
     return {
-        'name': details['name'].rsplit('-', 1)[0],
+        'name': action.process_details['name'].rsplit('-', 1)[0],
         'node': node_of(action),
-        'cmd': details['cmd'],
-        'cwd': details['cwd'],
-        'env': unmarked(environment, original),
-        'shell': process_option(action, 'shell') is True,
-        'emulateTty': _emulates_tty(action, context),
-        'echo': text('output') in ('screen', 'both', 'full'),
-        'sigtermTimeout': text('sigterm_timeout'),
-        'sigkillTimeout': text('sigkill_timeout'),
+        'sigtermTimeout': _seconds(action, 'sigterm_timeout', context),
+        'sigkillTimeout': _seconds(action, 'sigkill_timeout', context),
         'respawn': bool(process_option(action, 'respawn')),
-        'respawnDelay': process_option(action, 'respawn_delay'),
+        'respawnDelay': max(process_option(action, 'respawn_delay') or 0, 0),
         'respawnMaxRetries': respawn_limit(action),
         'location': place_of(action),
+    }
+
+
+def command(
+    cmd: list[str], cwd: str | None, env: Mapping[str, str] | None, shell: bool, original: Mapping[str, str],
+) -> Message:
+    """Describe what is to be run, as a child of this process would get it."""
+    return {
+        'cmd': [os.fsdecode(word) for word in cmd],
+        'cwd': os.path.join(os.getcwd(), cwd) if cwd else os.getcwd(),
+        'env': unmarked(os.environ if env is None else env, original),
+        'shell': shell is True,
     }

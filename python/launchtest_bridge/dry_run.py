@@ -53,7 +53,10 @@ class DryRun:
 
     def _process(self, _original: Callable[..., Any], action: ExecuteLocal, context: LaunchContext) -> None:
         action.prepare(context)
-        self._channel.send('spawn', id=0, **describe.process(action, context, self._original))
+        details = action.process_details
+        shell = internals.process_option(action, 'shell')
+        command = describe.command(details['cmd'], details['cwd'], details['env'], shell, self._original)
+        self._channel.send('spawn', id=0, **describe.settings(action, context), **command)
 
     def _lifecycle_node(self, action: Action) -> None:
         from launch_ros.actions import Node

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import asyncio
 import os
 import reprlib
 import traceback
 from typing import Any, Callable
 
-from launch import LaunchContext, LaunchDescriptionEntity, LaunchDescriptionSource
+from launch import LaunchContext, LaunchDescription, LaunchDescriptionSource
 
 from .channel import Message
-from .internals import Misfit
+from .internals import is_of_own_node, Misfit
 from .places import is_plumbing, is_users, place, place_of, set_place
 from .wrapping import wrap
 
@@ -39,7 +40,7 @@ def require_descriptions() -> None:
     """Patch `launch`, which takes whatever a file returns and trips over it later."""
     def load(original: Callable[..., Any], source: LaunchDescriptionSource, context: LaunchContext) -> Any:
         result = original(source, context)
-        if not isinstance(result, LaunchDescriptionEntity) and os.path.isfile(source.location):
+        if not isinstance(result, LaunchDescription) and os.path.isfile(source.location):
             raise NoDescription(source.location, result)
         return result
 
@@ -65,6 +66,21 @@ def _locate(error: BaseException) -> tuple[Message | None, list[traceback.FrameS
         return place_of(error), frames[-_FRAMES_WITHOUT_USER:]
     outermost, innermost = users[0], users[-1]
     return place(innermost.filename, innermost.lineno), frames[frames.index(outermost):]
+
+
+def is_teardown_noise(error: BaseException) -> bool:
+    """
+    Tell whether an exception during the shutdown is one that `launch` brings on itself.
+
+    It trips over the coroutines that it cancels. `launch_ros` destroys its node at each Shutdown event, though
+    there may be two, and though calls may be under way.
+    """
+    files = [frame.filename for frame in traceback.extract_tb(error.__traceback__)]
+    if isinstance(error, asyncio.CancelledError):
+        return True
+    if any(map(is_users, files)):
+        return False
+    return type(error).__name__ in ('InvalidHandle', 'RCLError') or any(map(is_of_own_node, files))
 
 
 def describe_exception(error: BaseException) -> Message:

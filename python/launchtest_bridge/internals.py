@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from importlib import metadata
 from typing import Any, Callable, Iterator
 
-from launch import LaunchContext
+from launch import LaunchContext, LaunchService
 from launch.actions import DeclareLaunchArgument, execute_local, ExecuteLocal, ExecuteProcess
 from launch.event_handlers import OnProcessExit
 
@@ -21,13 +21,10 @@ _NEEDED_OF_CONTEXT = (
     '_push_environment',
     '_push_launch_configurations',
     '_set_asyncio_loop',
-    '_set_is_shutdown',
 )
 _NEEDED_OF_PROCESS = (
     '_ExecuteLocal__cached_output',
-    '_ExecuteLocal__emulate_tty',
     '_ExecuteLocal__on_exit',
-    '_ExecuteLocal__output',
     '_ExecuteLocal__respawn',
     '_ExecuteLocal__respawn_delay',
     '_ExecuteLocal__shell',
@@ -69,6 +66,7 @@ def check_fit() -> None:
         (ExecuteProcess(cmd=['true']), _NEEDED_OF_PROCESS),
         (OnProcessExit(on_exit=[]), _NEEDED_OF_HANDLER),
         (DeclareLaunchArgument('any'), ('_conditionally_included',)),
+        (LaunchService, ('_shutdown',)),
         (execute_local, ('async_execute_process',)),
     ]
     for owner, names in needs:
@@ -76,7 +74,7 @@ def check_fit() -> None:
             _get(owner, name)
 
 
-# The context
+# The service and its context
 
 
 def set_configurations(context: LaunchContext, configurations: dict[str, Any]) -> None:
@@ -87,8 +85,9 @@ def set_loop(context: LaunchContext, loop: asyncio.AbstractEventLoop) -> None:
     context._set_asyncio_loop(loop)
 
 
-def mark_shut_down(context: LaunchContext) -> None:
-    context._set_is_shutdown(True)
+def shut_down(service: LaunchService, reason: str, due_to_sigint: bool) -> None:
+    """Do nothing if the shutdown has begun. The public method takes no reason."""
+    service._shutdown(reason=reason, due_to_sigint=due_to_sigint, force_sync=True)
 
 
 def has_events(context: LaunchContext) -> bool:
@@ -161,3 +160,24 @@ def components_of(load: Any) -> Any:
 def container_of(load: Any) -> str:
     """Give the target of a LoadComposableNodes that has been executed."""
     return str(_get(load, '_LoadComposableNodes__final_target_container_name', 'launch_ros'))
+
+
+def wrap_component_load(load: Any, replacement: Callable[..., Any]) -> None:
+    """Wrap the method that sends one request of a LoadComposableNodes, and blocks until the reply."""
+    _get(load, '_load_node', 'launch_ros')
+    wrap(load, '_load_node', replacement)
+
+
+def transition_targets(transition: Any) -> Any:
+    """Give the substitutions for the name of each node of a LifecycleTransition."""
+    return _get(transition, '_LifecycleTransition__lifecycle_node_names', 'launch_ros')
+
+
+def ros_adapter(context: LaunchContext) -> Any:
+    """Give what holds the launch's own node. The public function would make one, where this gives None."""
+    return context.get_locals_as_dict().get('ros_adapter')
+
+
+def is_of_own_node(path: str) -> bool:
+    """Tell whether a source file has the code that fails once the launch's own node has been destroyed."""
+    return path.endswith('/launch_ros/ros_adapters.py') or '/rclpy/' in path

@@ -1,161 +1,175 @@
-"""Runs a description in a launch service, and keeps launchtest told whether more is to come."""
+"""Connects a launch service to launchtest, and keeps launchtest told whether more is to come."""
 
 from __future__ import annotations
 
 import asyncio
-import threading
-from typing import Any, Callable
+from contextlib import contextmanager
+from typing import Any, Callable, Iterator
 
-from launch import Action, EventHandler, LaunchContext, LaunchDescription, LaunchService
-from launch.actions import EmitEvent, ExecuteLocal
+from launch import Action, Event, LaunchContext, LaunchService
+from launch.actions import ExecuteLocal
 from launch.events import Shutdown
-from launch.events.process import ProcessExited
 
 from . import handlers, internals
 from .channel import Channel, Message
-from .failures import describe_exception
-from .places import place_of
-from .processes import Processes, RemoteProcess
+from .failures import describe_exception, is_teardown_noise
+from .pace import Pace
+from .places import current_place, place_of, set_place
+from .processes import Processes
 from .ros_calls import RosCalls
+from .shutdown import ShutdownRelay
 from .wrapping import wrap
-
-# A message wakes a chain of a few tasks before its event is queued, and each link takes a turn of the loop.
-_QUIET_TURNS = 12
 
 
 class LiveRun:
-    """One launch service, driven by launchtest's messages."""
+    """Takes launchtest's messages one at a time, each when the handlers have dealt with the one before."""
 
     def __init__(self, channel: Channel, service: LaunchService, original: dict[str, str], read: set[str]) -> None:
         self._channel = channel
-        self._service = service
         self._context: LaunchContext = service.context
         self._read = read
-        self._seen = 0
-        self._reporter: asyncio.Future[None] | None = None
-        self._last_report: Message = {}
-        self._reacts = False
-        self._closed = False
-        self._pending: list[asyncio.Future[Any]] = []
         self._loop = asyncio.new_event_loop()
         asyncio.set_event_loop(self._loop)
-        self._calls = RosCalls(self._loop)
-        self.processes = Processes(channel, original)
-        self._context.register_event_handler(EventHandler(matcher=self._notice))
+        self._pace = Pace(self._context, self._loop, self._on_quiet)
+        self._processes = Processes(channel, original)
+        self._calls = RosCalls(channel, self._context, self._loop, self._pace.stir)
+        self._shutdown = ShutdownRelay(channel, service, self._processes)
+        # Timers, coroutines and the like, which may yet execute actions.
+        self._pending: list[asyncio.Future[Any]] = []
+        self._reacts = False
+        self._listens = False
+        self._last_state: Message = {}
+
+    @contextmanager
+    def attached(self) -> Iterator[None]:
+        """The service is to be run inside this, in whichever way its owner likes."""
+        wrap(Action, 'visit', self._visit)
         wrap(self._context, 'register_event_handler', self._register)
         wrap(self._context, 'add_completion_future', self._add_future)
-        wrap(Action, 'visit', self._visit)
-        wrap(EmitEvent, 'execute', self._emit)
+        wrap(self._context, 'emit_event', self._emit)
+        wrap(self._context, 'emit_event_sync', self._emit)
+        wrap(self._loop, 'create_task', self._create_task)
+        wrap(self._loop, 'call_exception_handler', self._on_loop_error)
+        self._pace.stir()
+        try:
+            yield
+        except SystemExit as request:
+            # A handler of SIGINT often ends in this way.
+            if request.code or not self._shutdown.begun:
+                raise
+        finally:
+            self._shutdown.report()
 
-    def run(self, entities: list[Any]) -> None:
-        """Return after the shutdown."""
-        self._service.include_launch_description(LaunchDescription(entities))
-        threading.Thread(target=self._receive, daemon=True).start()
-        self._service.run(shutdown_when_idle=False)
+    def fail(self, error: BaseException, origin: Any = None) -> None:
+        """Report an exception. Without a line of its own, it gets that of `origin`, an action or a task."""
+        if self._shutdown.begun and is_teardown_noise(error):
+            return
+        fields = describe_exception(error)
+        if self._shutdown.is_repeating():
+            headline = fields['text'].splitlines()[0]
+            self._channel.send('warning', text=f'A second Shutdown ran the handlers again, and one raised {headline}')
+        else:
+            self._channel.send('error', text=fields['text'], location=fields['location'] or place_of(origin))
 
-    def is_abandoned_call(self, error: BaseException) -> bool:
-        """Tell whether a call failed only because the shutdown destroyed the node that was making it."""
-        node_is_gone = type(error).__name__ in ('InvalidHandle', 'RCLError')
-        return self._context.is_shutdown and node_is_gone and self._calls.raised(error)
-
-    def _receive(self) -> None:
-        for message in iter(self._channel.receive, None):
-            self._loop.call_soon_threadsafe(self._take, message)
-        self._loop.call_soon_threadsafe(self._close)
+    # What `launch` does
 
     def _visit(self, original: Callable[..., Any], action: Action, context: LaunchContext) -> Any:
         result = original(action, context)
+        self._calls.executed(action, result)
         future = action.get_asyncio_future()
         if isinstance(action, ExecuteLocal):
             self._reacts |= bool(internals.process_option(action, 'on_exit'))
-            if future is not None and self._closed:
-                self.processes.all[-1].news.put_nowait({'type': 'gone'})
         elif future is not None:
             self._pending.append(future)
-            future.add_done_callback(self._notice)
             future.add_done_callback(lambda done: self._check(done, action))
         return result
 
     def _check(self, future: asyncio.Future[Any], action: Action) -> None:
-        """`launch` never looks at how a coroutine or a timer ended."""
+        """`launch` may never look at how a coroutine or a timer ended."""
+        self._pace.stir()
         error = None if future.cancelled() else future.exception()
         if error is not None:
-            fields = describe_exception(error)
-            self._channel.send('error', text=fields['text'], location=fields['location'] or place_of(action))
-
-    def _emit(self, original: Callable[..., Any], action: EmitEvent, context: LaunchContext) -> Any:
-        """Pass on a Shutdown action, with the exit that led to it."""
-        if isinstance(action.event, Shutdown):
-            cause = context.get_locals_as_dict().get('event')
-            exited = self.processes.of(cause.action) if isinstance(cause, ProcessExited) else None
-            self._send_shutdown(action.event, id=exited and exited.number, location=place_of(action))
-        return original(action, context)
-
-    def _send_shutdown(self, event: Shutdown, **fields: Any) -> None:
-        given = isinstance(event.reason, str) and event.reason != 'reason not given'
-        self._channel.send('shutdown', reason=event.reason if given else None, **fields)
+            self.fail(error, action)
 
     def _register(self, original: Callable[..., Any], event_handler: Any, *args: Any, **kwargs: Any) -> Any:
-        if not self.processes.executing:
+        if not self._processes.executing:
             self._reacts |= handlers.may_start_processes(event_handler)
-            if handlers.may_want_output(event_handler):
+            if not self._listens and handlers.may_want_output(event_handler):
+                self._listens = True
                 self._channel.send('listen')
         return original(event_handler, *args, **kwargs)
 
     def _add_future(self, original: Callable[..., Any], completion_future: asyncio.Future[Any]) -> Any:
         if completion_future not in self._calls:
             self._pending.append(completion_future)
-        self._loop.call_soon_threadsafe(completion_future.add_done_callback, self._notice)
+        self._loop.call_soon_threadsafe(completion_future.add_done_callback, self._pace.stir_soon)
         return original(completion_future)
+
+    def _emit(self, original: Callable[..., Any], event: Event) -> Any:
+        if isinstance(event, Shutdown):
+            self._shutdown.emitted(event)
+        self._calls.emitted(event)
+        self._pace.stir_soon()
+        return original(event)
+
+    def _create_task(self, original: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
+        task = original(*args, **kwargs)
+        set_place(task, current_place())
+        return task
+
+    def _on_loop_error(self, original: Callable[..., None], context: dict[str, Any]) -> None:
+        """`launch` goes on after an exception in a callback or a task, and only exits with 1 in the end."""
+        if not self._loop.is_running():
+            return
+        if 'exception' in context:
+            self.fail(context['exception'], context.get('future'))
+        else:
+            original(context)
+
+    # What launchtest says, and is told
+
+    def _on_quiet(self) -> None:
+        self._shutdown.report()
+        self._report_state()
+        self._receive()
+
+    def _receive(self) -> None:
+        self._loop.remove_reader(self._channel.fileno())
+        if not self._pace.is_quiet:
+            return
+        message = self._channel.poll()
+        if message is not None:
+            self._pace.stir()
+            self._take(message)
+        elif self._channel.closed:
+            self._shutdown.begin(self._is_idle())
+            self._processes.abandon()
+        else:
+            self._loop.add_reader(self._channel.fileno(), self._receive)
 
     def _take(self, message: Message) -> None:
         if message['type'] == 'shutdown':
-            self._shut_down(message['reason'])
-            return
-        process = self.processes.all[message['id']]
-        process.news.put_nowait(message)
-        if message['type'] != 'output':
-            self._seen += 1
-            self._notice()
-        if message['type'] == 'exited' and not message['respawning']:
-            self._check_loads(process)
+            self._shutdown.begin(self._is_idle())
+        elif message['type'] == 'node':
+            self._calls.take(message)
+        else:
+            self._processes.all[message['id']].take(message)
 
-    def _check_loads(self, ended: RemoteProcess) -> None:
-        if ended.node and self._calls.is_loading(ended.node) and not self._context.is_shutdown:
-            text = f'The container {ended.node} ended before its components were loaded.'
-            self._channel.send('error', text=text, id=ended.number)
-
-    def _shut_down(self, reason: str) -> None:
-        if not self._context.is_shutdown:
-            internals.mark_shut_down(self._context)
-            self._context.emit_event_sync(Shutdown(reason=reason))
-
-    def _close(self) -> None:
-        self._shut_down('launchtest has ended')
-        self._closed = True
-        for process in self.processes.all:
-            process.news.put_nowait({'type': 'gone'})
-
-    def _notice(self, cause: Any = None) -> bool:
-        if isinstance(cause, Shutdown):
-            self._send_shutdown(cause)
-        if self._reporter is None or self._reporter.done():
-            self._reporter = asyncio.ensure_future(self._report())
-        return False
-
-    async def _report(self) -> None:
-        quiet = 0
-        while quiet < _QUIET_TURNS:
-            await asyncio.sleep(0)
-            quiet = 0 if internals.has_events(self._context) else quiet + 1
+    def _has_pending(self) -> bool:
         self._pending = [future for future in self._pending if not future.done()]
-        may_react = self._reacts and self.processes.any_running()
-        report = {
-            'seen': self._seen,
+        return bool(self._pending)
+
+    def _is_idle(self) -> bool:
+        return not (self._processes.any_running() or self._has_pending() or self._calls.describe())
+
+    def _report_state(self) -> None:
+        may_react = self._reacts and self._processes.any_running()
+        state = {
+            'seen': self._channel.seen,
             'calls': self._calls.describe(),
-            'mayLaunch': bool(self._pending) or may_react,
+            'mayLaunch': self._has_pending() or may_react,
             'read': sorted(self._read),
         }
-        if report != self._last_report:
-            self._last_report = report
-            self._channel.send('state', **report)
+        if state != self._last_state:
+            self._last_state = state
+            self._channel.send('state', **state)

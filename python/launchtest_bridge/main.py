@@ -1,15 +1,14 @@
 """The start of the bridge, which must work even where `launch` is missing."""
 
-import os
 import sys
 
 from .channel import Channel
 
 
 def main() -> None:
-    """Serve one request, and exit without waiting for threads that the launch file left."""
-    channel = Channel()
-    request = channel.receive()
+    """Serve one request. Python then exits in its own way, which runs the launch file's `atexit` functions."""
+    channel = Channel.from_standard_streams()
+    request = channel.wait_for(lambda message: message.get('type') == 'load')
     if request is None:
         return
     try:
@@ -20,5 +19,3 @@ def main() -> None:
         channel.send('error', text=f'{problem}\n{remedy}')
     else:
         Session(channel, request).run()
-    sys.stdout.flush()
-    os._exit(0)

@@ -32,8 +32,10 @@ class _Items(_Spelt, list):  # type: ignore[type-arg]
     pass
 
 
-# For a component, `launch_ros` passes the value through YAML instead.
-yaml.add_representer(_Text, lambda dumper, text: dumper.represent_str(str(text)))
+# For a component, `launch_ros` passes the value through YAML instead, and so may a launch file.
+for _dumper in (yaml.Dumper, yaml.SafeDumper):
+    _dumper.add_representer(_Text, lambda dumper, text: dumper.represent_str(str(text)))
+    _dumper.add_representer(_Items, yaml.SafeDumper.represent_list)
 
 
 def _decode(value: Any) -> Any:

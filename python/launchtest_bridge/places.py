@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from contextvars import ContextVar
 import inspect
 import os
+import sys
 import sysconfig
 import traceback
 from typing import Any, Callable
@@ -16,8 +18,11 @@ from .wrapping import wrap
 _STANDARD_LIBRARY = sysconfig.get_path('stdlib') + '/'
 _BRIDGE = os.path.dirname(os.path.dirname(__file__)) + '/'
 _PLUMBING = (_BRIDGE, '<frozen', _STANDARD_LIBRARY + 'asyncio/')
-_INSTALLED = ('/site-packages/', '/dist-packages/', _STANDARD_LIBRARY, os.path.dirname(launch.__file__) + '/')
-_LAUNCH_PACKAGES = ('launch', 'launch_ros', 'launch_xml', 'launch_yaml')
+_INSTALLED = ('/site-packages/', '/dist-packages/', _STANDARD_LIBRARY)
+_ROS_PACKAGES = ('launch', 'launch_ros', 'launch_xml', 'launch_yaml', 'rclpy')
+
+# A task inherits this from the action that makes it.
+_current_place: ContextVar[Message | None] = ContextVar('current_place', default=None)
 
 
 def is_plumbing(path: str) -> bool:
@@ -25,8 +30,15 @@ def is_plumbing(path: str) -> bool:
     return path.startswith(_PLUMBING)
 
 
+def is_of_ros(path: str) -> bool:
+    """Tell whether a file is part of `launch` or its kin, which may be run from their sources."""
+    folders = [folder for name in _ROS_PACKAGES for folder in getattr(sys.modules.get(name), '__path__', [])]
+    return any(path.startswith(folder + '/') for folder in folders)
+
+
 def is_users(path: str) -> bool:
-    return not is_plumbing(path) and not any(part in path for part in _INSTALLED)
+    installed = any(part in path for part in _INSTALLED)
+    return not (installed or is_plumbing(path) or is_of_ros(path))
 
 
 def place(path: str, line: int | None) -> Message:
@@ -42,10 +54,14 @@ def set_place(thing: Any, where: Message | None) -> None:
     thing.launchtest_place = where
 
 
+def current_place() -> Message | None:
+    """Give the line that made the action which is being executed."""
+    return _current_place.get()
+
+
 def _users_line() -> Message | None:
     for frame, line in traceback.walk_stack(inspect.currentframe()):
-        package = frame.f_globals.get('__name__', '').split('.')[0]
-        if package not in _LAUNCH_PACKAGES and is_users(frame.f_code.co_filename):
+        if is_users(frame.f_code.co_filename):
             return place(frame.f_code.co_filename, line)
     return None
 
@@ -57,11 +73,14 @@ def record_places() -> None:
         set_place(action, _users_line())
 
     def visit(original: Callable[..., Any], action: launch.Action, context: launch.LaunchContext) -> Any:
+        outer = _current_place.set(place_of(action))
         try:
             return original(action, context)
         except Exception as error:
             set_place(error, place_of(error) or place_of(action))
             raise
+        finally:
+            _current_place.reset(outer)
 
     wrap(launch.Action, '__init__', create)
     wrap(launch.Action, 'visit', visit)

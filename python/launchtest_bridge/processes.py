@@ -3,86 +3,94 @@
 from __future__ import annotations
 
 import asyncio
+import base64
+from contextvars import ContextVar
+import shlex
 import signal
-from typing import Any, Callable
+from typing import Any, Callable, Iterable, Iterator
 
-from launch import LaunchContext
-from launch.actions import ExecuteLocal
+from launch import Event, LaunchContext
+from launch.actions import EmitEvent, ExecuteLocal, TimerAction
 from launch.events import Shutdown
 
 from . import describe, internals
 from .channel import Channel, Message
+from .inheritance import Inheritance
+from .log_relay import files_output, shows_output
+from .transport import Transport
 from .wrapping import wrap
 
+# The task that runs a process inherits this from its action, through all lives.
+_current: ContextVar[RemoteProcess] = ContextVar('current_process')
 
-class Transport(asyncio.SubprocessTransport):
-    """Stands in for asyncio's transport, for one life of a process."""
+_GONE = {'type': 'gone'}
 
-    def __init__(self, channel: Channel, number: int, pid: int) -> None:
-        super().__init__()
-        self.returncode: int | None = None
-        self._channel = channel
-        self._number = number
-        self._pid = pid
-        self._closed = False
 
-    def get_pid(self) -> int:
-        return self._pid
-
-    def get_returncode(self) -> int | None:
-        return self.returncode
-
-    def get_pipe_transport(self, fd: int) -> None:
-        return None
-
-    def send_signal(self, signal: int) -> None:
-        self._channel.send('signal', id=self._number, signal=int(signal))
-
-    def terminate(self) -> None:
-        self.send_signal(signal.SIGTERM)
-
-    def kill(self) -> None:
-        self.send_signal(signal.SIGKILL)
-
-    def close(self) -> None:
-        self._closed = True
-
-    def is_closing(self) -> bool:
-        return self._closed
+def _events_of(actions: Iterable[Any]) -> Iterator[Event]:
+    for action in actions:
+        if isinstance(action, EmitEvent):
+            yield action.event
+        elif isinstance(action, TimerAction):
+            yield from _events_of(action.actions)
 
 
 class RemoteProcess:
     """A process action through all its lives."""
 
-    def __init__(self, number: int, action: ExecuteLocal, channel: Channel) -> None:
+    def __init__(self, number: int, action: ExecuteLocal, context: LaunchContext, channel: Channel) -> None:
         self.number = number
         self.action = action
-        self.name: str = action.process_details['name']
-        self.node = describe.node_of(action)
-        self.news: asyncio.Queue[Message] = asyncio.Queue()
+        # What must be worked out in the action's own scope, which has ended when the process starts.
+        self.settings: Message = {}
+        # The events with which `launch` would stop the process. Handlers see them, but launchtest sends the signals.
+        self.stop_events: list[Event] = []
+        self._context = context
         self._channel = channel
+        self._life: Transport | None = None
+        self._respawn: asyncio.Future[Message] | None = None
+        self._requested = False
 
-    async def begin(self, make_protocol: Callable[[], Any]) -> tuple[Transport, Any]:
-        """Wait for the next life to begin."""
-        message = await self.news.get()
-        if message['type'] != 'started':
+    @property
+    def is_over(self) -> bool:
+        return bool(self.action.get_asyncio_future().done())
+
+    async def begin(self, make_protocol: Callable[[], Any], command: Message) -> tuple[Transport, Any]:
+        """Return when the next life has begun."""
+        answer = await self._next_life() if self._requested else self._first_life(command)
+        if answer['type'] != 'started':
             raise ProcessLookupError('launchtest did not start the process')
-        transport = Transport(self._channel, self.number, message['pid'])
         protocol = make_protocol()
-        protocol.connection_made(transport)
-        self._following = asyncio.ensure_future(self._follow(transport, protocol))
-        return transport, protocol
+        self._life = Transport(answer['pid'], protocol, self.request)
+        protocol.connection_made(self._life)
+        return self._life, protocol
 
-    async def _follow(self, transport: Transport, protocol: Any) -> None:
-        receivers = {'stdout': protocol.on_stdout_received, 'stderr': protocol.on_stderr_received}
-        message = await self.news.get()
-        while message['type'] == 'output':
-            receivers[message['stream']](message['text'].encode(errors='replace'))
-            message = await self.news.get()
-        # launchtest decides on a respawn and waits out its delay; `launch` only follows.
-        internals.follow_respawn(self.action, message.get('respawning', False))
-        transport.returncode = message.get('returncode', -signal.SIGKILL)
-        protocol.process_exited()
+    def take(self, message: Message) -> None:
+        if self._respawn is not None and not self._respawn.done():
+            self._respawn.set_result(message)
+        elif self._life is None:
+            return
+        elif message['type'] == 'output':
+            self._life.deliver_output(message['stream'], base64.b64decode(message['data']))
+        else:
+            # launchtest decides on a respawn and waits out its delay; `launch` only follows.
+            internals.follow_respawn(self.action, message.get('respawning', False))
+            self._life.deliver_exit(message.get('returncode', -signal.SIGKILL))
+            self._life = None
+
+    def request(self, kind: str, **fields: Any) -> None:
+        cause = self._context.get_locals_as_dict().get('event')
+        if kind != 'signal' or cause not in self.stop_events:
+            self._channel.send(kind, id=self.number, **fields)
+
+    def _first_life(self, command: Message) -> Message:
+        """Block the loop as a real start does, so that no timer finds a process that has yet to start."""
+        self._requested = True
+        self.request('spawn', **self.settings, **command)
+        return self._channel.wait_for(lambda message: message.get('id') == self.number) or _GONE
+
+    async def _next_life(self) -> Message:
+        self._respawn = asyncio.get_running_loop().create_future()
+        return await self._respawn
 
 
 class Processes:
@@ -94,6 +102,7 @@ class Processes:
         self.executing = False
         self._channel = channel
         self._original = original
+        self._inherited = Inheritance()
         wrap(ExecuteLocal, 'execute', self._execute)
         internals.wrap_process_start(self._start)
         internals.wrap_process_stop(self._stop)
@@ -102,31 +111,59 @@ class Processes:
         return next((each for each in self.all if each.action is action), None)
 
     def any_running(self) -> bool:
-        return any(not each.action.get_asyncio_future().done() for each in self.all)
+        return not all(each.is_over for each in self.all)
+
+    def abandon(self) -> None:
+        """End every process for `launch`, since launchtest will tell no more."""
+        for process in self.all:
+            process.take(_GONE)
 
     def _execute(self, original: Callable[..., Any], action: ExecuteLocal, context: LaunchContext) -> Any:
+        process = RemoteProcess(len(self.all), action, context, self._channel)
+        outer = _current.set(process)
         self.executing = True
         try:
             result = original(action, context)
         finally:
             self.executing = False
+            _current.reset(outer)
         if action.get_asyncio_future() is not None:
-            self._request(action, context)
+            self._admit(process, context)
         return result
 
-    def _request(self, action: ExecuteLocal, context: LaunchContext) -> None:
-        process = RemoteProcess(len(self.all), action, self._channel)
+    def _admit(self, process: RemoteProcess, context: LaunchContext) -> None:
         self.all.append(process)
-        if internals.process_option(action, 'cached_output'):
-            self._channel.send('listen')
-        self._channel.send('spawn', id=process.number, **describe.process(action, context, self._original))
+        name = process.action.process_details['name']
+        process.settings = {
+            **describe.settings(process.action, context),
+            'echo': shows_output(name),
+            'listen': files_output(name) or bool(internals.process_option(process.action, 'cached_output')),
+        }
 
-    async def _start(self, _original: Any, protocol_class: Any, cmd: list[str], **_: Any) -> tuple[Transport, Any]:
-        process = next(each for each in self.all if each.action.process_details['cmd'] is cmd)
-        return await process.begin(protocol_class)
+    async def _start(
+        self,
+        _original: Callable[..., Any],
+        protocol_class: Callable[[], Any],
+        cmd: list[str],
+        cwd: str | None = None,
+        env: dict[str, str] | None = None,
+        shell: bool = False,
+        emulate_tty: bool = False,
+        stderr_to_stdout: bool = True,
+    ) -> tuple[Transport, Any]:
+        prefix = shlex.join(Inheritance().prefix_since(self._inherited))
+        if prefix and shell is True:
+            cmd, shell = ['/bin/sh', '-c', ' '.join(cmd)], False
+        command = describe.command(cmd, cwd, env, shell, self._original)
+        command.update(prefix=prefix, emulateTty=bool(emulate_tty))
+        return await _current.get().begin(protocol_class, command)
 
-    def _stop(self, _original: Any, action: ExecuteLocal, context: LaunchContext, *, send_sigint: bool) -> None:
+    def _stop(self, original: Callable[..., Any], action: ExecuteLocal, context: LaunchContext, **options: Any) -> Any:
+        steps = original(action, context, **options)
         process = self.of(action)
-        # At a shutdown, launchtest stops every process in its own order.
-        if process and not isinstance(context.locals.event, Shutdown):
-            self._channel.send('stop', id=process.number)
+        if process and steps:
+            process.stop_events = list(_events_of(steps))
+            # At a shutdown, launchtest stops every process in its own order.
+            if not isinstance(context.locals.event, Shutdown):
+                process.request('stop')
+        return steps

@@ -6,6 +6,7 @@ import os
 from typing import Any, Callable, Dict, Mapping
 
 from launch import LaunchContext
+import yaml
 
 from . import internals, parameters
 from .channel import Message
@@ -32,6 +33,10 @@ class Configurations(Dict[str, Any]):
 
     def copy(self) -> Configurations:
         return Configurations(self, self.read)
+
+
+for _dumper in (yaml.Dumper, yaml.SafeDumper):
+    _dumper.add_representer(Configurations, yaml.SafeDumper.represent_dict)
 
 
 def freeze(names: list[str]) -> None:

@@ -1,17 +1,17 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
-import { runFile, testFile } from '../support/project.js';
+import { ROOT, runFile, testFile } from '../support/project.js';
 import { needsRos } from '../support/requirements.js';
+import { INCLUDE, PASSES } from './python-files.js';
 
 /** A launch file whose function is on line 3, with its body on line 4. */
 const python = (body, after = '') =>
   'import launch; from launch import LaunchDescription; from launch.actions import *\n' +
   'from launch_ros.actions import *; from launch_ros.descriptions import *; from launch_ros.events.lifecycle import ChangeState\n' +
   `def generate_launch_description():\n    ${body}\n${after}`;
-const INCLUDE = "new IncludeLaunchDescription('a.launch.py')";
-const PASSES = testFile(INCLUDE, "test('runs', () => {});");
 const LOAD =
   "LoadComposableNodes(target_container='absent', composable_node_descriptions=[ComposableNode(package='composition', plugin='composition::Talker')])";
+const AUTOSTART = { skip: process.env.ROS_DISTRO === 'humble' && 'launch_ros has no autostart on Humble' };
 
 describe('Python launch files', needsRos(), () => {
   test('global parameters keep their types in nodes, in components, and after the include', async () => {
@@ -43,6 +43,94 @@ describe('Python launch files', needsRos(), () => {
             python(`return LaunchDescription([GroupAction([Node(package='demo_nodes_cpp', executable='parameter_blackboard', name='node')]),
         ComposableNodeContainer(package='rclcpp_components', executable='component_container', name='box', namespace='',
           composable_node_descriptions=[ComposableNode(package='demo_nodes_cpp', plugin='demo_nodes_cpp::ParameterBlackboard', name='component')])])`),
+        },
+      },
+    );
+  });
+
+  test('a LifecycleTransition takes a node through its states', async () => {
+    // The first transition is asked for late, since launch_ros misses the event of a node that it has yet to discover.
+    await runFile(
+      0,
+      testFile(
+        INCLUDE,
+        `test('is active', async ({ ros, launch, procOutput }) => {
+      await ros.waitForNode('/lc');
+      await launch.write('gate', '', { end: true });
+      await procOutput.assertWaitFor('on_activate', { process: 'lc' });
+    });`,
+      ),
+      {
+        files: {
+          'a.launch.py':
+            python(`return LaunchDescription([LifecycleNode(package='lifecycle', executable='lifecycle_talker', name='lc', namespace=''),
+      ExecuteProcess(name='gate', cmd=['cat'], on_exit=[LifecycleTransition(lifecycle_node_names=['/lc'], transition_ids=[1, 3])])])`),
+        },
+      },
+    );
+  });
+
+  const ADDER = "ComposableNode(package='composition', plugin='composition::Server', name='adder')";
+  const TALKER = "ComposableNode(package='composition', plugin='composition::Talker', name='talker')";
+  const BOX = "package='rclcpp_components', executable='component_container', name='box', namespace='', respawn=True";
+  const loading = (components) =>
+    `LoadComposableNodes(target_container='box', composable_node_descriptions=[${components}])`;
+  const NATIVE_BOX =
+    "new ComposableNodeContainer({ package: 'rclcpp_components', executable: 'component_container', name: 'box', respawn: true }),";
+
+  for (const [whose, before, actions, warned] of [
+    [
+      'its own',
+      '',
+      `ComposableNodeContainer(${BOX}, composable_node_descriptions=[${ADDER}]), ${loading(TALKER)}`,
+      true,
+    ],
+    ["the test's", NATIVE_BOX, loading(`${ADDER}, ${TALKER}`), true],
+    [
+      'one that the file refills',
+      '',
+      `ComposableNodeContainer(${BOX}), RegisterEventHandler(launch.event_handlers.OnProcessStart(on_start=[${loading(`${ADDER}, ${TALKER}`)}]))`,
+      false,
+    ],
+  ]) {
+    test(`a respawned container has each component once: ${whose}`, async () => {
+      const run = await runFile(
+        0,
+        testFile(
+          before + INCLUDE,
+          `test('respawns', async ({ ros, launch, procOutput }) => {
+        await launch.signal('/box', 'SIGKILL');
+        await procOutput.assertWaitFor(/Instantiate class.*Talker[^]*Instantiate class.*Talker[^]*Publishing/, { timeout: 60 });
+        expect(await ros.callService('/add_two_ints', { a: 2, b: 2 }, { timeout: 30 })).toEqual({ sum: 4 });
+      });`,
+          "test('counts', ({ procOutput }) => expect(procOutput.text({ process: '/box' }).match(/Instantiate class/g)).toHaveLength(4));",
+        ),
+        { files: { 'a.launch.py': python(`return LaunchDescription([${actions}])`) } },
+      );
+      assert.equal(
+        /The container \/box respawned, and launchtest loaded its components again/.test(run.stdout),
+        warned,
+        run.stdout,
+      );
+    });
+  }
+
+  test('a lifecycle component is started again after a respawn', AUTOSTART, async () => {
+    await runFile(
+      0,
+      testFile(
+        INCLUDE,
+        `test('respawns', async ({ ros, launch, procInfo }) => {
+      await launch.signal('/box', 'SIGKILL');
+      await procInfo.assertWaitForStartup('/box', { restarts: 1 });
+      await ros.waitForState('/managed', 'active', { timeout: 60 });
+    });`,
+      ),
+      {
+        files: {
+          'a.launch.py':
+            python(`return LaunchDescription([ComposableNodeContainer(executable='${ROOT}/fixtures/ros/python_container.py', name='box', namespace='', respawn=True,
+      composable_node_descriptions=[ComposableLifecycleNode(package='p', plugin='Managed', name='managed', autostart=True)])])`),
         },
       },
     );

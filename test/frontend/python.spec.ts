@@ -1,19 +1,11 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, test } from 'node:test';
-import { Project, runFile, testFile, until } from '../support/project.js';
+import { Project, ROOT, runFile, testFile, until } from '../support/project.js';
 import { needsRos } from '../support/requirements.js';
+import { INCLUDE, PASSES, python } from './python-files.js';
 import { plan, starts } from './stand-ins.js';
-
-/** A launch file whose actions begin on line 2. */
-const python = (actions, after = '') => ({
-  'a.launch.py':
-    'import launch, os; from launch.actions import *; from launch.event_handlers import *; from launch.substitutions import *\n' +
-    `def generate_launch_description(): return launch.LaunchDescription([${actions}])\n` +
-    `def sh(name, script, **options): return ExecuteProcess(name=name, cmd=['sh', '-c', script], **options)\n${after}`,
-});
-const INCLUDE = "new IncludeLaunchDescription('a.launch.py')";
-const PASSES = testFile(INCLUDE, "test('runs', () => {});");
 
 test('without launch, the error says how to get it', async () => {
   const run = await runFile(1, PASSES, {
@@ -21,6 +13,14 @@ test('without launch, the error says how to get it', async () => {
     env: { PYTHONPATH: 'hidden' },
   });
   assert.match(run.stdout, /cannot import ROS 2's launch package[^]*LAUNCHTEST_PYTHON/);
+});
+
+test('only one module of the bridge reaches past the public API of launch', () => {
+  const folder = join(ROOT, 'python/launchtest_bridge');
+  const privateName = /(?<!\bself)\._(?!_)\w|'_[A-Z]\w+__/;
+  const modules = readdirSync(folder).filter((name) => name.endsWith('.py'));
+  const reaching = modules.filter((name) => privateName.test(readFileSync(join(folder, name), 'utf8')));
+  assert.deepEqual(reaching, ['internals.py']);
 });
 
 describe('Python launch files', needsRos(), () => {
@@ -37,6 +37,7 @@ describe('Python launch files', needsRos(), () => {
       assert.equal(procInfo.get('brief').exitCode, 3);
       await launch.write('cat', 'typed\\n');
       await procOutput.assertWaitFor('typed', { process: 'cat', stream: 'stdout' });
+      await launch.write('flaky', '\\n');
       await procOutput.assertWaitFor(/(life\\s+){3}/, { process: 'flaky' });
       assert.ok(procInfo.get('flaky').restarts >= 2);
       await launch.stop('flaky');
@@ -48,7 +49,7 @@ describe('Python launch files', needsRos(), () => {
         args: ['word:=given'],
         files:
           python(`DeclareLaunchArgument('word'), DeclareLaunchArgument('other', default_value='default'), LogInfo(msg='logged'), print('printed') or LogInfo(msg=''),
-        sh('brief', ['echo ', LaunchConfiguration('word'), ' > /dev/stderr; exit 3']), ExecuteProcess(cmd=['cat']), sh('flaky', 'echo life', respawn=True, respawn_delay=0.01)`),
+        sh('brief', ['echo ', LaunchConfiguration('word'), ' > /dev/stderr; exit 3']), ExecuteProcess(cmd=['cat']), sh('flaky', '[ -e lived ] || read x; touch lived; echo life', respawn=True, respawn_delay=0.01)`),
       },
     );
     assert.match(run.stdout, /printed[^]*logged/);
@@ -130,6 +131,78 @@ describe('Python launch files', needsRos(), () => {
     assert.ok(run.project.has('farewell'));
   });
 
+  test('a signal at once after a start reaches the process', async () => {
+    await runFile(
+      0,
+      testFile(
+        INCLUDE,
+        `test('ends', async ({ procInfo }) => {
+      await procInfo.assertWaitForShutdown('early');
+      assert.equal(procInfo.get('early').signal, 'SIGTERM');
+    });`,
+      ),
+      {
+        files: python(
+          `TimerAction(period=0.0, actions=[EmitEvent(event=SignalProcess(signal_number=signal.SIGTERM, process_matcher=lambda _: True))]),
+      sh('early', 'exec sleep 600')`,
+          'import signal; from launch.events.process import SignalProcess',
+        ),
+      },
+    );
+  });
+
+  test("the file's loggers are shown, and a handler may be registered by keyword", async () => {
+    const run = await runFile(0, PASSES, {
+      files: python(
+        "OpaqueFunction(function=work), sh('loud', 'true', log_cmd=True)",
+        `def work(context):
+    context.register_event_handler(event_handler=launch.EventHandler(matcher=lambda event: False), append=True)
+    launch.logging.get_logger('mine').info('%d robots', 3)
+    try: 1 / 0
+    except ZeroDivisionError: launch.logging.get_logger('launch').error('coping')
+    print('no line end', end='')`,
+      ),
+    });
+    assert.match(run.stdout, /\[launch\] 3 robots[^]*process details: cmd='sh -c true'[^]*no line end/);
+    assert.match(run.stdout, /Warnings\s+a\.launch\.py: coping/);
+  });
+
+  test('a handler that the start registers gets all of a flood, and only then the exit', async () => {
+    await runFile(
+      0,
+      testFile(INCLUDE, "test('counts', ({ procOutput }) => procOutput.assertWaitFor('got 3000000'));"),
+      {
+        files: python(
+          `flood := sh('flood', 'head -c 3000000 /dev/zero', on_exit=lambda *_: sh('sum', f'echo got {sum(sizes)}')),
+      RegisterEventHandler(OnProcessStart(target_action=flood, on_start=[
+        RegisterEventHandler(OnProcessIO(target_action=flood, on_stdout=lambda event: sizes.append(len(event.text))))]))`,
+          'sizes = []',
+        ),
+      },
+    );
+  });
+
+  for (const [what, removal, message] of [
+    ['launch', 'del launch.actions.ExecuteLocal._shutdown_process', 'ExecuteProcess._shutdown_process'],
+    ['launch_ros', 'del launch_ros.actions.LoadComposableNodes._load_node', 'LoadComposableNodes._load_node'],
+  ]) {
+    test(`a version of ${what} that the bridge does not fit is named`, async () => {
+      const run = await runFile(1, PASSES, {
+        files: {
+          ...python(
+            "LoadComposableNodes(target_container='box', composable_node_descriptions=[ComposableNode(package='p', plugin='p::C')])",
+            'from launch_ros.actions import *; from launch_ros.descriptions import *',
+          ),
+          'site/sitecustomize.py': `import ${what}; ${removal}`,
+        },
+        env: { PYTHONPATH: `site:${process.env.PYTHONPATH}` },
+      });
+      assert.match(run.stdout, new RegExp(`launchtest does not fit ${what} \\d[\\d.]+, which has no ${message}\\.`));
+      assert.match(run.stdout, /It fits ROS 2 Humble, Jazzy.*Update launchtest/);
+      assert.doesNotMatch(run.stdout, /Traceback/);
+    });
+  }
+
   test("the file's Shutdown ends the launch and names the process", async () => {
     const run = await runFile(
       1,
@@ -160,6 +233,16 @@ describe('Python launch files', needsRos(), () => {
       'an error of launch itself',
       "LogInfo(msg=LaunchConfiguration('absent'))",
       /a.launch.py:2: SubstitutionFailure: .*absent/,
+    ],
+    [
+      'an exception in a callback of the loop',
+      "sh('idle', 'sleep 600'), OpaqueFunction(function=lambda context: context.asyncio_loop.call_soon(fail, context) and None)",
+      /a.launch.py:4: ZeroDivisionError/,
+    ],
+    [
+      'a timer with no valid period',
+      "sh('idle', 'sleep 600'), TimerAction(period=TextSubstitution(text='soon'), actions=[])",
+      /a.launch.py:2: ValueError: .*soon/,
     ],
     ['sys.exit', 'exit(3)', /a.launch.py:2: SystemExit: 3/],
     [

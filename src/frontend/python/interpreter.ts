@@ -7,6 +7,9 @@ import { describeEnding } from '../../process/ending.js';
 import { findExecutable, isExecutable } from '../../process/executable.js';
 import type { FromPython } from './messages.js';
 
+/** How much of what Python printed last is shown if it dies. */
+const PRINTED_CHARACTERS = 4000;
+
 /** The Python that `ros2 launch` would use, which behind pyenv or conda is not the first on PATH. */
 function findPython({ launch }: LaunchContext): string {
   const { LAUNCHTEST_PYTHON, PATH } = launch.host.environment;
@@ -20,34 +23,34 @@ function findPython({ launch }: LaunchContext): string {
 export async function startInterpreter(context: LaunchContext, receive: (message: FromPython) => void): Promise<Child> {
   const { launch } = context;
   const script = fileURLToPath(new URL('../python/run_bridge.py', import.meta.url));
-  const decoder = new TextDecoder();
+  const lastMessage = context.dryRun ? 'settled' : 'shutdown';
+  const decoders = { stdout: new TextDecoder(), stderr: new TextDecoder() };
   const unfinished = { stdout: '', stderr: '' };
   let printed = '';
-  let done = false;
+  let mayExit = false;
 
+  const print = (line: string): void => {
+    printed = `${printed}${line}\n`.slice(-PRINTED_CHARACTERS);
+    launch.log(line);
+  };
+  const take = (message: FromPython): void => {
+    mayExit ||= message.type === 'error' || message.type === lastMessage;
+    receive(message);
+  };
   const child = await startTool(context, [findPython(context), '-B', script], (stream, bytes) => {
-    const lines = (
-      unfinished[stream] + (stream === 'stdout' ? bytes.toString() : decoder.decode(bytes, { stream: true }))
-    ).split('\n');
+    const text = unfinished[stream] + decoders[stream].decode(bytes, { stream: true });
+    const lines = text.split('\n');
     unfinished[stream] = lines.pop()!;
     for (const line of lines) {
-      if (stream === 'stdout' && line.startsWith('{"type"')) {
-        const message = JSON.parse(line) as FromPython;
-        done ||= message.type === 'error' || message.type === (context.dryRun ? 'settled' : 'shutdown');
-        receive(message);
-      } else {
-        printed = `${printed}${line}\n`.slice(-4000);
-        launch.log(line);
-      }
+      if (stream === 'stdout' && line.startsWith('{"type"')) take(JSON.parse(line) as FromPython);
+      else print(line);
     }
   });
   void child.exited.then((ending) => {
-    if (!done && !launch.signal.aborted) {
-      receive({
-        type: 'error',
-        text: `Python ${describeEnding(ending)} while it ran the launch file.\n${printed}${unfinished.stderr}`.trimEnd(),
-      });
-    }
+    if (unfinished.stderr) print(unfinished.stderr);
+    if (mayExit || launch.signal.aborted) return;
+    const text = `Python ${describeEnding(ending)} while it ran the launch file.\n${printed}`;
+    receive({ type: 'error', text: text.trimEnd() });
   });
   return child;
 }

@@ -23,6 +23,8 @@ export type ToPython =
       /** The file to load, and the file that it counts as. They differ for inline text. */
       readonly path: string;
       readonly file: string;
+      /** The command that the file is to believe it runs under. */
+      readonly ros2: string;
       readonly scope: WireScope;
       readonly originalEnvironment: Readonly<Record<string, string>>;
       readonly confinedVariables: readonly string[];
@@ -30,12 +32,18 @@ export type ToPython =
       readonly logDir: string;
     }
   | { readonly type: 'started'; readonly id: number; readonly pid: number }
-  | { readonly type: 'output'; readonly id: number; readonly stream: StreamName; readonly text: string }
+  /** The bytes are in base64, here and in `write`. */
+  | { readonly type: 'output'; readonly id: number; readonly stream: StreamName; readonly data: string }
   | { readonly type: 'exited'; readonly id: number; readonly returncode: number; readonly respawning: boolean }
   /** The life that Python waits for will not begin. */
   | { readonly type: 'gone'; readonly id: number }
-  | { readonly type: 'shutdown'; readonly reason: string };
+  /** Of any named node in the launch, since the file may load components into it. */
+  | { readonly type: 'node'; readonly node: string; readonly process: string; readonly change: NodeChange }
+  | { readonly type: 'shutdown' };
 
+export type NodeChange = 'died' | 'respawned' | 'finished';
+
+/** In a run, Python does nothing else until `started` or `gone` answers this. */
 export interface Spawn {
   readonly type: 'spawn';
   readonly id: number;
@@ -43,15 +51,19 @@ export interface Spawn {
   /** The full name of the node, if it is given one. */
   readonly node?: string;
   readonly cmd: readonly string[];
-  readonly cwd?: string;
+  /** A command that passes on what the file has changed in its own process, such as the umask. */
+  readonly prefix?: string;
+  readonly cwd: string;
   readonly env: Readonly<Record<string, string>>;
   readonly shell: boolean;
-  readonly emulateTty: boolean;
-  readonly echo: boolean;
+  readonly emulateTty?: boolean;
+  readonly echo?: boolean;
+  /** Python wants the output, whether or not a handler does. */
+  readonly listen?: boolean;
   readonly sigtermTimeout?: string;
   readonly sigkillTimeout?: string;
   readonly respawn: boolean;
-  readonly respawnDelay?: number;
+  readonly respawnDelay: number;
   readonly respawnMaxRetries?: number;
 }
 
@@ -68,7 +80,7 @@ export interface Argument {
 /** Sent when Python has no event left to handle. */
 export interface State {
   readonly type: 'state';
-  /** How many of `started`, `exited` and `gone` it has handled. */
+  /** How many messages it has handled, not counting `output`. */
   readonly seen: number;
   /** The component loads and lifecycle transitions that are under way, in words. */
   readonly calls: readonly string[];
@@ -87,9 +99,13 @@ export type FromPython = { readonly location?: SourceLocation } & (
   /** A handler wants the output of processes. */
   | { readonly type: 'listen' }
   | { readonly type: 'signal'; readonly id: number; readonly signal: number }
+  | { readonly type: 'write'; readonly id: number; readonly data: string; readonly end: boolean }
   | { readonly type: 'stop'; readonly id: number }
   | { readonly type: 'shutdown'; readonly reason?: string; readonly id?: number }
-  | { readonly type: 'log' | 'warning' | 'error'; readonly text: string; readonly id?: number }
+  /** The file has done what it does before its processes are stopped. */
+  | { readonly type: 'shutdown-handled' }
+  | { readonly type: 'log' | 'warning'; readonly text: string }
+  | { readonly type: 'error'; readonly text: string; readonly process?: string }
   /** In a dry run, these stand around what would happen later. */
   | { readonly type: 'open'; readonly summary: string }
   | { readonly type: 'close'; readonly unresolved?: string }

@@ -3,8 +3,8 @@ import type { CommandPlan } from '../../launch/actions/plan-process.js';
 import type { ProcessOptions } from '../../launch/actions/process-options.js';
 import type { LaunchContext } from '../../launch/model/contract.js';
 import type { LaunchedProcess } from '../../launch/processes/launched-process.js';
-import { returnCode } from '../../process/ending.js';
-import type { Spawn, ToPython } from './messages.js';
+import { signalName } from '../../process/ending.js';
+import type { Spawn } from './messages.js';
 
 /** A process that Python asked for. launchtest starts it, so it is captured, stopped and swept like any other. */
 export class PythonProcess extends ProcessAction {
@@ -12,31 +12,19 @@ export class PythonProcess extends ProcessAction {
     private readonly spawn: Spawn,
     private readonly onStart: (process: LaunchedProcess) => void,
   ) {
-    const {
-      cwd,
-      env,
-      shell,
-      emulateTty,
-      echo,
-      sigtermTimeout,
-      sigkillTimeout,
-      respawn,
-      respawnDelay,
-      respawnMaxRetries,
-    } = spawn;
-    // Python has applied the prefix already.
     const options: ProcessOptions = {
-      prefix: '',
-      output: echo ? 'screen' : 'log',
-      cwd,
-      env,
-      shell,
-      emulateTty,
-      sigtermTimeout,
-      sigkillTimeout,
-      respawn,
-      respawnDelay,
-      respawnMaxRetries,
+      // Python has applied `launch-prefix` already.
+      prefix: spawn.prefix ?? '',
+      output: spawn.echo ? 'screen' : 'log',
+      cwd: spawn.cwd,
+      env: spawn.env,
+      shell: spawn.shell,
+      emulateTty: spawn.emulateTty,
+      sigtermTimeout: spawn.sigtermTimeout,
+      sigkillTimeout: spawn.sigkillTimeout,
+      respawn: spawn.respawn,
+      respawnDelay: spawn.respawnDelay,
+      respawnMaxRetries: spawn.respawnMaxRetries,
     };
     super(options, {});
   }
@@ -58,26 +46,15 @@ export class PythonProcess extends ProcessAction {
   }
 }
 
-/** Tells of each start and exit of a process, until it has ended for good. */
-export function followLives(
-  id: number,
-  process: LaunchedProcess,
-  { launch }: LaunchContext,
-  tell: (message: ToPython) => void,
-): void {
-  let told = 0;
-  let awaited = true;
-  const check = (): true | undefined => {
-    for (let life; (life = process.lives[told >> 1]) && (told % 2 === 0 || !life.info.running); told++) {
-      awaited = told % 2 === 1 && (!process.finished || life !== process.life);
-      tell(
-        told % 2 === 0
-          ? { type: 'started', id, pid: life.info.pid }
-          : { type: 'exited', id, returncode: returnCode(life.info), respawning: awaited },
-      );
-    }
-    if (process.finished && awaited) tell({ type: 'gone', id });
-    return process.finished || undefined;
-  };
-  void launch.changes.until(check, { signal: new AbortController().signal });
+/** As in ROS, and unlike `launch.signal`, this spares the children of the process. */
+export function signalProcess(target: LaunchedProcess, number: number): void {
+  const info = target.life?.info;
+  if (!info?.running) return;
+  const name = signalName(number);
+  if (name) target.signalled(name, 'user');
+  try {
+    process.kill(info.pid, number);
+  } catch {
+    // It has just ended, or is another user's by now. ROS goes on as well.
+  }
 }
