@@ -1,7 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { CallSite } from '../launch/input/call-site.js';
 import { UsageError } from '../launch/input/errors.js';
-import { abortable } from '../process/clock.js';
 
 /** The reason given to a wait that is cut off because its test is over. It is never reported. */
 export class Abandoned extends Error {}
@@ -62,7 +61,11 @@ export class Scope {
    * finishes first, the missing `await` is reported. An `answer` is the only outcome of its wait, so it
    * counts as pending until it has been read: a promise of false is truthy.
    */
-  track<T>(label: string, work: (signal: AbortSignal) => Promise<T>, kind: 'wait' | 'answer' = 'wait'): Promise<T> {
+  track<T>(
+    label: string,
+    work: (signal: AbortSignal, site: CallSite) => Promise<T>,
+    kind: 'wait' | 'answer' = 'wait',
+  ): Promise<T> {
     if (this.#closed) return Promise.reject(tooLate(label));
     const site = new CallSite();
     const controller = new AbortController();
@@ -71,13 +74,19 @@ export class Scope {
     const release = (): void => {
       if (--holds === 0) this.#waits.delete(wait);
     };
-    const promise = abortable((async () => work(controller.signal))(), controller.signal)
+    let cutOff: (error: Abandoned) => void;
+    const promise = new Promise<T>((resolve, reject) => {
+      cutOff = reject;
+      work(controller.signal, site).then(resolve, reject);
+    })
       .catch((error: unknown) => Promise.reject(error instanceof Abandoned ? error : site.adopt(error)))
       .finally(release);
     const abandon = (): void => {
+      const error = new Abandoned(`${label} was cut off.`);
       this.#waits.delete(wait);
       promise.catch(() => {});
-      controller.abort(new Abandoned(`${label} was cut off.`));
+      cutOff(error);
+      controller.abort(error);
     };
     const wait = { label, site, abandon };
     this.#waits.add(wait);

@@ -1,3 +1,4 @@
+import { Codec } from '../../src/ros/messages/codec.js';
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { after, before, describe, test } from 'node:test';
@@ -20,15 +21,16 @@ const DRIVERS = [
 for (const [name, options, open] of DRIVERS) {
   describe(`the driver contract: ${name}`, options, () => {
     let driver;
-    let spin;
+    let codec;
     before(() => {
       driver = open();
-      spin = setInterval(() => driver.poll(), 1);
+      codec = new Codec(driver.fields);
+      // Nothing else polls, so each test also shows that the driver wakes its owner.
+      driver.onActivity(() => driver.poll());
     });
-    after(() => {
-      clearInterval(spin);
-      driver.close();
-    });
+    after(() => driver.close());
+    const bytesOf = (data) => codec.encode(STRING, { data });
+    const textOf = (bytes) => codec.decode(STRING, bytes).data;
 
     test('leaves the signals alone', () => assert.equal(process.listenerCount('SIGINT'), 0));
 
@@ -40,25 +42,17 @@ for (const [name, options, open] of DRIVERS) {
       assert.throws(() => driver.fields('std_msgs/msg/Strng'), /std_msgs\/msg\/Strng is not installed/);
     });
 
-    test('delivers messages in order, with one id for the copies of each', async () => {
+    test('delivers messages in order, as the same bytes to each subscription', async () => {
       const [first, second] = [[], []];
       const subscriptions = [first, second].map((list) =>
         driver.subscribe('/order', STRING, choosePolicies(), (arrival) => list.push(arrival)),
       );
       const publisher = driver.advertise('/order', STRING, choosePolicies());
       await until(() => publisher.matched() === 2 && subscriptions.every((each) => each.matched() === 1));
-      for (const data of ['a', 'ü', '']) publisher.publish({ data });
+      for (const data of ['a', 'ü', '']) publisher.publish(bytesOf(data));
       await until(() => first.length + second.length === 6);
-      assert.deepEqual(
-        first.map(({ message }) => message.data),
-        ['a', 'ü', ''],
-      );
-      assert.deepEqual(
-        second.map(({ id }) => id),
-        first.map(({ id }) => id),
-      );
-      assert.equal(new Set(first.map(({ id }) => id)).size, 3);
-      assert.ok(Math.abs(first[0].time - Date.now() / 1000) < 60);
+      assert.deepEqual(first.map(textOf), ['a', 'ü', '']);
+      assert.deepEqual(second, first);
     });
 
     test('shows endpoints in the graph until they are closed', async () => {
@@ -81,12 +75,10 @@ for (const [name, options, open] of DRIVERS) {
     test('latches for those who ask, and keeps incompatible sides apart', async () => {
       const latched = choosePolicies({ durability: 'transient_local', depth: 1 });
       const publisher = driver.advertise('/latched', STRING, latched);
-      for (const data of ['old', 'new']) publisher.publish({ data });
+      for (const data of ['old', 'new']) publisher.publish(bytesOf(data));
       const heard = [];
-      driver.subscribe('/latched', STRING, choosePolicies(), ({ message }) => heard.push(`volatile ${message.data}`));
-      const late = driver.subscribe('/latched', STRING, latched, ({ message }) =>
-        heard.push(`latched ${message.data}`),
-      );
+      driver.subscribe('/latched', STRING, choosePolicies(), (bytes) => heard.push(`volatile ${textOf(bytes)}`));
+      const late = driver.subscribe('/latched', STRING, latched, (bytes) => heard.push(`latched ${textOf(bytes)}`));
       const volatile = driver.advertise('/latched', STRING, choosePolicies());
       await until(() => heard.length > 0 && volatile.matched() === 1);
       assert.deepEqual([heard, late.matched()], [['latched new'], 1]);

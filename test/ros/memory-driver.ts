@@ -25,7 +25,11 @@ export class MemoryGraph {
   /** Adds a node, and gives its driver. */
   join(name) {
     const due = [];
-    const later = (action) => due.push(action);
+    let wake = () => {};
+    const later = (action) => {
+      due.push(action);
+      setImmediate(() => wake());
+    };
     const deliver = (value) => new Promise((resolve) => later(() => resolve(value)));
     const add = (entity) => {
       const added = { ...entity, node: name, id: String(++this.#count), later };
@@ -58,6 +62,7 @@ export class MemoryGraph {
           throw new Error(`The type ${type} is not installed.`);
         })(),
       poll: () => due.splice(0).map((action) => action()).length > 0,
+      onActivity: (listener) => (wake = listener),
       nodes: () => all('node').map(({ node }) => node),
       topics: (of) =>
         listing(of ? all(of.role).filter(({ node }) => node === of.node) : [...all('publisher'), ...all('subscriber')]),
@@ -78,8 +83,7 @@ export class MemoryGraph {
       advertise: (topic, type, policies) => {
         const { entity, close } = add({ kind: 'publisher', name: topic, type, policies, kept: [] });
         const subscribers = () => all('subscriber', topic).filter((each) => hears(entity, each));
-        const publish = (message) => {
-          const arrival = { message: structuredClone(message), id: String(++this.#count), time: Date.now() / 1000 };
+        const publish = (arrival) => {
           entity.kept = [...entity.kept, arrival].slice(-policies.depth);
           for (const each of subscribers()) each.later(() => each.onArrival(arrival));
         };

@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { Codec, shortFloat32 } from '../../src/ros/messages/codec.js';
+import { Codec } from '../../src/ros/messages/codec.js';
 import { parseIdl } from '../../src/ros/messages/idl.js';
 import { fitPattern, matches } from '../../src/ros/messages/matching.js';
+import { shortFloat32 } from '../../src/ros/messages/primitives.js';
 import { readParameterFile } from '../../src/ros/parameters/parameter-file-reader.js';
 import { expect } from '../../src/testing/expect/expect.js';
 import { Project } from '../support/project.js';

@@ -3,12 +3,12 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { test } from 'node:test';
 import { Launch } from '../../src/launch/engine/launch.js';
-import { Mailbox } from '../../src/ros/test-node/network/mailbox.js';
-import { Network } from '../../src/ros/test-node/network/network.js';
 import { choosePolicies } from '../../src/ros/test-node/driver/qos.js';
-import { rateOf } from '../../src/ros/test-node/fixture/observers.js';
+import { rateOf } from '../../src/ros/test-node/fixture/rate.js';
 import { RosHandle } from '../../src/ros/test-node/fixture/ros-handle.js';
 import { RosScope } from '../../src/ros/test-node/fixture/ros-scope.js';
+import { Mailbox } from '../../src/ros/test-node/network/mailbox.js';
+import { Network } from '../../src/ros/test-node/network/network.js';
 import { Scope } from '../../src/testing/scope.js';
 import { until } from '../support/project.js';
 import { MemoryGraph } from './memory-driver.js';
@@ -43,17 +43,18 @@ function setUp(t) {
   t.after(async () => {
     await outer.end();
     clearInterval(spin);
-    network.close();
+    await network.close();
   });
   const publisher = (topic, qos, type = INT) => {
     const made = robot.advertise(topic, type, choosePolicies(qos));
-    return (...values) => values.forEach((data) => made.publish({ data }));
+    return (...values) => values.forEach((data) => made.publish(network.codec.encode(type, { data })));
   };
   const subscriber = (topic, qos, type = INT) => {
     const heard = [];
-    robot.subscribe(topic, type, { ...choosePolicies(qos), ...qos }, ({ message }) =>
-      heard.push(message.data ?? message),
-    );
+    robot.subscribe(topic, type, { ...choosePolicies(qos), ...qos }, (bytes) => {
+      const message = network.codec.decode(type, bytes);
+      heard.push(message.data ?? message);
+    });
     return heard;
   };
   return { ...outer, robot, network, warnings, failures, publisher, subscriber };
@@ -266,6 +267,8 @@ test('a rate counts a silence at the end', () => {
   assert.equal(rateOf([5, 5.25, 5.5, 5.75], 1), 4);
   assert.equal(rateOf([5, 5.01, 5.02], 2), 1);
   assert.equal(rateOf([5], 2), 0);
+  // The first and the last came late.
+  assert.equal(rateOf([5.1, 5.125, 5.25, 5.375, 5.5, 5.625, 5.75, 5.95], 0.9), 8);
 });
 
 test('the clock is exact, and starts at 0', async (t) => {

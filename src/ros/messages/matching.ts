@@ -2,8 +2,11 @@ import { inspect } from 'node:util';
 import { UsageError } from '../../launch/input/errors.js';
 import { isPlainObject, rule } from '../../launch/input/options.js';
 import { shorten } from '../../text/shorten.js';
-import { checkFieldNames, fieldPath, isList, shortFloat32, type Codec } from './codec.js';
+import type { Codec } from './codec.js';
 import { isPrimitive, type Field, type Message } from './definition.js';
+import { peek } from './lazy-lists.js';
+import { isList, isNumberType, plainItem, shortFloat32 } from './primitives.js';
+import { checkFieldNames, fieldPath } from './refusals.js';
 import { refusingUnknownFields } from './unknown-fields.js';
 
 /**
@@ -15,7 +18,10 @@ export type Matching<T = Message> = ((message: T) => unknown) | Message | string
 /** An `undefined` is nearly always a misspelt variable, and would match anything. */
 function refuseUndefined(pattern: unknown, path: string): void {
   if (!Array.isArray(pattern) && (!isPlainObject(pattern) || isMatcher(pattern))) return;
-  for (const [name, item] of Object.entries(pattern)) {
+  // A list of numbers may be a whole image.
+  if (Array.isArray(pattern) && pattern.every((item) => typeof item === 'number')) return;
+  for (const name of Object.keys(pattern)) {
+    const item = peek(pattern, name);
     const place = Array.isArray(pattern) ? `${path}[${name}]` : fieldPath(path, name);
     if (item === undefined) {
       throw new UsageError(
@@ -78,12 +84,17 @@ function decide(predicate: unknown, value: unknown): boolean {
 
 function matchesList(pattern: ArrayLike<unknown>, value: unknown): boolean {
   if (!isList(value) || value.length !== pattern.length) return false;
-  return Array.from(pattern).every((item, index) => matches(item, value[index]));
+  for (let index = 0; index < pattern.length; index++) {
+    if (!matches(pattern[index], plainItem(value, index))) return false;
+  }
+  return true;
 }
 
 function matchesFields(pattern: object, value: unknown): boolean {
   if (typeof value !== 'object' || value === null) return false;
-  return Object.entries(pattern).every(([name, item]) => matches(item, (value as Message)[name]));
+  return Object.entries(pattern).every(([name, item]) =>
+    matches(item, isList(item) ? peek(value, name) : (value as Message)[name]),
+  );
 }
 
 function matchesScalar(pattern: unknown, value: unknown): boolean {
@@ -116,6 +127,7 @@ function fitField(codec: Codec, owner: string, { name, type, list }: Field, patt
   const fit = (item: unknown): unknown => fitPattern(codec, type, item, fieldPath(path, name));
   const suitsAnyType = pattern === undefined || typeof pattern === 'function' || isMatcher(pattern);
   if (!list || suitsAnyType) return fit(pattern);
+  if (pattern instanceof Uint8Array && isNumberType(type)) return pattern;
   if (isList(pattern)) return Array.from(pattern, fit);
   throw new UsageError(`${showMessage(pattern)} can never match ${name} of ${owner}, which is a list.`);
 }
@@ -134,6 +146,6 @@ export function fitPattern(codec: Codec, type: string, pattern: unknown, path = 
   return Object.fromEntries(
     fields
       .filter(({ name }) => Object.hasOwn(pattern, name))
-      .map((field) => [field.name, fitField(codec, type, field, pattern[field.name], path)]),
+      .map((field) => [field.name, fitField(codec, type, field, peek(pattern, field.name), path)]),
   );
 }

@@ -38,6 +38,7 @@ function allowingClones<T>(work: () => T): T {
 function hasFields(value: unknown): value is object {
   if (typeof value !== 'object' || value === null) return false;
   // A list of numbers may be a whole image.
+  if (ArrayBuffer.isView(value)) return false;
   return !Array.isArray(value) || typeof value[0] === 'object';
 }
 

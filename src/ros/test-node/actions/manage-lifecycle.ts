@@ -60,7 +60,8 @@ function actionOf(launch: LaunchView, node: string): Action | undefined {
 export function observeTransitions(network: Network, node: string): void {
   const { launch } = network;
   if (launch.resource(observed).has(node)) return;
-  new Tap(network, node + EVENTS, { type: EVENT_TYPE, passive: true }, ({ message }) => {
+  new Tap(network, node + EVENTS, { type: EVENT_TYPE, passive: true }, (bytes) => {
+    const message = network.codec.decode(EVENT_TYPE, bytes);
     const startState = labelOf(message.start_state);
     const goalState = labelOf(message.goal_state);
     const transition = labelOf(message.transition) || transitionBetween(startState, goalState);

@@ -14,8 +14,8 @@ export class ROSTimer extends TimerAction {
     const network = await networkOnceIdle(launch, signal);
     let previous = network.simTime;
     let elapsed = 0n;
-    const tap = new Tap(network, CLOCK, { type: CLOCK_TYPE, passive: false }, ({ message }) => {
-      const time = fromStamp(message.clock);
+    const tap = new Tap(network, CLOCK, { type: CLOCK_TYPE, passive: false }, (bytes) => {
+      const time = fromStamp(network.codec.decode(CLOCK_TYPE, bytes).clock);
       // A jump back, as when a bag starts over, neither fires the timer nor sets it back.
       if (previous !== undefined && time > previous) elapsed += time - previous;
       previous = time;

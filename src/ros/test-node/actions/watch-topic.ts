@@ -76,14 +76,15 @@ export class WatchTopic extends Action<WatchTopicOptions> {
 
   #watch(topic: string, context: LaunchContext): Inbox {
     const { launch } = context;
-    const { type, qos, capacity, onMessage } = this.options;
+    const { type, qos, capacity, typedArrays, onMessage } = this.options;
     const network = launch.resource(rosNetwork);
     const watched = launch.resource(watchedTopics);
-    const inbox: Inbox = new Inbox(network, { topic, type, qos, capacity }, (raw, found) => {
+    const inbox: Inbox = new Inbox(network, { topic, type, qos, capacity, typedArrays }, (bytes, found) => {
       // Tests read the mailbox of a topic's first watch.
       if (watched.get(topic) !== inbox) inbox.mailbox.clear();
       if (launch.signal.aborted || !onMessage || !launch.mayHandle('message-received')) return;
-      context.emitEvent({ name: 'message-received', action: this, topic, message: network.codec.plain(found, raw) });
+      const message = network.codec.decode(found, bytes, { typedArrays });
+      context.emitEvent({ name: 'message-received', action: this, topic, message });
     });
     if (!watched.has(topic)) watched.set(topic, inbox);
     // A type that is found only later may be one that cannot be used.

@@ -71,6 +71,11 @@ export class Bindings {
     this.#require = createRequire(join(root, 'generated/any/index.js'));
   }
 
+  /** For a topic that carries bytes, rclnodejs needs only the name of the type. */
+  named(type: string): Binding {
+    return this.#composite(type, {});
+  }
+
   message(type: string): Binding {
     return this.#once(type, () => this.#compile(type));
   }

@@ -1,5 +1,5 @@
 // All that launchtest needs of a ROS client library. Names are absolute, types are spelt in full, and
-// messages are complete. Callbacks run, and promises settle, only as a result of `poll`.
+// messages are complete. Topics carry serialized bytes, and their callbacks run only in `poll`.
 import type { Definitions, Message } from '../../messages/definition.js';
 import type { Policies } from './qos.js';
 
@@ -19,21 +19,13 @@ export interface Endpoint {
   readonly policies: Policies;
 }
 
-export interface Arrival {
-  readonly message: Message;
-  /** The same for the copies of one message that reach several subscriptions. */
-  readonly id: string;
-  /** When it was sent, in seconds. */
-  readonly time: number;
-}
-
 export interface Subscription extends Closable {
   /** How many of the other side it is connected to. */
   matched(): number;
 }
 
 export interface Publisher extends Subscription {
-  publish(message: Message): void;
+  publish(bytes: Buffer): void;
 }
 
 export interface Client extends Closable {
@@ -86,12 +78,14 @@ export interface RclNode {
 
 export type NamesAndTypes = ReadonlyMap<string, readonly string[]>;
 
-export interface Driver extends Closable {
+export interface Driver {
   /** The full name of its own node. */
   readonly name: string;
   readonly fields: Definitions;
   /** Delivers some of what has arrived, and tells whether there was anything. */
   poll(): boolean;
+  /** Has `wake` called, from the event loop, whenever something has arrived. */
+  onActivity(wake: () => void): void;
   nodes(): string[];
   /** Of one node in one role, or else all. */
   topics(of?: { node: string; role: Role }): NamesAndTypes;
@@ -102,7 +96,7 @@ export interface Driver extends Closable {
   servers(service: string): Endpoint[];
   /** The same for where its clients hear the replies. */
   clients(service: string): Endpoint[];
-  subscribe(topic: string, type: string, policies: Policies, onArrival: (arrival: Arrival) => void): Subscription;
+  subscribe(topic: string, type: string, policies: Policies, onArrival: (bytes: Buffer) => void): Subscription;
   advertise(topic: string, type: string, policies: Policies): Publisher;
   client(name: string, type: string): Client;
   /** A request gets no reply if `answer` gives nothing. */
@@ -111,4 +105,5 @@ export interface Driver extends Closable {
   serveAction(name: string, type: string, handlers: GoalHandlers): Closable;
   /** A further node, which `poll` spins too. */
   rawNode(): Closable & { readonly node: RclNode };
+  close(): Promise<void>;
 }

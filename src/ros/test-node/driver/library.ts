@@ -25,9 +25,17 @@ export interface EndpointInfo {
   };
 }
 
+/** A subscription, a client or the like. */
+export interface LibraryEntity {
+  readonly handle: object;
+}
+
 export interface LibraryNode extends Omit<RclNode, 'createPublisher' | 'createSubscription'> {
   readonly spinning: boolean;
+  spin(milliseconds: number): void;
   spinOnce(milliseconds: number): void;
+  stop(): void;
+  syncHandles(): void;
   execute(handles: unknown[]): void;
   destroy(): void;
   getNodeNamesAndNamespaces(): { name: string; namespace: string }[];
@@ -40,17 +48,17 @@ export interface LibraryNode extends Omit<RclNode, 'createPublisher' | 'createSu
     type: Binding,
     topic: string,
     options: object,
-  ): { publish(message: Message): void; readonly subscriptionCount: number };
+  ): { publish(bytes: Buffer): void; readonly subscriptionCount: number };
   createSubscription(
     type: Binding,
     topic: string,
     options: object,
-    callback: (message: Message, info: { sourceTimestamp: bigint; publisherGid: Buffer }) => void,
-  ): { readonly publisherCount: number };
+    callback: (bytes: Buffer) => void,
+  ): LibraryEntity & { readonly publisherCount: number };
   createClient(
     type: Binding,
     name: string,
-  ): {
+  ): LibraryEntity & {
     isServiceServerAvailable(): boolean;
     sendRequest(request: Message, callback: (response: Message) => void): void;
   };
@@ -58,8 +66,8 @@ export interface LibraryNode extends Omit<RclNode, 'createPublisher' | 'createSu
     type: Binding,
     name: string,
     callback: (request: Message, response: { send(response: Message): void }) => void,
-  ): object;
-  createGuardCondition(callback: () => void): object;
+  ): LibraryEntity;
+  createGuardCondition(callback: () => void): { trigger(): void };
   destroyPublisher(publisher: object): void;
   destroySubscription(subscription: object): void;
   destroyClient(client: object): void;
@@ -91,7 +99,7 @@ export interface Library {
     type: Binding,
     name: string,
     options: object,
-  ) => {
+  ) => LibraryEntity & {
     isActionServerAvailable(): boolean;
     sendGoal(goal: Message, onFeedback: (feedback: Message) => void): Promise<ClientGoal>;
     destroy(): void;
@@ -105,7 +113,7 @@ export interface Library {
     onAccepted: undefined,
     onCancel: (goal: ServerGoal) => number,
     options: object,
-  ) => { destroy(): void };
+  ) => LibraryEntity & { destroy(): void };
   GoalResponse: { ACCEPT: number; REJECT: number };
   CancelResponse: { ACCEPT: number };
   init(context: object, argv: string[]): Promise<void>;
@@ -113,9 +121,21 @@ export interface Library {
   removeSignalHandlers(): void;
 }
 
+/** They are on for the test file's sake, and reading those of rclnodejs would double the time that it takes to load. */
+function withoutSourceMaps<T>(load: () => T): T {
+  const wereEnabled = process.sourceMapsEnabled;
+  process.setSourceMapsEnabled(false);
+  try {
+    return load();
+  } finally {
+    process.setSourceMapsEnabled(wereEnabled);
+  }
+}
+
 /** Imports an installation that `findRclnodejs` has checked. */
 export function loadLibrary(root: string): Library {
-  const loaded = createRequire(join(root, 'index.js'))('rclnodejs') as Library & { default?: Library };
+  const require = createRequire(join(root, 'index.js'));
+  const loaded = withoutSourceMaps(() => require('rclnodejs') as Library & { default?: Library });
   const library = loaded.default ?? loaded;
   // launchtest owns the signals.
   library.removeSignalHandlers();

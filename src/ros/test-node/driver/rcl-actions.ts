@@ -1,8 +1,9 @@
 import { setImmediate } from 'node:timers';
 import type { ActionClient, Closable, GoalEnding, GoalHandlers } from './driver.js';
-import type { Binding, Library, LibraryNode, ServerGoal } from './library.js';
+import type { Binding, Library, ServerGoal } from './library.js';
 import { choosePolicies } from './qos.js';
 import { toQos } from './rcl-graph.js';
+import type { Spinner } from './spinner.js';
 
 /** From action_msgs/msg/GoalStatus. */
 const STATUSES: Readonly<Record<number, GoalEnding['status']>> = { 4: 'succeeded', 5: 'canceled', 6: 'aborted' };
@@ -12,8 +13,9 @@ const deepFeedback = (library: Library): object => ({
   qos: { feedbackSubQosProfile: toQos(library, choosePolicies()) },
 });
 
-export function createActionClient(library: Library, node: LibraryNode, binding: Binding, name: string): ActionClient {
-  const client = new library.ActionClient(node, binding, name, deepFeedback(library));
+export function createActionClient(library: Library, spinner: Spinner, binding: Binding, name: string): ActionClient {
+  const client = new library.ActionClient(spinner.node, binding, name, deepFeedback(library));
+  spinner.keep(client);
   return {
     available: () => client.isActionServerAvailable(),
     close: () => client.destroy(),
@@ -30,7 +32,7 @@ export function createActionClient(library: Library, node: LibraryNode, binding:
 
 export function createActionServer(
   library: Library,
-  node: LibraryNode,
+  spinner: Spinner,
   binding: Binding,
   name: string,
   handlers: GoalHandlers,
@@ -38,7 +40,7 @@ export function createActionServer(
   const running = new Map<ServerGoal, AbortController>();
   let closed = false;
   const server = new library.ActionServer(
-    node,
+    spinner.node,
     binding,
     name,
     async (goal) => {
@@ -68,6 +70,7 @@ export function createActionServer(
     },
     deepFeedback(library),
   );
+  spinner.keep(server);
   return {
     close() {
       closed = true;

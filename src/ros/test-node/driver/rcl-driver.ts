@@ -1,5 +1,4 @@
-import { now } from '../../../process/clock.js';
-import { fullTypeName, type Definitions, type Message } from '../../messages/definition.js';
+import type { Definitions, Message } from '../../messages/definition.js';
 import { installedDefinitions } from '../../messages/idl.js';
 import { testNodeCycloneUri } from '../../middleware/cyclone-config.js';
 import { setEnvironment, type Variables } from '../../middleware/process-environment.js';
@@ -7,7 +6,6 @@ import { joinNamespace } from '../../workspace/names.js';
 import { Bindings } from './bindings.js';
 import type {
   ActionClient,
-  Arrival,
   Client,
   Closable,
   Driver,
@@ -20,36 +18,29 @@ import type {
   Subscription,
 } from './driver.js';
 import { findMiddleware, findRclnodejs, findRos } from './installation.js';
-import { loadLibrary, type Library, type LibraryNode } from './library.js';
+import { loadLibrary, type Library, type LibraryEntity, type LibraryNode } from './library.js';
 import type { Policies } from './qos.js';
+import { RawNodes } from './raw-nodes.js';
 import { createActionClient, createActionServer } from './rcl-actions.js';
 import { listByNode, toEndpoint, toMap, toQos } from './rcl-graph.js';
+import { Spinner } from './spinner.js';
 
 const NODE_OPTIONS = { enableRosout: false, startParameterServices: false, startTypeDescriptionService: false };
 const ROS_VARIABLE = /^(?:ROS_|RMW_|AMENT_|CYCLONEDDS_|FASTRTPS_|FASTDDS_|ZENOH_)/;
 const ARGUMENTS = ['launchtest', '--ros-args', '--disable-rosout-logs', '--disable-external-lib-logs'];
-/** The methods of a node whose first argument is a type. */
-const TYPED_CREATORS = [
-  ['createPublisher', 'msg'],
-  ['createSubscription', 'msg'],
-  ['createClient', 'srv'],
-  ['createService', 'srv'],
-] as const;
-
-/**
- * The test node, on rclnodejs. It is spun from `poll`, without the library's background thread, which
- * races with the destruction of entities and leaves promises unsettled until the next event.
- */
+/** The test node, on rclnodejs. */
 class RclDriver implements Driver {
   readonly name = `/launchtest_${process.pid}`;
   readonly #context: InstanceType<Library['Context']>;
   readonly #bindings: Bindings;
   readonly #node: LibraryNode;
-  readonly #spun = new Set<LibraryNode>();
-  /** Callbacks wait here until the spin is over, so that they are free to create and destroy entities. */
+  readonly #spinner: Spinner;
+  readonly #rawNodes: RawNodes;
+  readonly #subscriptions = new Set<LibraryEntity>();
+  /** Callbacks wait here for `poll`, so that they are free to create and destroy entities. */
   readonly #due: (() => void)[] = [];
-  #active = false;
-  #rawNodes = 0;
+  #wake = (): void => {};
+  #rawNodeCount = 0;
 
   constructor(
     private readonly library: Library,
@@ -60,14 +51,22 @@ class RclDriver implements Driver {
     this.#context = new library.Context();
     // It does its work at once, and is async only for generating messages. A failure shows in the next line.
     library.init(this.#context, ARGUMENTS).catch(() => {});
-    this.#node = this.#createNode(this.name.slice(1));
+    this.#node = this.#createNode('');
+    this.#spinner = new Spinner(this.#node, () => this.#wake());
+    // A raw node runs its own callbacks, and only counts as active here.
+    this.#rawNodes = new RawNodes(this.#bindings, () => this.#due.push(() => {}));
   }
 
   poll(): boolean {
-    this.#active = false;
-    for (const node of this.#spun) if (!node.spinning) node.spinOnce(0);
+    if (this.#due.length === 0) this.#spinner.take(this.#subscriptions);
+    this.#rawNodes.spinOnce();
+    const any = this.#due.length > 0;
     while (this.#due.length > 0) this.#due.shift()!();
-    return this.#active;
+    return any;
+  }
+
+  onActivity(wake: () => void): void {
+    this.#wake = wake;
   }
 
   nodes(): string[] {
@@ -100,36 +99,32 @@ class RclDriver implements Driver {
     return this.#node.getSubscriptionsInfoByTopic(`rr${service}Reply`, true).map(toEndpoint);
   }
 
-  subscribe(topic: string, type: string, policies: Policies, onArrival: (arrival: Arrival) => void): Subscription {
-    const subscription = this.#node.createSubscription(
-      this.#bindings.message(type),
-      topic,
-      { qos: toQos(this.library, policies) },
-      (message, info) => {
-        const arrival = {
-          message,
-          id: `${info.publisherGid.toString('hex')} ${info.sourceTimestamp}`,
-          time: Number(info.sourceTimestamp) / 1e9 || now(),
-        };
-        this.#due.push(() => onArrival(arrival));
+  subscribe(topic: string, type: string, policies: Policies, onArrival: (bytes: Buffer) => void): Subscription {
+    const options = { qos: toQos(this.library, policies), isRaw: true };
+    const onBytes = (bytes: Buffer): number => this.#due.push(() => onArrival(bytes));
+    const subscription = this.#node.createSubscription(this.#bindings.named(type), topic, options, onBytes);
+    this.#subscriptions.add(this.#spinner.keep(subscription));
+    return {
+      matched: () => subscription.publisherCount,
+      close: () => {
+        this.#subscriptions.delete(subscription);
+        this.#node.destroySubscription(subscription);
       },
-    );
-    return { matched: () => subscription.publisherCount, close: () => this.#node.destroySubscription(subscription) };
+    };
   }
 
   advertise(topic: string, type: string, policies: Policies): Publisher {
-    const publisher = this.#node.createPublisher(this.#bindings.message(type), topic, {
-      qos: toQos(this.library, policies),
-    });
+    const options = { qos: toQos(this.library, policies) };
+    const publisher = this.#node.createPublisher(this.#bindings.named(type), topic, options);
     return {
       matched: () => publisher.subscriptionCount,
-      publish: (message) => publisher.publish(message),
+      publish: (bytes) => publisher.publish(bytes),
       close: () => this.#node.destroyPublisher(publisher),
     };
   }
 
   client(name: string, type: string): Client {
-    const client = this.#node.createClient(this.#bindings.service(type), name);
+    const client = this.#spinner.keep(this.#node.createClient(this.#bindings.service(type), name));
     return {
       available: () => client.isServiceServerAvailable(),
       call: (request) => new Promise((resolve) => client.sendRequest(request, resolve)),
@@ -146,6 +141,7 @@ class RclDriver implements Driver {
       };
       this.#due.push(() => void respond());
     });
+    this.#spinner.keep(service);
     return {
       close: () => {
         open = false;
@@ -155,47 +151,27 @@ class RclDriver implements Driver {
   }
 
   actionClient(name: string, type: string): ActionClient {
-    return createActionClient(this.library, this.#node, this.#bindings.action(type), name);
+    return createActionClient(this.library, this.#spinner, this.#bindings.action(type), name);
   }
 
   serveAction(name: string, type: string, handlers: GoalHandlers): Closable {
-    return createActionServer(this.library, this.#node, this.#bindings.action(type), name, handlers);
+    return createActionServer(this.library, this.#spinner, this.#bindings.action(type), name, handlers);
   }
 
   rawNode(): Closable & { node: RclNode } {
-    const node = this.#createNode(`${this.name.slice(1)}_raw_${++this.#rawNodes}`);
-    // Types that are given by name get fresh bindings here too.
-    for (const [method, kind] of TYPED_CREATORS) {
-      const create = node[method] as (...args: unknown[]) => unknown;
-      const bind = (type: string): object =>
-        this.#bindings[kind === 'msg' ? 'message' : 'service'](fullTypeName(type, kind));
-      Object.assign(node, {
-        [method]: (type: unknown, ...rest: unknown[]) =>
-          create.call(node, typeof type === 'string' ? bind(type) : type, ...rest),
-      });
-    }
-    return { node: node as unknown as RclNode, close: () => node.destroy() };
+    const added = this.#rawNodes.add(this.#createNode(`_raw_${++this.#rawNodeCount}`));
+    this.#rawNodes.keepPolling(() => this.#wake());
+    return added;
   }
 
-  close(): void {
+  async close(): Promise<void> {
+    this.#rawNodes.stopPolling();
+    await this.#spinner.stop();
     this.#context.shutdown();
   }
 
-  #createNode(name: string): LibraryNode {
-    const node = new this.library.Node(name, '/', this.#context, NODE_OPTIONS);
-    // rcl records an error for each wait on nothing, and later prints it.
-    node.createGuardCondition(() => {});
-    const { execute, destroy } = node;
-    node.execute = (handles) => {
-      this.#active = true;
-      execute.call(node, handles);
-    };
-    node.destroy = () => {
-      const wasAlive = this.#spun.delete(node);
-      if (wasAlive) destroy.call(node);
-    };
-    this.#spun.add(node);
-    return node;
+  #createNode(suffix: string): LibraryNode {
+    return new this.library.Node(this.name.slice(1) + suffix, '/', this.#context, NODE_OPTIONS);
   }
 }
 

@@ -70,6 +70,8 @@ function resending<T>(send: () => () => T | undefined): () => T | undefined {
 /** Calls services, and keeps their clients until it is closed. */
 export class Caller {
   readonly #clients = new Map<string, Client>();
+  /** The type that each service last had in the graph. */
+  readonly #foundTypes = new Map<string, string>();
 
   constructor(readonly network: Network) {}
 
@@ -86,7 +88,7 @@ export class Caller {
     options: CallOptions = {},
   ): Promise<Response> {
     const { network } = this;
-    const type = await serverType(network, 'service', name, options.type, deadline);
+    const type = await this.#typeOf(name, options.type, deadline);
     const complete = network.codec.complete(`${type}_Request`, request);
     const client = this.client(name, type);
     const servers = peersOf(network, 'service', name);
@@ -116,5 +118,16 @@ export class Caller {
   close(): void {
     for (const client of this.#clients.values()) client.close();
     this.#clients.clear();
+    this.#foundTypes.clear();
+  }
+
+  /** Searching the graph takes longer than a call, so it is not done again while the server is there. */
+  async #typeOf(name: string, given: string | undefined, deadline: Deadline): Promise<string> {
+    const { network } = this;
+    const known = given === undefined ? this.#foundTypes.get(name) : undefined;
+    if (known && isServed(network, 'service', name, this.client(name, known))) return known;
+    const type = await serverType(network, 'service', name, given, deadline);
+    if (given === undefined) this.#foundTypes.set(name, type);
+    return type;
   }
 }

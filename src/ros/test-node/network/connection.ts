@@ -2,25 +2,31 @@ import { Changes } from '../../../launch/model/changes.js';
 import { now, schedule } from '../../../process/clock.js';
 import type { Driver } from '../driver/driver.js';
 
-const POLL_SECONDS = 0.002;
-/** The graph gives no notice of a change, so it is looked at this often. */
-const GRAPH_SECONDS = 0.008;
+/**
+ * The graph gives no notice of a change, so it is looked at again and again: often while something is expected of it,
+ * and ever less often after that.
+ */
+const LOOK_SECONDS = { least: 0.008, most: 0.1, shareOfQuiet: 0.05 };
 /** A flood of messages must leave time for everything else. */
 const DRAIN_SECONDS = 0.02;
 
-/** Keeps an open driver spinning, and wakes those who wait on it. */
+/** Delivers what an open driver receives, and wakes those who wait on it. */
 export class Connection {
   readonly changes = new Changes();
   readonly #closing = new AbortController();
-  #cancelTick: () => void;
-  #lookedAt = 0;
+  #cancelLook: () => void;
+  #nextLook = now();
+  #quietSince = now();
 
   /** `followGraph` is called whenever the graph may have changed. */
   constructor(
     readonly driver: Driver,
     private readonly followGraph: () => void,
   ) {
-    this.#cancelTick = schedule(0, () => this.#tick());
+    this.#cancelLook = schedule(0, () => this.#look());
+    driver.onActivity(() => {
+      if (this.drain()) this.changes.notify();
+    });
   }
 
   /** Aborts when it is closed. */
@@ -33,6 +39,12 @@ export class Connection {
     return node === this.driver.name || node.startsWith(`${this.driver.name}_`);
   }
 
+  /** Says that the graph may be about to change. */
+  expectChange(): void {
+    this.#quietSince = now();
+    if (this.#nextLook > this.#quietSince + LOOK_SECONDS.least) this.#scheduleLook();
+  }
+
   /** Delivers what has arrived so far. Tells whether there was anything. */
   drain(): boolean {
     const end = now() + DRAIN_SECONDS;
@@ -41,19 +53,24 @@ export class Connection {
     return any;
   }
 
-  close(): void {
+  close(): Promise<void> {
     this.#closing.abort();
-    this.#cancelTick();
-    this.driver.close();
+    this.#cancelLook();
+    return this.driver.close();
   }
 
-  #tick(): void {
-    this.#cancelTick = schedule(POLL_SECONDS, () => this.#tick());
-    const due = now() - this.#lookedAt >= GRAPH_SECONDS;
-    if (due) {
-      this.#lookedAt = now();
-      this.followGraph();
-    }
-    if (this.drain() || due) this.changes.notify();
+  #scheduleLook(): void {
+    if (this.signal.aborted) return;
+    const { least, most, shareOfQuiet } = LOOK_SECONDS;
+    const pause = Math.min(Math.max((now() - this.#quietSince) * shareOfQuiet, least), most);
+    this.#cancelLook();
+    this.#cancelLook = schedule(pause, () => this.#look());
+    this.#nextLook = now() + pause;
+  }
+
+  #look(): void {
+    this.#scheduleLook();
+    this.followGraph();
+    this.changes.notify();
   }
 }

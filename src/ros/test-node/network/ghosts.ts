@@ -57,6 +57,7 @@ export class Ghosts {
       const { life } = process;
       if (!life || !isOver(life) || this.#mourned.has(life)) continue;
       this.#mourned.add(life);
+      this.connection.expectChange();
       const ending = life.info.running ? ({ exitCode: null, signal: 'SIGKILL' } as const) : life.info;
       const ghost = { process, life, since: now(), cause: `${process.name} ${describeEnding(ending)}` };
       for (const [participant, nodes] of this.#suspects(process)) {

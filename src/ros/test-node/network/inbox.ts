@@ -1,6 +1,6 @@
 import { AssertionFailure } from '../../../launch/input/errors.js';
-import type { SchemaOf } from '../../../launch/input/options.js';
-import type { Message } from '../../messages/definition.js';
+import { BOOLEAN, type SchemaOf } from '../../../launch/input/options.js';
+import type { ReadOptions } from '../../messages/codec.js';
 import { describeMatching, fitPattern, matches, showMessage } from '../../messages/matching.js';
 import { COUNT } from '../driver/qos.js';
 import type { Deadline } from './deadline.js';
@@ -9,12 +9,12 @@ import type { Network } from './network.js';
 import { Tap, TOPIC_SCHEMA, type TopicOptions } from './tap.js';
 
 /** Options of `ros.watch`. */
-export interface WatchOptions extends TopicOptions {
+export interface WatchOptions extends TopicOptions, ReadOptions {
   /** How many unread messages are kept, before the oldest are dropped with a warning. Default 1000. */
   readonly capacity?: number;
 }
 
-export const WATCH_SCHEMA: SchemaOf<WatchOptions> = { ...TOPIC_SCHEMA, capacity: COUNT };
+export const WATCH_SCHEMA: SchemaOf<WatchOptions> = { ...TOPIC_SCHEMA, capacity: COUNT, typedArrays: BOOLEAN };
 
 /** A topic, with all that the user and an adapter have said about it. */
 export interface Source extends WatchOptions {
@@ -22,9 +22,15 @@ export interface Source extends WatchOptions {
   readonly fromRos?: (message: never) => unknown;
 }
 
+/** Which messages a read is for, and how it wants them. */
+export interface Reading extends ReadOptions {
+  readonly matching?: unknown;
+}
+
 /** Turns a received message into what the test sees. */
-export function readFrom(network: Network, { fromRos }: Pick<Source, 'fromRos'>, type: string, raw: Message): unknown {
-  const message = network.codec.plain(type, raw);
+export function readFrom(network: Network, source: Omit<Source, 'topic'>, type: string, bytes: Buffer): unknown {
+  const { fromRos } = source;
+  const message = network.codec.decode(type, bytes, source);
   return fromRos ? fromRos(message as never) : message;
 }
 
@@ -39,21 +45,22 @@ export class Inbox {
   constructor(
     private readonly network: Network,
     readonly source: Source,
-    onArrival?: (raw: Message, type: string) => void,
+    onArrival?: (bytes: Buffer, type: string) => void,
   ) {
-    const { topic, capacity = DEFAULT_CAPACITY } = source;
+    const { topic, fromRos, capacity = DEFAULT_CAPACITY } = source;
     this.mailbox = new Mailbox(
       capacity,
-      (raw) => readFrom(network, source, this.tap.type!, raw),
+      (bytes, { typedArrays = source.typedArrays }) =>
+        readFrom(network, { fromRos, typedArrays }, this.tap.type!, bytes),
       (held) =>
         network.launch.warn(
           `The mailbox of ${topic} overflowed at ${held} messages, so the oldest were dropped. ` +
             'Read or clear it sooner, or raise the capacity option of the watch.',
         ),
     );
-    this.tap = new Tap(network, topic, { ...source, passive: true }, ({ message }, type) => {
-      this.mailbox.put(message);
-      onArrival?.(message, type);
+    this.tap = new Tap(network, topic, { ...source, passive: true }, (bytes, type) => {
+      this.mailbox.put(bytes);
+      onArrival?.(bytes, type);
     });
   }
 
@@ -70,8 +77,9 @@ export class Inbox {
   }
 
   /** Takes messages until `count` of them have matched. */
-  expect(count: number, matching: unknown, deadline: Deadline): Promise<unknown[]> {
-    const search = new Search(this.mailbox, this.matcher(matching));
+  expect(count: number, reading: Reading, deadline: Deadline): Promise<unknown[]> {
+    const { matching } = reading;
+    const search = new Search(this.mailbox, this.matcher(matching), reading);
     return this.network.until(
       () => this.advance(search, count),
       deadline,
@@ -85,8 +93,8 @@ export class Inbox {
   }
 
   /** Takes what is there and what arrives within `seconds`, and stops early at `most` that match. */
-  async collect(most: number, matching: unknown, seconds: number, signal: AbortSignal): Promise<Search> {
-    const search = new Search(this.mailbox, this.matcher(matching));
+  async collect(most: number, reading: Reading, seconds: number, signal: AbortSignal): Promise<Search> {
+    const search = new Search(this.mailbox, this.matcher(reading.matching), reading);
     this.tap.adapt();
     const enough = (): unknown[] | undefined => {
       const found = this.advance(search, most);
@@ -97,9 +105,10 @@ export class Inbox {
     return search;
   }
 
-  async expectNone(matching: unknown, seconds: number, signal: AbortSignal): Promise<void> {
+  async expectNone(reading: Reading, seconds: number, signal: AbortSignal): Promise<void> {
+    const { matching } = reading;
     const { topic } = this.source;
-    const search = await this.collect(1, matching, seconds, signal);
+    const search = await this.collect(1, reading, seconds, signal);
     if (search.found.length > 0) {
       throw new AssertionFailure(
         `A message${describeMatching(matching)} was published on ${topic}:\n  ${showMessage(search.found[0])}`,

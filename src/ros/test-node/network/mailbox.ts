@@ -1,4 +1,5 @@
-import type { Message } from '../../messages/definition.js';
+import type { ReadOptions } from '../../messages/codec.js';
+import { peek } from '../../messages/lazy-lists.js';
 import { showMessage } from '../../messages/matching.js';
 
 export const DEFAULT_CAPACITY = 1000;
@@ -12,20 +13,20 @@ function sizeOf(value: unknown): number {
   if (ArrayBuffer.isView(value)) return value.byteLength;
   if (typeof value === 'string') return value.length;
   if (typeof value !== 'object' || value === null) return 8;
-  return Object.values(value).reduce<number>((sum, item) => sum + sizeOf(item), 32);
+  return Object.keys(value).reduce((sum, name) => sum + sizeOf(peek(value, name)), 32);
 }
 
 /** A bounded queue of messages. They are converted only when they are read, since most never are. */
-export class Mailbox {
+export class Mailbox<Raw = Buffer> {
   /** How many were dropped, unread, since it was last emptied. */
   dropped = 0;
-  readonly #letters: { raw: Message; bytes: number }[] = [];
+  readonly #letters: { raw: Raw; bytes: number }[] = [];
   #bytes = 0;
   #overflowed = false;
 
   constructor(
     private readonly capacity: number,
-    private readonly read: (raw: Message) => unknown,
+    private readonly read: (raw: Raw, options: ReadOptions) => unknown,
     private readonly onFirstOverflow: (held: number) => void,
   ) {}
 
@@ -33,7 +34,7 @@ export class Mailbox {
     return this.#letters.length;
   }
 
-  put(raw: Message): void {
+  put(raw: Raw): void {
     const bytes = sizeOf(raw);
     this.#letters.push({ raw, bytes });
     this.#bytes += bytes;
@@ -46,8 +47,8 @@ export class Mailbox {
   }
 
   /** Removes the oldest message. It must not be empty. */
-  take(): unknown {
-    return this.read(this.#shift());
+  take(options: ReadOptions = {}): unknown {
+    return this.read(this.#shift(), options);
   }
 
   clear(): void {
@@ -56,7 +57,7 @@ export class Mailbox {
     this.dropped = 0;
   }
 
-  #shift(): Message {
+  #shift(): Raw {
     const { raw, bytes } = this.#letters.shift()!;
     this.#bytes -= bytes;
     return raw;
@@ -71,8 +72,9 @@ export class Search {
   #dropped = 0;
 
   constructor(
-    private readonly mailbox: Mailbox,
+    private readonly mailbox: Pick<Mailbox, 'size' | 'dropped' | 'take'>,
     private readonly accepts: (message: unknown) => boolean,
+    private readonly options: ReadOptions = {},
   ) {}
 
   /** How many messages it can never see, because the mailbox overflowed. */
@@ -85,7 +87,7 @@ export class Search {
     this.#dropped += this.mailbox.dropped;
     this.mailbox.dropped = 0;
     while (this.found.length < count && this.mailbox.size > 0) {
-      const message = this.mailbox.take();
+      const message = this.mailbox.take(this.options);
       if (this.accepts(message)) this.found.push(message);
       else this.#passOver(message);
     }

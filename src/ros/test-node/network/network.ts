@@ -22,6 +22,8 @@ export type Explain = (when: string) => string;
 /** What the network knows of each of the test node's listeners. */
 export interface Listener {
   readonly topic: string;
+  /** It cannot subscribe until the graph has told it the type. */
+  readonly lacksType: boolean;
   /** Follows the graph. */
   adapt(): void;
   /** How many of its subscriptions only observe a publisher of this kind. */
@@ -63,7 +65,10 @@ export class Network {
   }
 
   followGraph(): void {
-    for (const tap of this.taps) tap.adapt();
+    for (const tap of this.taps) {
+      tap.adapt();
+      if (tap.lacksType) this.connect().expectChange();
+    }
   }
 
   /** The living nodes in the graph, apart from launchtest's own. */
@@ -97,7 +102,9 @@ export class Network {
       this.drain();
       return check();
     };
-    return this.connect().changes.until(check, { signal, timeout: seconds, onTimeout });
+    const connection = this.connect();
+    connection.expectChange();
+    return connection.changes.until(check, { signal, timeout: seconds, onTimeout });
   }
 
   /** Like `within`, but fails when the time is up, or when nothing is left that could make `check` hold. */
@@ -126,9 +133,9 @@ export class Network {
     };
   }
 
-  close(): void {
+  async close(): Promise<void> {
     this.#closed = true;
-    this.#open?.connection.close();
+    await this.#open?.connection.close();
   }
 
   /** Gives a check that fails once its other side, or the whole launch, has died. */

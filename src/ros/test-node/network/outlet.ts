@@ -1,18 +1,24 @@
-import { fullTypeName, type Message } from '../../messages/definition.js';
+import { now } from '../../../process/clock.js';
+import { fullTypeName } from '../../messages/definition.js';
 import type { Endpoint, Publisher } from '../driver/driver.js';
 import { choosePolicies, incompatibility, type Policies } from '../driver/qos.js';
 import type { Deadline } from './deadline.js';
+import { isOver } from './ghosts.js';
 import { explainTopic, topicType } from './graph.js';
 import { greet } from './greet.js';
 import type { Network } from './network.js';
 import type { Peers } from './peers.js';
 import type { TopicOptions } from './tap.js';
 
+/** For this long, what the graph showed is taken to hold, unless there is a sign of change. */
+const FRESH_SECONDS = 0.02;
+
 /** Publishes on a topic, with a QoS that its subscribers accept. */
 export class Outlet {
   type: string | undefined;
   readonly #publishers = new Map<string, Publisher>();
-  #latest: { policies: Policies; publisher: Publisher } | undefined;
+  #latest: { policies: Policies; publisher: Publisher; at: number } | undefined;
+  #connected: { signs: string; at: number } | undefined;
   #greeted = '';
 
   constructor(
@@ -35,6 +41,34 @@ export class Outlet {
 
   /** Resolves once `wanted` subscribers exist, and every known one would get a message that is sent now. */
   async connect(wanted: number, deadline: Deadline): Promise<void> {
+    const connected = this.#connected;
+    if (connected && now() - connected.at < FRESH_SECONDS && connected.signs === this.#signs(wanted)) return;
+    await this.#connectAfresh(wanted, deadline);
+    this.#connected = { signs: this.#signs(wanted), at: now() };
+  }
+
+  /** Sends at once. */
+  send(bytes: Buffer): void {
+    const latest = this.#latest;
+    const { publisher } = latest && now() - latest.at < FRESH_SECONDS ? latest : this.#adapt();
+    publisher.publish(bytes);
+  }
+
+  close(): void {
+    for (const publisher of this.#publishers.values()) publisher.close();
+    this.#publishers.clear();
+    this.#latest = undefined;
+    this.#connected = undefined;
+  }
+
+  /** What is quick to read, and changes when the other side does. */
+  #signs(wanted: number): string {
+    const { taps, launch } = this.network;
+    const lives = launch.processes.flatMap((process) => process.lives);
+    return [wanted, this.#latest?.publisher.matched(), taps.size, lives.length, lives.filter(isOver).length].join();
+  }
+
+  async #connectAfresh(wanted: number, deadline: Deadline): Promise<void> {
     const { network } = this;
     const type = await this.findType(wanted, deadline);
     const peers = await network.until(
@@ -51,16 +85,6 @@ export class Outlet {
     network.followGraph();
     await greet(network, () => this.#subscribers().map(({ node }) => node), deadline.signal);
     this.#greeted = company;
-  }
-
-  /** Sends a complete message at once. */
-  send(message: Message): void {
-    this.#adapt().publisher.publish(message);
-  }
-
-  close(): void {
-    for (const publisher of this.#publishers.values()) publisher.close();
-    this.#publishers.clear();
   }
 
   get #peers(): Peers {
@@ -98,9 +122,10 @@ export class Outlet {
     });
     const key = JSON.stringify(policies);
     if (!this.#publishers.has(key)) {
+      this.network.codec.requireUsable(this.type!);
       this.#publishers.set(key, this.network.driver.advertise(this.topic, this.type!, policies));
     }
-    this.#latest = { policies, publisher: this.#publishers.get(key)! };
+    this.#latest = { policies, publisher: this.#publishers.get(key)!, at: now() };
     return this.#latest;
   }
 

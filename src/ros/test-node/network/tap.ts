@@ -1,8 +1,10 @@
 import { AssertionFailure } from '../../../launch/input/errors.js';
 import { STRING, type SchemaOf } from '../../../launch/input/options.js';
+import { now } from '../../../process/clock.js';
 import { fullTypeName } from '../../messages/definition.js';
-import type { Arrival, Endpoint, Subscription } from '../driver/driver.js';
+import type { Endpoint, Subscription } from '../driver/driver.js';
 import { choosePolicies, incompatibility, QOS, type Policies, type Qos } from '../driver/qos.js';
+import { Copies, type Channel } from './copies.js';
 import type { Deadline } from './deadline.js';
 import { explainTopic, topicType } from './graph.js';
 import { greet } from './greet.js';
@@ -18,8 +20,6 @@ export interface TopicOptions {
 
 export const TOPIC_SCHEMA: SchemaOf<TopicOptions> = { type: STRING, qos: QOS };
 
-const REMEMBERED_ARRIVALS = 4096;
-
 /**
  * Hears every publisher of a topic. No one QoS does that, so it has a subscription for each kind of
  * publisher that turns up, and passes on only the first copy of each message.
@@ -31,7 +31,7 @@ export class Tap {
   /** When it last looked, the topic had a publisher of another type, or with a QoS that it does not suit. */
   deaf = false;
   readonly #subscriptions = new Map<string, { policies: Policies; subscription: Subscription }>();
-  readonly #firstCopies = new Map<string, string>();
+  readonly #copies = new Copies();
   /** The best-effort subscription that was made before any publisher was known. */
   #guess: string | undefined;
   #error: unknown;
@@ -41,11 +41,15 @@ export class Tap {
     private readonly network: Network,
     readonly topic: string,
     private readonly options: TopicOptions & { readonly passive: boolean },
-    private readonly onArrival: (arrival: Arrival, type: string) => void,
+    private readonly onArrival: (bytes: Buffer, type: string) => void,
   ) {
     this.type = options.type === undefined ? undefined : fullTypeName(options.type, 'msg');
     this.#adapt();
     network.taps.add(this);
+  }
+
+  get lacksType(): boolean {
+    return this.type === undefined && !this.#error;
   }
 
   /** How many of its subscriptions only observe a publisher of this kind. */
@@ -162,22 +166,18 @@ export class Tap {
     const policies = choosePolicies(this.options.qos, kind);
     const key = JSON.stringify(policies);
     if (!this.#subscriptions.has(key)) {
-      const onArrival = (arrival: Arrival): void => this.#arrive(arrival, key);
+      this.network.codec.requireUsable(this.type!);
+      const channel = { hearsFrom: policies.durability === 'transient_local' ? 0 : now() };
+      const onArrival = (bytes: Buffer): void => this.#arrive(bytes, channel);
       const subscription = this.network.driver.subscribe(this.topic, this.type!, policies, onArrival);
       this.#subscriptions.set(key, { policies, subscription });
     }
     return key;
   }
 
-  #arrive(arrival: Arrival, through: string): void {
-    const firstThrough = this.#firstCopies.get(arrival.id) ?? through;
-    if (firstThrough !== through || !this.network.taps.has(this)) return;
-    this.#firstCopies.set(arrival.id, through);
-    if (this.#firstCopies.size > REMEMBERED_ARRIVALS) {
-      const [oldest] = this.#firstCopies.keys();
-      this.#firstCopies.delete(oldest!);
-    }
+  #arrive(bytes: Buffer, channel: Channel): void {
+    if (!this.network.taps.has(this) || this.#copies.isCopy(bytes, channel)) return;
     this.hadPublisher = true;
-    this.onArrival(arrival, this.type!);
+    this.onArrival(bytes, this.type!);
   }
 }
