@@ -1,7 +1,8 @@
 import { delay, now, within } from './clock.js';
 import type { SignalName } from './ending.js';
-import type { TableEntry } from './process-table.js';
-import { REACTION_SECONDS, signalAll, signalOnce, type FindProcesses } from './signal-once.js';
+import type { FindProcesses, TableEntry } from './process-table.js';
+import { REACTION_SECONDS } from './reaction.js';
+import { signalAll, signalOnce } from './signal-once.js';
 import { ignores, sendSignal } from './signals.js';
 import { Strays } from './strays.js';
 
@@ -82,7 +83,7 @@ class Escalation {
       this.#strays.noteOrphans(this.#alive.filter((entry) => isOursToSignal(entry, signal)));
       if (!this.#alive.some(mayYetEnd) || now() >= deadline) return;
       // A process may have forked between the listing and the signal.
-      if (signal === 'SIGKILL') signalAll(signal, { members: this.#alive, find: this.find });
+      if (signal === 'SIGKILL') signalAll(signal, { members: this.#alive });
       await delay(POLL_SECONDS);
     }
   }

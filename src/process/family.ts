@@ -24,12 +24,21 @@ export class Family {
   }
 
   descendantsOf(entry: TableEntry): TableEntry[] {
-    return this.childrenOf(entry).flatMap((child) => [child, ...this.descendantsOf(child)]);
+    return this.childrenOf(entry).flatMap((child) => this.branchOf(child));
+  }
+
+  branchOf(top: TableEntry): TableEntry[] {
+    return [top, ...this.descendantsOf(top)];
   }
 
   ancestorsOf(entry: TableEntry): TableEntry[] {
     const parent = this.#parents.get(entry);
     return parent ? [parent, ...this.ancestorsOf(parent)] : [];
+  }
+
+  /** Its parent has opened a terminal for it, as xterm does. */
+  hasOwnTerminal(entry: TableEntry): boolean {
+    return entry.hasTerminal && entry.session === entry.pid && this.#parents.has(entry);
   }
 
   /** It is in its parent's session but in another group, as a shell's job or a debugger's program is. */

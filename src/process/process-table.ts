@@ -8,6 +8,7 @@ export interface TableEntry {
   readonly parent: number;
   readonly group: number;
   readonly session: number;
+  readonly hasTerminal: boolean;
   readonly state: string;
   /** Bit n - 1 is set if signal n is ignored. */
   readonly ignoredSignals: number;
@@ -19,6 +20,9 @@ export interface TableEntry {
   /** It belongs to a launchtest that this run has started. */
   readonly ofInnerRun?: boolean;
 }
+
+/** Lists some processes as they are now. */
+export type FindProcesses = () => TableEntry[] | Promise<TableEntry[]>;
 
 /** Reads a process's entry, or with `file` that of one of its threads. */
 export function readEntry(pid: number, file = 'stat'): TableEntry | undefined {
@@ -37,6 +41,7 @@ export function readEntry(pid: number, file = 'stat'): TableEntry | undefined {
     parent: field(4),
     group: field(5),
     session: field(6),
+    hasTerminal: field(7) !== 0,
     startTick: field(22),
     blockedSignals: field(32),
     ignoredSignals: field(33),

@@ -6,14 +6,15 @@
 //
 // A job must not be paused: its shell would take it for suspended, and the kernel sends it SIGHUP if its parent
 // ends. So a job is signalled after its parent has reacted, and only if it has slept through that.
-import { currentSleep, hasBusyThread, isTraced, onlyWaitsForChild } from './activity.js';
+//
+// A terminal emulator that ends takes its program along with SIGHUP. So that program goes first.
+import { currentSleep, hasBusyThread, isTraced } from './activity.js';
 import { delay, now } from './clock.js';
 import type { SignalName } from './ending.js';
 import { Family } from './family.js';
-import { readEntry, type TableEntry } from './process-table.js';
-import { blocks, handles, sendSignal } from './signals.js';
-
-export type FindProcesses = () => TableEntry[] | Promise<TableEntry[]>;
+import { readEntry, type FindProcesses, type TableEntry } from './process-table.js';
+import { reactionOf } from './reaction.js';
+import { blocks, handles, ignores, sendSignal } from './signals.js';
 
 export interface Recipients {
   readonly members: readonly TableEntry[];
@@ -24,16 +25,6 @@ export interface Recipients {
 }
 
 const POLL_SECONDS = 0.003;
-/** A parent that sleeps on something other than its children may be about to wake, so it gets this long. */
-const DOZING_SECONDS = 0.2;
-/** A parent that stays busy gets this long. */
-export const REACTION_SECONDS = 1;
-/** Threads are looked at one by one, so a single look can miss work that passes between them. */
-const IDLE_LOOKS = 2;
-
-function isPaused({ pid }: TableEntry): boolean {
-  return readEntry(pid)?.state === 'T';
-}
 
 class Delivery {
   readonly #family: Family;
@@ -56,16 +47,50 @@ class Delivery {
   }
 
   async run(): Promise<TableEntry[]> {
+    const inTerminals = this.recipients.members.filter((entry) => this.#wouldLoseTerminal(entry));
+    if (inTerminals.length > 0) await this.#deliverBeforeOthers(inTerminals);
+    else await this.#deliverToAll();
+    return this.#doubtful;
+  }
+
+  #wouldLoseTerminal(entry: TableEntry): boolean {
+    if (!this.#family.hasOwnTerminal(entry)) return false;
+    const emulator = this.#family.ancestorsOf(entry)[0]!;
+    // A launcher above would take the early end for a death, and act on that.
+    if (ignores(emulator, this.signal) || this.#hasHandlerAbove(emulator)) return false;
+    return this.#family.branchOf(entry).some((each) => this.#handlers.has(each));
+  }
+
+  async #deliverBeforeOthers(tops: readonly TableEntry[]): Promise<void> {
+    const outermost = tops.filter((top) => !this.#family.ancestorsOf(top).some((each) => tops.includes(each)));
+    const served = new Set(outermost.flatMap((top) => this.#family.branchOf(top)).map(({ pid }) => pid));
+    const deadline = now() + 2 * this.patience;
+    await Promise.all(outermost.map((top) => this.#deliverToBranch(top)));
+
+    // An emulator that is still busy is showing the last output, or ending by itself.
+    const emulators = outermost.map((top) => this.#family.ancestorsOf(top)[0]!);
+    let alive: TableEntry[];
+    let isOver: boolean;
+    do {
+      await delay(POLL_SECONDS);
+      alive = await this.recipients.find();
+      isOver = !alive.some(({ pid }) => served.has(pid)) && !emulators.some(hasBusyThread);
+    } while (!isOver && now() < deadline);
+
+    const members = alive.filter(({ pid }) => this.#knownPids.has(pid) && !served.has(pid));
+    const leaderPid = members.find(({ pid }) => pid === this.recipients.leaderPid)?.pid;
+    await this.#deliverTo({ members, leaderPid });
+  }
+
+  async #deliverToAll(): Promise<void> {
     try {
       for (const entry of this.recipients.members) this.#prepare(entry);
       if (this.#paused.size > 0) await this.#untilPaused();
-      const members = this.recipients.members.filter((entry) => !this.#deferred.has(entry));
-      signalAll(this.signal, { ...this.recipients, members });
+      this.#send();
       await Promise.all(this.#family.roots.map((root) => this.#releaseBelow(root)));
     } finally {
       for (const entry of this.#paused) this.#resume(entry);
     }
-    return this.#doubtful;
   }
 
   #prepare(entry: TableEntry): void {
@@ -92,15 +117,34 @@ class Delivery {
     while ([...this.#paused].some(isOnItsWay) && now() < deadline) await delay(POLL_SECONDS);
   }
 
+  /** The paused get it first, since a parent such as `timeout` continues them as soon as it has the signal. */
+  #send(): void {
+    const { members, leaderPid } = this.recipients;
+    for (const { pid, group } of this.#paused) {
+      if (group !== leaderPid) sendSignal(pid, this.signal);
+    }
+    const running = members.filter((entry) => !this.#isKeptBack(entry));
+    signalAll(this.signal, { members: running, leaderPid });
+  }
+
+  #isKeptBack(entry: TableEntry): boolean {
+    return this.#paused.has(entry) || this.#deferred.has(entry);
+  }
+
   #resume(entry: TableEntry): void {
     if (this.#paused.delete(entry)) sendSignal(entry.pid, 'SIGCONT');
   }
 
   /** Lets a process that has the signal react to it, and then sees to its children in the same way. */
   async #releaseBelow(parent: TableEntry): Promise<void> {
-    const isKeptBack = (entry: TableEntry): boolean => this.#paused.has(entry) || this.#deferred.has(entry);
-    if (!this.#family.descendantsOf(parent).some(isKeptBack)) return;
-    await this.#reactionOf(parent);
+    if (!this.#family.descendantsOf(parent).some((entry) => this.#isKeptBack(entry))) return;
+    const { recipients, patience } = this;
+    await reactionOf(parent, {
+      handlesSignal: this.#handlers.has(parent),
+      earlierPids: this.#knownPids,
+      find: recipients.find,
+      patience,
+    });
     await Promise.all(this.#family.childrenOf(parent).map((child) => this.#release(child)));
   }
 
@@ -119,38 +163,18 @@ class Delivery {
     return signalWouldWakeIt && sleep !== undefined && sleep === currentSleep(entry);
   }
 
-  async #deliverToBranch(top: TableEntry): Promise<void> {
-    const members = [top, ...this.#family.descendantsOf(top)];
-    const doubtful = await signalOnce(this.signal, { members, find: this.recipients.find }, this.patience);
+  #deliverToBranch(top: TableEntry): Promise<void> {
+    return this.#deliverTo({ members: this.#family.branchOf(top) });
+  }
+
+  async #deliverTo(some: Omit<Recipients, 'find'>): Promise<void> {
+    const doubtful = await signalOnce(this.signal, { ...some, find: this.recipients.find }, this.patience);
     this.#doubtful.push(...doubtful);
-  }
-
-  /** Resolves when a process has ended, or has done what it does at once on the signal. */
-  async #reactionOf(parent: TableEntry): Promise<void> {
-    const start = now();
-    let idleLooks = 0;
-    while (idleLooks < IDLE_LOOKS && now() - start < this.patience) {
-      await delay(POLL_SECONDS);
-      const alive = await this.recipients.find();
-      if (!alive.some(({ pid }) => pid === parent.pid)) return;
-      const isIdle = !this.#isReacting(parent, alive, now() - start);
-      idleLooks = isIdle ? idleLooks + 1 : 0;
-    }
-  }
-
-  #isReacting(parent: TableEntry, alive: readonly TableEntry[], elapsed: number): boolean {
-    if (hasBusyThread(parent)) return true;
-    // Some wrappers, such as `script` and `su`, pause themselves when their child is paused.
-    if (parent.state !== 'T' && isPaused(parent)) return sendSignal(parent.pid, 'SIGCONT');
-    if (!this.#handlers.has(parent)) return false;
-    const runsNewCommand = alive.some((entry) => entry.parent === parent.pid && !this.#knownPids.has(entry.pid));
-    if (runsNewCommand) return true;
-    return elapsed < DOZING_SECONDS && !onlyWaitsForChild(parent);
   }
 }
 
 /** Signals all at the same moment, whatever they pass on. */
-export function signalAll(signal: SignalName, { members, leaderPid }: Recipients): void {
+export function signalAll(signal: SignalName, { members, leaderPid }: Omit<Recipients, 'find'>): void {
   if (leaderPid !== undefined) sendSignal(-leaderPid, signal);
   for (const entry of members) {
     if (entry.group !== leaderPid) sendSignal(entry.pid, signal);

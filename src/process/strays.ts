@@ -18,7 +18,9 @@ export class Strays {
     const attached = new Map(new ProcessTable(alive).withDescendants(leader).map((entry) => [entry.pid, entry]));
     for (const entry of alive) {
       const parent = attached.get(entry.parent);
-      const losesParent = parent !== undefined && parent.group !== entry.group && diesOf(parent, signal);
+      // A program in a terminal of its own ends with that terminal.
+      const isApart = parent !== undefined && parent.group !== entry.group && !entry.hasTerminal;
+      const losesParent = isApart && diesOf(parent, signal);
       if (!attached.has(entry.pid) || losesParent) this.#note(entry);
     }
   }

@@ -8,7 +8,8 @@ import { escalate, type StopTimeouts } from './escalate.js';
 import { inheritedMark, newRunMark } from './marks.js';
 import { PipeSupply } from './pipe-supply.js';
 import { findMarked, ownStartTick, ProcessTable, type TableEntry } from './process-table.js';
-import { REACTION_SECONDS, signalOnce } from './signal-once.js';
+import { REACTION_SECONDS } from './reaction.js';
+import { signalOnce } from './signal-once.js';
 import { sendSignal } from './signals.js';
 
 /** A new process is left alone for the first time, and for up to the second while it is still busy. */

@@ -8,6 +8,18 @@ import { needsRos, needsTools } from '../support/requirements.js';
 const SAVER = join(ROOT, 'fixtures/signals/saver.py');
 const wrapper = (reaction, place = 'group') => [join(ROOT, 'fixtures/signals/wrapper.py'), reaction, place];
 const shell = (program, script) => [program, '-c', script, program];
+/** Runs its command in a new terminal, as xterm does, and passes the output on. */
+const terminal = (onSigint) => [
+  'python3',
+  '-c',
+  `import os, pty, signal, sys
+pid, screen = pty.fork()
+if pid == 0: os.execv(sys.argv[1], sys.argv[1:])
+signal.signal(signal.SIGINT, ${onSigint})
+try:
+    while True: os.write(1, os.read(screen, 1000))
+except OSError: os.wait()`,
+];
 const SH = shell('sh', '"$@"; true');
 
 const WAYS = {
@@ -55,6 +67,9 @@ const WRAPPERS = {
   forwards_to_a_session: wrapper('forwards', 'session'),
   waits_for_a_job: wrapper('waits', 'job'),
   forwards_to_a_job: wrapper('forwards', 'job'),
+  terminal_that_dies: terminal('signal.SIG_DFL'),
+  terminal_that_exits: terminal('lambda *_: os._exit(2)'),
+  terminal_that_stays: terminal('signal.SIG_IGN'),
   job_control: shell('bash', `set -m; "$@" & trap 'kill -INT $!' INT; wait; wait`),
 };
 
