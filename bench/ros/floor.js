@@ -21,8 +21,9 @@ function definitionOf(root) {
     const folders = process.env.AMENT_PREFIX_PATH.split(':').map((prefix) => join(prefix, 'share', pkg, 'msg'));
     const text = readFileSync(join(folders.find(existsSync), `${message}.msg`), 'utf8');
     texts.set(name, text);
-    for (const [, used] of text.matchAll(/^\s*((?:\w+\/)?[A-Z]\w*)/gm))
+    for (const [, used] of text.matchAll(/^\s*((?:\w+\/)?[A-Z]\w*)/gm)) {
       add(used.includes('/') ? used : `${pkg}/${used}`);
+    }
   };
   add(root.replace('/msg/', '/'));
   const sections = [...texts].map(([name, text], index) => (index === 0 ? text : `MSG: ${name}\n${text}`));
