@@ -17,7 +17,7 @@ const CHAINS = {
   ],
   'src/ros': [
     ['public.ts', 'augmentations.ts', 'test-node', 'nodes', 'parameters', 'workspace'],
-    ['public.ts', 'augmentations.ts', 'test-node', 'messages', 'middleware', 'workspace'],
+    ['public.ts', 'augmentations.ts', 'test-node', 'transforms', 'messages', 'middleware', 'workspace'],
   ],
   'src/ros/test-node': [['ready-made', 'fixture', 'actions', 'network', 'driver']],
 };

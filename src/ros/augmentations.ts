@@ -28,5 +28,7 @@ declare module '../launch/ready/ready-condition.js' {
     readonly service?: Substitutable;
     /** This action has a server. */
     readonly action?: Substitutable;
+    /** A transform between these frames can be looked up. */
+    readonly transform?: readonly [target: Substitutable, source: Substitutable];
   }
 }

@@ -8,7 +8,7 @@ import { reviewEndings } from '../launch/processes/review-endings.js';
 import { now, schedule } from '../process/clock.js';
 import { launchCase } from '../protocol/results.js';
 import { isolate, type Isolation } from '../ros/middleware/isolation.js';
-import { rosNetwork } from '../ros/test-node/network/network.js';
+import { rosNetwork } from '../ros/test-node/network/ros-network.js';
 import type { ScopeName } from '../testing/fixtures.js';
 import { SHUT_DOWN_BY_TEST } from '../testing/launch-handle.js';
 import type { LaunchPlan } from './collect.js';

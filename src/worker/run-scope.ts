@@ -5,7 +5,7 @@ import { UsageError } from '../launch/input/errors.js';
 import { checkValue, rule } from '../launch/input/options.js';
 import { RosHandle } from '../ros/test-node/fixture/ros-handle.js';
 import { RosScope } from '../ros/test-node/fixture/ros-scope.js';
-import { rosNetwork } from '../ros/test-node/network/network.js';
+import { rosNetwork } from '../ros/test-node/network/ros-network.js';
 import { Commands } from '../testing/commands/commands.js';
 import { Fixture, Skipped, type Fixtures, type ScopeName } from '../testing/fixtures.js';
 import { IoHandler } from '../testing/io-handler.js';

@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { test } from 'node:test';
 import { Launch } from '../../src/launch/engine/launch.js';
+import { RosClock } from '../../src/ros/test-node/network/ros-clock.js';
 import { choosePolicies } from '../../src/ros/test-node/driver/qos.js';
 import { rateOf } from '../../src/ros/test-node/fixture/rate.js';
 import { RosHandle } from '../../src/ros/test-node/fixture/ros-handle.js';
@@ -29,7 +30,11 @@ function setUp(t) {
     report: ({ message }) => warnings.push(message),
   });
   launch.processes.push({ finished: false, lives: [], place: { details: {} } });
-  const network = new Network(launch, () => graph.join('/tester'));
+  const network = new Network(
+    launch,
+    () => graph.join('/tester'),
+    (own) => new RosClock(own),
+  );
   const enter = (parent) => {
     const scope = new Scope({
       fail: (error) => failures.push(error.message),

@@ -1,7 +1,7 @@
 import { Decoder, type Form } from './decoder.js';
 import type { Definitions, Message } from './definition.js';
 import { Encoder } from './encoder.js';
-import { toNanoseconds } from './time.js';
+import { wallClock } from './time.js';
 
 /** How a test wants its messages. */
 export interface ReadOptions {
@@ -9,19 +9,22 @@ export interface ReadOptions {
   readonly typedArrays?: boolean;
 }
 
-export const wallClock = (): bigint => toNanoseconds(Date.now() / 1000);
-
 /** Converts between what tests write and read, and what a driver carries: bytes on topics, and objects otherwise. */
 export class Codec {
   readonly #encoder: Encoder;
   readonly #decoders: Readonly<Record<Form, Decoder>>;
+
+  #clockReads = 0;
 
   /** `clock` gives the time that `'now'` stands for, in nanoseconds. */
   constructor(
     readonly fields: Definitions,
     clock: () => bigint = wallClock,
   ) {
-    this.#encoder = new Encoder(fields, clock);
+    this.#encoder = new Encoder(fields, () => {
+      this.#clockReads++;
+      return clock();
+    });
     this.#decoders = {
       plain: new Decoder(fields, 'plain'),
       typed: new Decoder(fields, 'typed'),
@@ -37,6 +40,13 @@ export class Codec {
   /** Fills in the defaults, and refuses unknown fields and values that the type cannot hold. */
   encode(type: string, given: unknown): Buffer {
     return this.#encoder.encode(type, given);
+  }
+
+  /** Checks a message before the wait for its receiver, and gives it afterwards, when a `'now'` in it is due. */
+  prepare<T>(make: () => T): () => T {
+    const readsBefore = this.#clockReads;
+    const made = make();
+    return this.#clockReads === readsBefore ? () => made : make;
   }
 
   /** By default it gives only plain objects, arrays and scalars, which compare equal to literals. */

@@ -6,7 +6,8 @@ import { abortable, now } from '../../../process/clock.js';
 import { describeEnding } from '../../../process/ending.js';
 import { Caller } from '../network/caller.js';
 import { Deadline } from '../network/deadline.js';
-import { rosNetwork, type Network } from '../network/network.js';
+import type { Network } from '../network/network.js';
+import { rosNetwork } from '../network/ros-network.js';
 
 /** An action that hangs must not keep a deadline from starting. */
 const IDLE_SECONDS = 1;

@@ -4,7 +4,8 @@ import type { LaunchedProcess } from '../../../launch/processes/launched-process
 import type { Node } from '../../nodes/node.js';
 import { nodeNameOf, plannedName } from '../../nodes/node-names.js';
 import { activate } from '../network/lifecycle.js';
-import { rosNetwork, type Network } from '../network/network.js';
+import type { Network } from '../network/network.js';
+import { rosNetwork } from '../network/ros-network.js';
 import { Tap } from '../network/tap.js';
 import { inEachLife } from './launch-work.js';
 

@@ -1,14 +1,17 @@
+import { listOf, rule } from '../../../launch/input/options.js';
 import type { LaunchContext, Substitutable } from '../../../launch/model/contract.js';
-import { TEXT } from '../../../launch/model/substitution.js';
+import { performEach, TEXT } from '../../../launch/model/substitution.js';
 import type { LaunchedProcess } from '../../../launch/processes/launched-process.js';
 import type { Probe, ReadyCondition, ReadyKind } from '../../../launch/ready/ready-condition.js';
 import { describeMatching, MATCHING } from '../../messages/matching.js';
+import { frameName } from '../../transforms/frame-tree.js';
 import { absoluteName } from '../../workspace/names.js';
 import { Inbox } from '../network/inbox.js';
 import { Search } from '../network/mailbox.js';
 import type { Network } from '../network/network.js';
 import { endpointPresence, nodePresence, serverPresence, type Presence } from '../network/presence.js';
 import { TOPIC_SCHEMA } from '../network/tap.js';
+import { transformListener } from '../network/transform-listener.js';
 import { networkOnceIdle } from './launch-work.js';
 
 /** A relative name starts at the namespace of the node that is to be ready. */
@@ -62,9 +65,31 @@ const topic: ReadyKind = {
   },
 };
 
+const FRAMES = rule(
+  '[target, source], the names of two frames',
+  (value) => listOf(TEXT).accepts(value) && (value as unknown[]).length === 2,
+);
+
+const transform: ReadyKind = {
+  schema: { transform: FRAMES },
+  async prepare(condition, context): Promise<Probe> {
+    const [target, source] = (await performEach(condition.transform!, context)).map(frameName) as [string, string];
+    const network = await networkOnceIdle(context.launch, new AbortController().signal);
+    const listener = context.launch.resource(transformListener);
+    const find = (): unknown => listener.find({ target, source });
+    return {
+      goal: `providing a transform from ${source} to ${target}`,
+      wait: (signal) => network.within(find, Infinity, signal),
+      holdsAfterExit: () => find() !== undefined,
+      explain: () => listener.explain({ target, source }),
+    };
+  },
+};
+
 export const ROS_READY_KINDS: Readonly<Record<string, ReadyKind>> = {
   node: appearing('node', nodePresence),
   topic,
+  transform,
   publisher: appearing('publisher', (network, name) => endpointPresence(network, name, 'publisher')),
   subscriber: appearing('subscriber', (network, name) => endpointPresence(network, name, 'subscriber')),
   service: appearing('service', (network, name) => serverPresence(network, 'service', name)),

@@ -1,7 +1,7 @@
 import type { LaunchView } from '../../../launch/model/contract.js';
 import { delay } from '../../../process/clock.js';
 import { preloadRclDriver } from '../driver/rcl-driver.js';
-import { testNodeSetUp } from '../network/network.js';
+import { testNodeSetUp } from '../network/ros-network.js';
 
 /** A launch that is ready by then has no time to spare. */
 const SPARE_SECONDS = 0.02;

@@ -9,7 +9,7 @@ import { MATCHING, type Matching } from '../../messages/matching.js';
 import { resolveNamespace } from '../../nodes/scoped-settings.js';
 import { absoluteName } from '../../workspace/names.js';
 import { Inbox, WATCH_SCHEMA, watchedTopics, type WatchOptions } from '../network/inbox.js';
-import { rosNetwork } from '../network/network.js';
+import { rosNetwork } from '../network/ros-network.js';
 
 /** A message has arrived on a topic that the description watches. */
 export interface MessageReceived extends LaunchEvent {

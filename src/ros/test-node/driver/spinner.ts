@@ -46,7 +46,7 @@ export class Spinner {
     this.#execute(Array.from(subscriptions, ({ handle }) => handle));
   }
 
-  /** To end the thread, rclnodejs runs the event loop inside itself. That is safe only outside I/O, as after a timer. */
+  /** To end the thread, rclnodejs runs the event loop inside itself, which is safe after a timer but not in I/O. */
   async stop(): Promise<void> {
     await delay(0);
     this.#interrupt();

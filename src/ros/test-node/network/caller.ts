@@ -89,7 +89,7 @@ export class Caller {
   ): Promise<Response> {
     const { network } = this;
     const type = await this.#typeOf(name, options.type, deadline);
-    const complete = network.codec.complete(`${type}_Request`, request);
+    const complete = network.codec.prepare(() => network.codec.complete(`${type}_Request`, request));
     const client = this.client(name, type);
     const servers = peersOf(network, 'service', name);
     const anyServer = options.node === undefined ? servers.any() : namedNode(options.node, network);
@@ -109,7 +109,7 @@ export class Caller {
       const why = explainServer(network, 'service', name, type) + explainRespawns(network, sentAt);
       return `The service ${name} did not reply ${when}.${why}`;
     };
-    const send = (): (() => { value: Message } | undefined) => network.settled(client.call(complete));
+    const send = (): (() => { value: Message } | undefined) => network.settled(client.call(complete()));
     const reply = options.harmless ? resending(send) : send();
     const { value } = await network.until(reply, deadline, silent, options.harmless ? anyServer : asked);
     return network.codec.plain(`${type}_Response`, value) as Response;

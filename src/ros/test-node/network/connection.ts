@@ -13,6 +13,7 @@ const DRAIN_SECONDS = 0.02;
 /** Delivers what an open driver receives, and wakes those who wait on it. */
 export class Connection {
   readonly changes = new Changes();
+  readonly openedAt = now();
   readonly #closing = new AbortController();
   #cancelLook: () => void;
   #nextLook = now();

@@ -46,9 +46,19 @@ export class Mailbox<Raw = Buffer> {
     }
   }
 
+  /** The oldest message, as it arrived. */
+  get oldest(): Raw | undefined {
+    return this.#letters[0]?.raw;
+  }
+
   /** Removes the oldest message. It must not be empty. */
   take(options: ReadOptions = {}): unknown {
     return this.read(this.#shift(), options);
+  }
+
+  /** Removes the oldest message without reading it. */
+  discard(): void {
+    this.#shift();
   }
 
   clear(): void {

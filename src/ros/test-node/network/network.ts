@@ -1,13 +1,10 @@
-import { dirname } from 'node:path';
 import { AssertionFailure, UsageError } from '../../../launch/input/errors.js';
-import type { LaunchView, Resource } from '../../../launch/model/contract.js';
+import type { LaunchView } from '../../../launch/model/contract.js';
 import type { LaunchedProcess } from '../../../launch/processes/launched-process.js';
 import { now } from '../../../process/clock.js';
 import { Codec } from '../../messages/codec.js';
-import type { Variables } from '../../middleware/process-environment.js';
 import type { Driver, Endpoint, Role } from '../driver/driver.js';
 import type { Policies } from '../driver/qos.js';
-import { openRclDriver } from '../driver/rcl-driver.js';
 import { Connection } from './connection.js';
 import type { Deadline } from './deadline.js';
 import { Ghosts, type Death } from './ghosts.js';
@@ -30,19 +27,29 @@ export interface Listener {
   observers(type: string, offered: Policies): number;
 }
 
+export interface Clock {
+  /** In nanoseconds. */
+  now(): bigint;
+}
+
 /** A launch's way into ROS. The test node is created on first use, so a launch that never asks needs no ROS. */
 export class Network {
   readonly taps = new Set<Listener>();
-  readonly codec = new Codec((type) => this.driver.fields(type));
+  readonly codec = new Codec(
+    (type) => this.driver.fields(type),
+    () => this.now(),
+  );
   /** The latest time that a test gave `/clock`, in nanoseconds. */
   simTime: bigint | undefined;
   #open: { readonly connection: Connection; readonly ghosts: Ghosts } | undefined;
   readonly #peers = new Map<string, Peers>();
+  #clock: Clock | undefined;
   #closed = false;
 
   constructor(
     readonly launch: LaunchView,
     private readonly openDriver: () => Driver,
+    private readonly openClock: (network: Network) => Clock,
   ) {}
 
   get driver(): Driver {
@@ -62,6 +69,11 @@ export class Network {
       this.#open = { connection, ghosts: new Ghosts(connection, this.launch) };
     }
     return this.#open.connection;
+  }
+
+  /** The time of the launch, in nanoseconds. */
+  now(): bigint {
+    return this.simTime ?? (this.#clock ??= this.openClock(this)).now();
   }
 
   followGraph(): void {
@@ -164,12 +176,3 @@ export class Network {
     return { process, life: process.life, who: 'the last process' };
   }
 }
-
-/** Where a launch's test node is looked for, and under which settings it runs. */
-export function testNodeSetUp({ host, root }: LaunchView): [environment: Variables, folders: string[]] {
-  return [host.confine(root.scope.environment), [dirname(host.file), host.cwd]];
-}
-
-/** Whoever runs the launch closes it, after the post-shutdown tests. */
-export const rosNetwork: Resource<Network> = (launch) =>
-  new Network(launch, () => openRclDriver(...testNodeSetUp(launch)));

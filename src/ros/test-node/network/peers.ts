@@ -48,7 +48,7 @@ function allNodesShow(around: Neighbourhood): boolean {
   return around.otherNodes().length >= running.length;
 }
 
-/** When a process with no name ends, even living nodes count as ghosts until they answer, which a busy one does late. */
+/** When a process with no name ends, living nodes count as ghosts too until they answer, and a busy one is late. */
 function isSurelyDead(ghost: Ghost, around: Neighbourhood): boolean {
   const name = nodeNameOf(ghost.process);
   if (name !== undefined && ghost.nodes.has(name)) return true;
