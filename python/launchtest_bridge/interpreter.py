@@ -22,6 +22,10 @@ class _CommandLine(List[str]):
         self._note_read()
         return super().__iter__()
 
+    def __contains__(self, word: object) -> bool:
+        self._note_read()
+        return super().__contains__(word)
+
     def __getitem__(self, index: Any) -> Any:
         if index != 0:
             self._note_read()

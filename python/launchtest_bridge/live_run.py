@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 from contextlib import contextmanager
+import threading
 from typing import Any, Callable, Iterator
 
 from launch import Action, Event, LaunchContext, LaunchService
@@ -14,7 +15,7 @@ from . import handlers, internals
 from .channel import Channel, Message
 from .failures import describe_exception, is_teardown_noise
 from .pace import Pace
-from .places import current_place, place_of, set_place
+from .places import current_place, place_of, set_place, users_line
 from .processes import Processes
 from .ros_calls import RosCalls
 from .shutdown import ShutdownRelay
@@ -49,6 +50,8 @@ class LiveRun:
         wrap(self._context, 'emit_event', self._emit)
         wrap(self._context, 'emit_event_sync', self._emit)
         wrap(self._loop, 'create_task', self._create_task)
+        wrap(self._loop, 'call_at', self._defer)
+        wrap(threading.Thread, 'start', self._defer)
         wrap(self._loop, 'call_exception_handler', self._on_loop_error)
         self._pace.stir()
         try:
@@ -112,8 +115,13 @@ class LiveRun:
         self._pace.stir_soon()
         return original(event)
 
+    def _defer(self, original: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
+        """A callback, a task or a thread of the file's own may emit any event, at any time."""
+        self._reacts = self._reacts or users_line() is not None
+        return original(*args, **kwargs)
+
     def _create_task(self, original: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
-        task = original(*args, **kwargs)
+        task = self._defer(original, *args, **kwargs)
         set_place(task, current_place())
         return task
 

@@ -59,7 +59,8 @@ def current_place() -> Message | None:
     return _current_place.get()
 
 
-def _users_line() -> Message | None:
+def users_line() -> Message | None:
+    """Give the line of the user's that has led to the present call."""
     for frame, line in traceback.walk_stack(inspect.currentframe()):
         if is_users(frame.f_code.co_filename):
             return place(frame.f_code.co_filename, line)
@@ -70,7 +71,7 @@ def record_places() -> None:
     """Make each action remember its line, and pass that on to an exception that it raises."""
     def create(original: Callable[..., None], action: launch.Action, *args: Any, **kwargs: Any) -> None:
         original(action, *args, **kwargs)
-        set_place(action, _users_line())
+        set_place(action, users_line())
 
     def visit(original: Callable[..., Any], action: launch.Action, context: launch.LaunchContext) -> Any:
         outer = _current_place.set(place_of(action))

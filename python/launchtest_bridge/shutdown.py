@@ -24,6 +24,7 @@ class ShutdownRelay:
         self._service = service
         self._processes = processes
         self._first: Shutdown | None = None
+        self._repeated = False
         self._cause: Message = {}
         self._earlier_processes = 0
         self._announced = False
@@ -46,6 +47,7 @@ class ShutdownRelay:
     def emitted(self, event: Shutdown) -> None:
         """Note where the event comes from, and the exit that led to it."""
         if self._first is not None:
+            self._repeated = True
             return
         self._first = event
         self.begun = True
@@ -63,7 +65,8 @@ class ShutdownRelay:
     def is_repeating(self) -> bool:
         """Tell whether the handlers are being run again, as when a process that is stopped asks for a shutdown."""
         event = self._service.context.get_locals_as_dict().get('event')
-        return isinstance(event, Shutdown) and (self._announced or event is not self._first)
+        is_later = self._announced or event is not self._first
+        return self._repeated and isinstance(event, Shutdown) and is_later
 
     def report(self) -> None:
         """Tell launchtest how far the shutdown is. No event may be waiting for its handlers."""

@@ -147,6 +147,16 @@ describe('Python launch files', needsRos(), () => {
     assert.match(run.stdout, /a\.launch\.py.*Failed to make transition 'TRANSITION_ACTIVATE' for LifecycleNode '\/lc'/);
   });
 
+  test('a node that ends before its transition fails the launch at once', async () => {
+    const run = await runFile(1, PASSES, {
+      files: {
+        'a.launch.py': python(`return LaunchDescription([LifecycleNode(executable='true', name='lc', namespace=''),
+      EmitEvent(event=ChangeState(lifecycle_node_matcher=lambda node: True, transition_id=1))])`),
+      },
+    });
+    assert.match(run.stdout, /The node \/lc ended before its lifecycle transition was done/);
+  });
+
   test('an exception in a coroutine fails the launch, at its line', async () => {
     const run = await runFile(
       1,

@@ -151,6 +151,23 @@ describe('Python launch files', needsRos(), () => {
     );
   });
 
+  test("a wait for a process lasts while the file's own callback may start it", async () => {
+    const run = await runFile(
+      0,
+      testFile(INCLUDE, "test('waits', ({ procInfo }) => procInfo.assertWaitForStartup('late'));"),
+      {
+        args: ['typo:=1'],
+        files: python(
+          "sh('idle', 'exec sleep 600'), OpaqueFunction(function=plan)",
+          `def plan(context):
+    event = launch.events.IncludeLaunchDescription(launch.LaunchDescription([sh('late', 'true')]))
+    context.asyncio_loop.call_later(0.5, context.emit_event_sync, event)`,
+        ),
+      },
+    );
+    assert.match(run.stdout, /Nothing declares or reads the launch argument 'typo'/);
+  });
+
   test("the file's loggers are shown, and a handler may be registered by keyword", async () => {
     const run = await runFile(0, PASSES, {
       files: python(

@@ -41,7 +41,8 @@ export type ToPython =
   | { readonly type: 'node'; readonly node: string; readonly process: string; readonly change: NodeChange }
   | { readonly type: 'shutdown' };
 
-export type NodeChange = 'died' | 'respawned' | 'finished';
+/** One that has `died` will respawn. One that has `finished` has ended for good without being `stopped`. */
+export type NodeChange = 'died' | 'respawned' | 'finished' | 'stopped';
 
 /** In a run, Python does nothing else until `started` or `gone` answers this. */
 export interface Spawn {

@@ -5,7 +5,7 @@ import type { NodeChange, Spawn } from './messages.js';
 import { ProcessNews } from './process-news.js';
 
 function stageOf({ finished, life, lives }: LaunchedProcess): NodeChange | undefined {
-  if (finished) return 'finished';
+  if (finished) return life?.stopSignals.length ? 'stopped' : 'finished';
   if (life && !life.info.running) return 'died';
   return lives.length > 1 ? 'respawned' : undefined;
 }
