@@ -17,7 +17,7 @@ import { TextSubstitution } from '../launch/substitutions/values.js';
 import { ParameterFile, ParameterList, type ParameterSource } from '../ros/parameters/parameter-sources.js';
 import { double, ParameterValue, type ParameterInput } from '../ros/parameters/parameter-values.js';
 import type { Element } from './element.js';
-import { spellExponents, warnOfExponent } from './exponents.js';
+import { spellDoubles, warnOfDouble } from './doubles.js';
 import { simplify } from './substitutions.js';
 import { scalar, type Value } from './tree.js';
 
@@ -47,7 +47,7 @@ function describeShape(parsed: unknown): string {
 function inferred(text: string, line: number, type?: ValueType): Value {
   let parsed: unknown;
   try {
-    parsed = text === '' ? text : parseYamlValue(type === 'list_of_str' ? text : spellExponents(text));
+    parsed = text === '' ? text : parseYamlValue(type === 'list_of_str' ? text : spellDoubles(text));
   } catch {
     return scalar(text, line);
   }
@@ -83,8 +83,8 @@ function typedLate(element: Element, value: Substitutable, valueType: ValueType 
   return new ParameterValue(
     async (context: LaunchContext) => {
       const text = await context.perform(value);
-      if (valueType === undefined) warnOfExponent(text, element, context);
-      return new TextSubstitution({ text: respells ? spellExponents(text) : text });
+      if (valueType === undefined) warnOfDouble(text, element, context);
+      return new TextSubstitution({ text: respells ? spellDoubles(text) : text });
     },
     { valueType },
   );
@@ -139,7 +139,7 @@ function readCheckedValue(element: Element, written: Value, type: ValueType | un
   if (type !== undefined) return input;
   const texts = untypedTexts(element, written);
   return (context: LaunchContext) => {
-    for (const text of texts) warnOfExponent(text, element, context);
+    for (const text of texts) warnOfDouble(text, element, context);
     return input;
   };
 }

@@ -2,7 +2,7 @@ import type { Source } from '../launch/input/source.js';
 import { parsePythonFloat, resolvePlainScalar } from '../launch/input/typed-values.js';
 import { isJson, readYaml } from '../launch/input/yaml-reader.js';
 import type { WrittenScalar } from '../launch/input/yaml-tree.js';
-import { spellExponents } from './exponents.js';
+import { spellDoubles } from './doubles.js';
 import type { Scalar, Value } from './tree.js';
 
 const TEXT_TAGS = ['!!str', '!'];
@@ -21,6 +21,6 @@ export function readLaunchYaml(source: Source): Value {
     }
     const isFloat = tag === '!!float' || (json && JSON_FLOAT.test(text));
     const float = isFloat ? parsePythonFloat(text) : undefined;
-    return float ?? resolvePlainScalar(spellExponents(text));
+    return float ?? resolvePlainScalar(spellDoubles(text));
   });
 }

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { Project } from '../support/project.js';
+import { plan } from './stand-ins.js';
 
 const XML = '<launch>\n  <executable cmd="echo café €"/>\n</launch>\n';
 const YAML = 'launch:\n  - executable:\n      cmd: echo café €\n';
@@ -34,4 +35,14 @@ test('a file gives the same result however it was saved', async () => {
     commands,
     Object.keys(files).map(() => ['echo', 'café', '€']),
   );
+});
+
+test('inf and nan are doubles as C and JSON writers spell them, unless they are marked as text', async () => {
+  const parameters = async (files) =>
+    (await plan(files)).actions.find(({ details }) => details?.cmd).details.parameters;
+  const expected = { a: 'inf', b: '[-inf, nan]', c: '"inf"', d: '"info"' };
+  const json = '[{"executable": "x", "parameters": {"a": Infinity, "b": [-Infinity, NaN], "c": "inf", "d": "info"}}]';
+  const xml = `<launch><node exec="x"><param name="a" value="$(var a inf)"/><param name="b" value="[-inf, nan]"/>
+    <param name="c" value="inf" type="str"/><param name="d" value="info"/></node></launch>`;
+  assert.deepEqual([await parameters({ 'a.json': json }), await parameters({ 'a.xml': xml })], [expected, expected]);
 });

@@ -1,4 +1,4 @@
-// To PyYAML, 1e-3 is a string. But up to Jazzy, ROS's launch writes that string without quotes, so a node gets the
+// To PyYAML, 1e-3 and inf are strings. But up to Jazzy, ROS's launch writes them without quotes, so a node gets the
 // double that the author meant. launchtest quotes every string, and so must make the double itself.
 import type { LaunchContext } from '../launch/model/contract.js';
 import { isSourcedSince } from '../ros/workspace/versions.js';
@@ -10,22 +10,26 @@ const QUOTES_STRINGS = ['0.28.1'];
 /** A capital E with neither a point nor a sign, as in 123E5, is more likely a serial number. */
 const EXPONENT = /^(\s*[-+]?\d+)(?:(\.\d*)[eE]|e|E(?=[-+]))([-+]?)(\d+\s*)$/;
 
+const INFINITY = /^(\s*[-+]?)inf(?:inity)?(\s*)$/i;
+const NAN = /^(\s*)[-+]?nan(\s*)$/i;
+
 const UNQUOTED_LIST = /^\s*\[[^'"]*\]\s*$/;
 const LIST_ITEM = /[^[\],]+/g;
 
-function spellExponent(word: string): string {
+function spellDouble(word: string): string {
   const [matched, whole, fraction = '.0', sign, power] = EXPONENT.exec(word) ?? [];
-  return matched ? `${whole}${fraction}e${sign || '+'}${power}` : word;
+  if (matched) return `${whole}${fraction}e${sign || '+'}${power}`;
+  return word.replace(INFINITY, '$1.inf$2').replace(NAN, '$1.nan$2');
 }
 
-/** Respells a number with an exponent, or each in a list, so that PyYAML's rules make it a float. */
-export function spellExponents(text: string): string {
-  return UNQUOTED_LIST.test(text) ? text.replace(LIST_ITEM, spellExponent) : spellExponent(text);
+/** Respells such a double, or each in a list, so that PyYAML's rules make it a float. */
+export function spellDoubles(text: string): string {
+  return UNQUOTED_LIST.test(text) ? text.replace(LIST_ITEM, spellDouble) : spellDouble(text);
 }
 
 /** Warns if the text of a `param` with no type is a double here, but would be a string on a robot. */
-export function warnOfExponent(text: string, element: Element, { launch }: LaunchContext): void {
-  const respelled = spellExponents(text);
+export function warnOfDouble(text: string, element: Element, { launch }: LaunchContext): void {
+  const respelled = spellDoubles(text);
   if (respelled === text || element.tag.name !== 'param') return;
   const isForComponent = element.subject.name.startsWith('composable_');
   if (!isForComponent && !isSourcedSince('launch_ros', QUOTES_STRINGS, launch.host.environment)) return;
