@@ -106,8 +106,9 @@ export class SignalProcess extends Action<ProcessRequestOptions & { readonly sig
 
   execute(context: LaunchContext): void {
     const { processMatcher, signalNumber: signal } = this.options;
-    for (const process of targets(processMatcher, context)) {
-      void process.control?.signal(typeof signal === 'number' ? signalName(signal)! : signal);
+    const name = typeof signal === 'number' ? signalName(signal)! : signal;
+    for (const { control } of targets(processMatcher, context)) {
+      if (control) void control.signal(name);
     }
   }
 }
