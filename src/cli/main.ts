@@ -38,11 +38,11 @@ async function reportRefusal(argv: readonly string[], message: string): Promise<
 }
 
 /** The checks are a bundle of their own, because they belong to the worker's side. */
-async function doctor(): Promise<number> {
+async function doctor(isolate: boolean): Promise<number> {
   const { examine } = (await import(new URL('doctor.cjs', import.meta.url).href)) as {
-    examine(): { report: string; healthy: boolean };
+    examine(isolate: boolean): { report: string; healthy: boolean };
   };
-  const { report, healthy } = examine();
+  const { report, healthy } = examine(isolate);
   process.stdout.write(report);
   return healthy ? EXIT_CODES.ok : EXIT_CODES.failed;
 }
@@ -56,7 +56,7 @@ export async function main(argv: readonly string[], resources: RunResources | Er
       process.stdout.write(`${fileURLToPath(new URL('../cmake', import.meta.url))}\n`);
       return EXIT_CODES.ok;
     }
-    if (line.doctor) return await doctor();
+    if (line.doctor) return await doctor(line.isolate);
     if (resources instanceof Error) {
       throw new CommandLineError(
         `No scratch directory can be made: ${resources.message}. Set TMPDIR to a writable folder.`,

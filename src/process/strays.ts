@@ -1,5 +1,6 @@
 import type { SignalName } from './ending.js';
 import { describeEntry, ProcessTable, type TableEntry } from './process-table.js';
+import { isRos2Daemon } from './ros2-daemon.js';
 import { diesOf } from './signals.js';
 
 /** Collects, while a tree is being stopped, the processes that it would have left behind. */
@@ -38,6 +39,8 @@ export class Strays {
   }
 
   #note(entry: TableEntry): void {
+    // `ros2 node list` and its like leave it running by design, so it is nobody's oversight.
+    if (isRos2Daemon(entry)) return;
     if (!this.#names.has(entry.pid)) this.#names.set(entry.pid, describeEntry(entry));
   }
 }

@@ -5,19 +5,18 @@ import { dictionary, recordingReads } from '../launch/model/launch-scope.js';
 import { now } from '../process/clock.js';
 import type { Assignment, Command, WorkerEvent } from '../protocol/events.js';
 import { caseId, isFailure, type CaseInfo, type CaseResult, type Outcome } from '../protocol/results.js';
+import { isRosVariable } from '../ros/middleware/process-environment.js';
 import type { Channel } from './channel.js';
 import { toFailure } from './failures.js';
 import { Steps } from './steps.js';
 import { Unreached } from './unreached.js';
-
-const ROS_VARIABLE = /^(?:ROS_|RMW_|CYCLONEDDS_|FASTRTPS_|FASTDDS_|ZENOH_)/;
 
 /** What a user's shell must set to see a launch's nodes. */
 function variablesToJoin({ host: { environment, essentialEnvironment } }: Launch): Record<string, string> {
   const isNeeded = (name: string, value: string): boolean =>
     name in essentialEnvironment || process.env[name] !== value || /DOMAIN|RMW_IMPL/.test(name);
   const all = Object.entries({ ...essentialEnvironment, ...environment });
-  return Object.fromEntries(all.filter(([name, value]) => ROS_VARIABLE.test(name) && isNeeded(name, value)));
+  return Object.fromEntries(all.filter(([name, value]) => isRosVariable(name) && isNeeded(name, value)));
 }
 
 /** The state of the one file that a worker handles. */

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { rmSync } from 'node:fs';
 import { test } from 'node:test';
 import { Project, runFile, testFile } from '../support/project.js';
 import { needsRos } from '../support/requirements.js';
@@ -54,6 +55,29 @@ test('--doctor names the remedy when there is no ROS', async () => {
   assert.match(stdout, /✗ ROS +no ROS 2 is sourced.*\n +Run `source/);
 });
 
+test('--doctor says that launches stay on this machine only where they do', async () => {
+  const ON = 'on: each launch gets its own domain';
+  const [FAST, ZENOH] = ['rmw_fastrtps_cpp', 'rmw_zenoh_cpp'];
+  const { project, env } = brokenProject();
+  const ros = { ...env, ROS_DOMAIN_ID: '7' };
+  const middleware = 'ros/share/ament_index/resource_index/rmw_typesupport';
+  rmSync(project.path(`${middleware}/rmw_some_cpp`));
+  const install = (name) => project.write(`${middleware}/${name}`, '');
+  const verdict = async (env, ...flags) => {
+    const { stdout } = await project.run(1, ['--doctor', ...flags], { env: { ...ros, ...env }, report: false });
+    return /Isolation +(.*)/.exec(stdout)[1];
+  };
+  assert.equal(await verdict(NO_ROS), ON);
+  install(FAST);
+  assert.equal(await verdict({}), `${ON}, on this machine only`);
+  assert.equal(await verdict({}, '--no-isolate'), 'off, because of --no-isolate: tests run in domain 7');
+  install(ZENOH);
+  assert.equal(await verdict({ RMW_IMPLEMENTATION: FAST }), `${ON}, on this machine only`);
+  for (const RMW_IMPLEMENTATION of [ZENOH, '']) {
+    assert.equal(await verdict({ RMW_IMPLEMENTATION }), `${ON}, but with ${ZENOH} it may reach other machines`);
+  }
+});
+
 test('--doctor finds a working set-up', needsRos(), async () => {
   const { stdout } = await runFile(0, '', { args: ['--doctor'], report: false });
   for (const pattern of [
@@ -61,6 +85,7 @@ test('--doctor finds a working set-up', needsRos(), async () => {
     '✓ Middleware .*rmw_',
     '✓ rclnodejs +2\\.',
     '✓ Python +3\\.',
+    '✓ Isolation .*on this machine only',
   ]) {
     assert.match(stdout, new RegExp(pattern));
   }

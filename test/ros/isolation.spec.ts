@@ -3,13 +3,13 @@ import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { localDiscovery } from '../../src/ros/middleware/isolation.js';
 import { Project, runFile, testFile } from '../support/project.js';
-import { needsRos } from '../support/requirements.js';
+import { needsNamespaces, needsRos, UNSHARE } from '../support/requirements.js';
 import { demo } from './support.js';
 
 const NAMES_LO =
   '<CycloneDDS><Domain><General><Interfaces><NetworkInterface name="lo"/></Interfaces></General></Domain></CycloneDDS>';
 /** Loopback as a real machine has it. */
-const NO_MULTICAST = ['unshare', '--net', 'sh', '-c', 'ip link set lo up && exec "$@"', 'sh'];
+const NO_MULTICAST = [...UNSHARE, '--net', 'sh', '-c', 'ip link set lo up && exec "$@"', 'sh'];
 
 test("the shell's domain and peers are replaced, for the processes and the test alike, unless isolation is off", async () => {
   const source = testFile(
@@ -30,6 +30,23 @@ test("the shell's domain and peers are replaced, for the processes and the test 
   for (const options of [{ env, args: ['--no-isolate'] }, { env: { ...env, DISABLE_ROS_ISOLATION: '1' } }]) {
     assert.match((await runFile(0, source, options)).stdout, /seen 200\|localhost\|localhost:1\|OFF\|/);
   }
+});
+
+test('no variable survives that would send Fast DDS to a server, or over other transports', async () => {
+  const env = {
+    ROS2_EASY_MODE: '127.0.0.1',
+    ROS_SUPER_CLIENT: 'TRUE',
+    FASTDDS_ENVIRONMENT_FILE: 'environment.json',
+    FASTDDS_BUILTIN_TRANSPORTS: 'LARGE_DATA',
+  };
+  const active = `test('t', async ({ procOutput }) => {
+    await procOutput.assertWaitFor('ROS_DOMAIN_ID=');
+    assert.doesNotMatch(procOutput.text(), /${Object.keys(env).join('|')}/);
+    assert.deepEqual(${JSON.stringify(Object.keys(env))}.filter((name) => name in process.env), []);
+  });`;
+  const shows = "sh('echo $(env | grep -e ^ROS -e ^FAST)', { additionalEnv: { ROS2_EASY_MODE: '127.0.0.2' } })";
+  const { stdout } = await runFile(0, testFile(shows, active), { env });
+  assert.match(stdout, /The launch sets ROS2_EASY_MODE to '127.0.0.2', which is ignored/);
 });
 
 test("a launch holds the port of its domain, as ament's domain_coordinator does", async () => {
@@ -58,10 +75,63 @@ test('domains that Python tests hold are passed over', needsRos(), async () => {
   assert.match(stdout, /free (\d+)\n[^]*took \1\n/);
 });
 
+/** Source for a test file in which, but for the domains given, other tests hold every domain. */
+const leavingOnly = (...domains) => `import { createServer } from 'node:net'; import { once } from 'node:events';
+  for (let domain = 1; domain <= 100; domain++) {
+    if (![${domains}].includes(domain)) await once(createServer().listen(32768 + domain, '0.0.0.0'), 'listening');
+  }`;
+
+for (const [whose, setUp, env] of [
+  ["that the user's ros2 daemon serves", "await once(createServer().listen(11511 + 7, '127.0.0.1'), 'listening');"],
+  ["in which the user's nodes run", "await once(createSocket('udp4').bind(7400 + 250 * 7 + 10), 'listening');"],
+  ["that the user's shell names", '', { ROS_DOMAIN_ID: '7' }],
+]) {
+  test(`a domain ${whose} is never drawn`, needsNamespaces(), async () => {
+    const file = (...free) =>
+      `import { createSocket } from 'node:dgram'; ${leavingOnly(...free)} ${setUp}\n` +
+      testFile('', "test('shows', () => console.log('took ' + process.env.ROS_DOMAIN_ID));");
+    const options = { prefix: NO_MULTICAST, env };
+    assert.match((await runFile(0, file(7, 8), options)).stdout, /took 8\n/);
+    assert.match((await runFile(1, file(7), options)).stdout, /All 100 ROS domains are reserved .* or in use/);
+  });
+}
+
+test('a ros2 daemon that a launch or its test starts shows the launch, and ends with it', needsRos(), async () => {
+  const source = `import { execSync, spawnSync } from 'node:child_process';
+    const status = (domain) => execSync('ros2 daemon status', { env: { ...process.env, ROS_DOMAIN_ID: domain } }).toString();
+    const domains = [];
+    const launch = (...actions) => () => new LaunchDescription([${demo('talker', "ready: { node: 'talker' }")}, ...actions]);
+    export const a = activeSuite({ launch: launch() }, (test) => test('started by the test', async () => {
+      domains.push(process.env.ROS_DOMAIN_ID);
+      execSync('ros2 daemon start');
+      while (!execSync('ros2 node list').includes('/talker'));
+    }));
+    export const b = activeSuite({ launch: launch(sh('ros2 daemon start; echo up; exec sleep 100', { ready: { output: 'up' } })) }, (test) =>
+      test('started by a process', () => {
+        domains.push(process.env.ROS_DOMAIN_ID);
+        assert.match(status(domains[1]), /is running/);
+        if (domains[0] !== domains[1]) assert.match(status(domains[0]), /not running/);
+      }));
+    export const c = activeSuite({ launch: launch() }, (test) => test('gone', () => assert.match(status(domains[1]), /not running/)));`;
+  const run = await runFile(0, source);
+  assert.doesNotMatch(run.stdout, /Warnings/);
+});
+
 test('each distribution gets the variable that it reads', () => {
   assert.deepEqual(
-    ['humble', 'jazzy', 'rolling'].map((ROS_DISTRO) => localDiscovery({ ROS_DISTRO }, '/').ROS_LOCALHOST_ONLY),
+    ['humble', 'jazzy', 'rolling'].map(
+      (ROS_DISTRO) => localDiscovery({ ROS_DISTRO }, new Project().dir).ROS_LOCALHOST_ONLY,
+    ),
     ['1', undefined, undefined],
+  );
+});
+
+test('Cyclone DDS is given the loopback interface only where ROS does not give it, since twice is an error', () => {
+  const uriOn = (ROS_DISTRO) =>
+    localDiscovery({ ROS_DISTRO, CYCLONEDDS_URI: NAMES_LO }, new Project().dir).CYCLONEDDS_URI;
+  assert.deepEqual(
+    ['humble', 'jazzy'].map((distribution) => uriOn(distribution).match(/<NetworkInterface [^>]*>/g)),
+    [null, ['<NetworkInterface address="127.0.0.1"/>']],
   );
 });
 
@@ -99,12 +169,31 @@ test('40 nodes find each other on a loopback without multicast', needsRos(), asy
   );
 });
 
+test('the last three of 119 processes find each other', needsRos(), async () => {
+  // Each middleware takes the first free pair of ports, so sockets can stand in for the first 116.
+  const crowd = `new OpaqueFunction({ async function() {
+    const first = 7400 + 250 * Number(process.env.ROS_DOMAIN_ID) + 10;
+    for (let port = first; port < first + 2 * 116; port++) await once(createSocket('udp4').bind(port), 'listening');
+  } })`;
+  const active = `test('t', async ({ ros, procOutput }) => {
+    await procOutput.assertWaitFor('I heard: [Hello World', { process: 'listener', timeout: 30 });
+    await ros.publish('/chatter', { data: 'from the test' }, { timeout: 30 });
+    await procOutput.assertWaitFor('from the test', { process: 'listener' });
+  });`;
+  await runFile(
+    0,
+    "import { createSocket } from 'node:dgram'; import { once } from 'node:events';\n" +
+      testFile(`${crowd}, ${demo('talker')}, ${demo('listener')}`, active),
+    { prefix: NO_MULTICAST },
+  );
+});
+
 test('a CYCLONEDDS_URI that names lo works, inline and as a file', needsRos(), async () => {
   const source = testFile(
     demo('add_two_ints_server'),
     "test('adds', async ({ ros }) => expect(await ros.callService('/add_two_ints', { a: 1 })).toEqual({ sum: 1 }));",
   );
-  for (const uri of [NAMES_LO, 'file://c.xml']) {
+  for (const uri of [`${NAMES_LO},<General><Transport>udp6</Transport></General>`, 'file://c.xml']) {
     await runFile(0, source, { files: { 'c.xml': NAMES_LO }, env: { CYCLONEDDS_URI: uri } });
   }
 });

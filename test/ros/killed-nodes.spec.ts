@@ -1,7 +1,52 @@
+import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { Changes } from '../../src/launch/model/changes.js';
+import { Life } from '../../src/launch/processes/life.js';
+import { isKnownMiddleware } from '../../src/ros/middleware/known-middleware.js';
+import { choosePolicies } from '../../src/ros/test-node/driver/qos.js';
+import { Network } from '../../src/ros/test-node/network/network.js';
 import { runFile, testFile } from '../support/project.js';
 import { needsRos } from '../support/requirements.js';
+import { MemoryGraph } from './memory-driver.js';
 import { demo, fixtureNode } from './support.js';
+
+/** As Zenoh shows the graph: an id is a hash of the endpoint's name, and a service is no pair of topics. */
+function asOnZenoh(driver) {
+  return {
+    ...driver,
+    tellsParticipants: isKnownMiddleware('rmw_zenoh_cpp'),
+    endpoints: (...args) => driver.endpoints(...args).map((each) => ({ ...each, participant: each.id })),
+    servers: () => [],
+  };
+}
+
+/** Kills the only process of a launch, whose name in ROS is `node`. Gives the nodes that count as present then. */
+function nodesAfterKill(t, { node, middleware = (driver) => driver, isolated = true }) {
+  const graph = new MemoryGraph();
+  for (const name of ['/a', '/b']) graph.join(name).advertise('/rosout', 'std_msgs/msg/String', choosePolicies());
+  const life = new Life({});
+  const launch = {
+    processes: [{ name: 'victim-1', life, lives: [life], place: { details: { node } } }],
+    changes: new Changes(),
+    host: { essentialEnvironment: isolated ? { ROS_DOMAIN_ID: '7' } : {} },
+  };
+  const network = new Network(launch, () => middleware(graph.join('/tester')));
+  t.after(() => network.close());
+  assert.deepEqual(network.otherNodes(), ['/a', '/b']);
+  Object.assign(life.info, { running: false, signal: 'SIGKILL' });
+  return network.otherNodes();
+}
+
+test('on a middleware whose ids do not tell the process, no node is hidden', (t) => {
+  assert.deepEqual(nodesAfterKill(t, { node: '/a' }), ['/b']);
+  assert.deepEqual(nodesAfterKill(t, { node: '/a', middleware: asOnZenoh }), ['/a', '/b']);
+  assert.deepEqual(nodesAfterKill(t, { middleware: asOnZenoh }), ['/a', '/b']);
+});
+
+test("without isolation, a node that cannot be asked may be anyone's, and is not hidden", (t) => {
+  assert.deepEqual(nodesAfterKill(t, {}), []);
+  assert.deepEqual(nodesAfterKill(t, { isolated: false }), ['/a', '/b']);
+});
 
 for (const [kind, name, node] of [
   ['a named', "name: 'add'", '/add'],

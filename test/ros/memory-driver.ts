@@ -56,6 +56,7 @@ export class MemoryGraph {
 
     return {
       name,
+      tellsParticipants: true,
       fields: (type) =>
         FIELDS.get(type) ??
         (() => {

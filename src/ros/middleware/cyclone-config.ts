@@ -1,15 +1,22 @@
-import { createHash } from 'node:crypto';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { readsLocalhostOnly } from './distributions.js';
+import { PROCESSES_IN_A_DOMAIN } from './domains.js';
+import { storeCopy } from './edited-copy.js';
+import type { Variables } from './process-environment.js';
 
-/**
- * Loopback seldom has multicast, so each process takes an index, and looks for the others at theirs. By
- * default there are 10 indices; 120 is all that the ports of one domain allow.
- */
-const LOCAL_DISCOVERY =
-  '<CycloneDDS><Domain><General><AllowMulticast>false</AllowMulticast></General><Discovery>' +
-  '<ParticipantIndex>auto</ParticipantIndex><MaxAutoParticipantIndex>119</MaxAutoParticipantIndex>' +
-  '<Peers><Peer address="127.0.0.1"/></Peers></Discovery></Domain></CycloneDDS>';
+/** Under `ROS_LOCALHOST_ONLY`, ROS names this interface itself. Later distributions name none. */
+const LOOPBACK = '<Interfaces><NetworkInterface address="127.0.0.1"/></Interfaces>';
+
+/** Loopback seldom has multicast, so each process takes an index, and looks for the others at theirs. */
+function localDiscovery(interfaces: string): string {
+  return (
+    `<CycloneDDS><Domain><General>${interfaces}<AllowMulticast>false</AllowMulticast></General>` +
+    '<Discovery><ParticipantIndex>auto</ParticipantIndex>' +
+    `<MaxAutoParticipantIndex>${PROCESSES_IN_A_DOMAIN - 1}</MaxAutoParticipantIndex>` +
+    '<Peers><Peer address="127.0.0.1"/></Peers></Discovery></Domain></CycloneDDS>'
+  );
+}
 
 /**
  * Closing a publisher or a client blocks until its readers have acknowledged, by default for up to 1 s. A killed
@@ -18,11 +25,14 @@ const LOCAL_DISCOVERY =
 const BRIEF_LINGER =
   '<CycloneDDS><Domain><Internal><WriterLingerDuration>100 ms</WriterLingerDuration></Internal></Domain></CycloneDDS>';
 
-/** They would lead off this machine, or name loopback a second time, which Cyclone DDS refuses. */
+/** They would lead off this machine, or clash with the loopback address, which Cyclone DDS refuses. */
 const REPLACED = [
   'interfaces',
   'networkinterfaceaddress',
   'externalnetworkaddress',
+  'externalnetworkmask',
+  'transport',
+  'useipv6',
   'peers',
   'allowmulticast',
   'participantindex',
@@ -83,23 +93,20 @@ function localFile(source: string, scratchDir: string, cwd: string): string {
     // Cyclone DDS reports it, and a launch without ROS does not care.
     return source;
   }
-  // Named by its content, so that a copy which a node may be reading is never written again.
-  const digest = createHash('sha256').update(xml).digest('hex').slice(0, 16);
-  const copy = join(scratchDir, `cyclonedds-${digest}.xml`);
-  if (!existsSync(copy)) writeFileSync(copy, withoutNetwork(xml));
-  return `file://${copy}`;
+  return `file://${storeCopy(scratchDir, 'cyclonedds', withoutNetwork(xml))}`;
 }
 
 /**
  * A `CYCLONEDDS_URI` that keeps the user's tuning, but not their interfaces and peers. Edited files go into
  * `scratchDir`.
  */
-export function localCycloneUri(uri: string | undefined, scratchDir: string, cwd = '.'): string {
-  const own = sourcesOf(uri ?? '').map((source) =>
+export function localCycloneUri(environment: Variables, scratchDir: string, cwd: string): string {
+  const own = sourcesOf(environment.CYCLONEDDS_URI ?? '').map((source) =>
     source.startsWith('<') ? withoutNetwork(source) : localFile(source, scratchDir, cwd),
   );
+  const discovery = localDiscovery(readsLocalhostOnly(environment) ? '' : LOOPBACK);
   // It comes first, because the last piece may leave its elements open.
-  return [LOCAL_DISCOVERY, ...own].join(',');
+  return [discovery, ...own].join(',');
 }
 
 /** The `CYCLONEDDS_URI` of the test node, given that of the launch. */

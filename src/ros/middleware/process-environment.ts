@@ -10,3 +10,8 @@ export function setEnvironment(variables: Variables): () => void {
   }
   return () => void setEnvironment(before);
 }
+
+/** Tells whether ROS or one of its middlewares reads a variable. */
+export function isRosVariable(name: string): boolean {
+  return /^(?:ROS2?_|RMW_|CYCLONEDDS_|FASTRTPS_|FASTDDS_|SKIP_DEFAULT_XML_FILE$|ZENOH_)/.test(name);
+}

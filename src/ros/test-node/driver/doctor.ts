@@ -1,6 +1,7 @@
 // The program behind --doctor. It joins no ROS network.
 import { spawnSync } from 'node:child_process';
 import { findExecutable } from '../../../process/executable.js';
+import { isKnownMiddleware } from '../../middleware/known-middleware.js';
 import { findMiddleware, findRclnodejs, findRos, Missing, SOURCE_ROS } from './installation.js';
 
 const NAME_WIDTH = 12;
@@ -39,11 +40,28 @@ function python(): string {
   );
 }
 
-function isolation(): string {
-  if (process.env.DISABLE_ROS_ISOLATION) {
-    return `off, because DISABLE_ROS_ISOLATION is set: tests run in domain ${process.env.ROS_DOMAIN_ID || 0}`;
+/** Those that a launch may run on. None if that cannot be told. */
+function possibleMiddleware(): string[] {
+  try {
+    const { chosen, installed } = findMiddleware();
+    return chosen ? [chosen] : installed;
+  } catch {
+    // The line on the middleware says why.
+    return [];
   }
-  return 'on: each launch gets its own domain, on this machine only';
+}
+
+function isolation(isolate: boolean): string {
+  const { DISABLE_ROS_ISOLATION, ROS_DOMAIN_ID } = process.env;
+  if (DISABLE_ROS_ISOLATION || !isolate) {
+    const cause = DISABLE_ROS_ISOLATION ? 'DISABLE_ROS_ISOLATION is set' : 'of --no-isolate';
+    return `off, because ${cause}: tests run in domain ${ROS_DOMAIN_ID || 0}`;
+  }
+  const on = 'on: each launch gets its own domain';
+  const possible = possibleMiddleware();
+  const unknown = possible.filter((name) => !isKnownMiddleware(name));
+  if (unknown.length > 0) return `${on}, but with ${unknown.join(' or ')} it may reach other machines`;
+  return possible.length > 0 ? `${on}, on this machine only` : on;
 }
 
 /** Words the result of one check. A problem is told once, and added to `problems`. */
@@ -59,7 +77,7 @@ function runCheck(label: string, check: () => string, problems: Set<string>): st
 }
 
 /** Says what is installed, and how to get what is not. */
-export function examine(): { report: string; healthy: boolean } {
+export function examine(isolate: boolean): { report: string; healthy: boolean } {
   const checks: Record<string, () => string> = {
     'Node.js': () => `${process.versions.node} at ${process.execPath}`,
     ROS: () => Object.values(findRos()).join(' in '),
@@ -69,7 +87,7 @@ export function examine(): { report: string; healthy: boolean } {
       return `${version} in ${root}`;
     },
     Python: python,
-    Isolation: isolation,
+    Isolation: () => isolation(isolate),
   };
   const problems = new Set<string>();
   const lines = Object.entries(checks).map(([name, check]) => runCheck(name.padEnd(NAME_WIDTH), check, problems));

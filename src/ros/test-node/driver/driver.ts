@@ -11,7 +11,7 @@ export type Role = 'publisher' | 'subscriber';
 
 export interface Endpoint {
   readonly id: string;
-  /** The same for all the endpoints of one process, and different in its next life. */
+  /** Where `tellsParticipants`: the same for all the endpoints of one process, and different in its next life. */
   readonly participant: string;
   /** Absent until discovery has told which node it belongs to. */
   readonly node: string | undefined;
@@ -82,6 +82,8 @@ export interface Driver {
   /** The full name of its own node. */
   readonly name: string;
   readonly fields: Definitions;
+  /** Whether the middleware's ids tell which endpoints share a process. Zenoh's are hashes, and do not. */
+  readonly tellsParticipants: boolean;
   /** Delivers some of what has arrived, and tells whether there was anything. */
   poll(): boolean;
   /** Has `wake` called, from the event loop, whenever something has arrived. */

@@ -38,6 +38,7 @@ export interface LibraryNode extends Omit<RclNode, 'createPublisher' | 'createSu
   syncHandles(): void;
   execute(handles: unknown[]): void;
   destroy(): void;
+  getRMWImplementationIdentifier(): string;
   getNodeNamesAndNamespaces(): { name: string; namespace: string }[];
   getPublisherNamesAndTypesByNode(name: string, namespace: string): Listing;
   getSubscriptionNamesAndTypesByNode(name: string, namespace: string): Listing;

@@ -1,7 +1,8 @@
 import type { Definitions, Message } from '../../messages/definition.js';
 import { installedDefinitions } from '../../messages/idl.js';
 import { testNodeCycloneUri } from '../../middleware/cyclone-config.js';
-import { setEnvironment, type Variables } from '../../middleware/process-environment.js';
+import { isKnownMiddleware } from '../../middleware/known-middleware.js';
+import { isRosVariable, setEnvironment, type Variables } from '../../middleware/process-environment.js';
 import { joinNamespace } from '../../workspace/names.js';
 import { Bindings } from './bindings.js';
 import type {
@@ -26,7 +27,6 @@ import { listByNode, toEndpoint, toMap, toQos } from './rcl-graph.js';
 import { Spinner } from './spinner.js';
 
 const NODE_OPTIONS = { enableRosout: false, startParameterServices: false, startTypeDescriptionService: false };
-const ROS_VARIABLE = /^(?:ROS_|RMW_|AMENT_|CYCLONEDDS_|FASTRTPS_|FASTDDS_|ZENOH_)/;
 const ARGUMENTS = ['launchtest', '--ros-args', '--disable-rosout-logs', '--disable-external-lib-logs'];
 /** The test node, on rclnodejs. */
 class RclDriver implements Driver {
@@ -55,6 +55,10 @@ class RclDriver implements Driver {
     this.#spinner = new Spinner(this.#node, () => this.#wake());
     // A raw node runs its own callbacks, and only counts as active here.
     this.#rawNodes = new RawNodes(this.#bindings, () => this.#due.push(() => {}));
+  }
+
+  get tellsParticipants(): boolean {
+    return isKnownMiddleware(this.#node.getRMWImplementationIdentifier());
   }
 
   poll(): boolean {
@@ -181,7 +185,9 @@ function withLibrary<T>(
   folders: readonly string[],
   use: (library: Library, root: string) => T,
 ): T {
-  const names = Object.keys({ ...process.env, ...environment }).filter((name) => ROS_VARIABLE.test(name));
+  const names = Object.keys({ ...process.env, ...environment }).filter(
+    (name) => isRosVariable(name) || name.startsWith('AMENT_'),
+  );
   const restore = setEnvironment({
     ...Object.fromEntries(names.map((name) => [name, environment[name]])),
     CYCLONEDDS_URI: testNodeCycloneUri(environment.CYCLONEDDS_URI),

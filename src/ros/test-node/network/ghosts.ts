@@ -122,6 +122,8 @@ export class Ghosts {
   }
 
   #suspects(process: LaunchedProcess): Participant[] {
+    // No suspect could clear itself. Zenoh, for one, drops a dead node from the graph without our help.
+    if (!this.connection.driver.tellsParticipants) return [];
     const name = nodeNameOf(process);
     const named = name === undefined ? [] : this.#hostsOf(name);
     // A program that ends well has taken its nodes out of the graph, if it had any.
@@ -141,7 +143,8 @@ export class Ghosts {
     const isClaimed = (nodes: ReadonlySet<string>): boolean => [...nodes].some((node) => livingNames.includes(node));
     const unclaimed = [...this.#participants()].filter(([, nodes]) => !isClaimed(nodes));
     // One that cannot be asked could not clear itself, so it is suspected only if no other process can own it.
-    if (!livingNames.includes(undefined)) return unclaimed;
+    const isolated = Boolean(this.launch.host.essentialEnvironment.ROS_DOMAIN_ID);
+    if (isolated && !livingNames.includes(undefined)) return unclaimed;
     return unclaimed.filter(([participant, nodes]) => this.#askable(participant, nodes).length > 0);
   }
 
