@@ -3,17 +3,19 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { newRunMark, workerMark } from '../process/marks.js';
+import { SharedMemory } from '../process/shared-memory.js';
 import { startGuardian } from '../process/start-guardian.js';
 import { WorkerProcess } from './worker-process.js';
 
 /**
- * What a run owns outside its own process: a scratch directory, the guardian, and workers. It starts the
- * first worker at once, so that the worker boots while the command line is still being read.
+ * What a run owns outside its own process: a scratch directory, the guardian, shared memory, and workers. It
+ * starts the first worker at once, so that the worker boots while the command line is still being read.
  */
 export class RunResources {
   readonly mark = newRunMark();
   readonly scratchDir: string;
   readonly #dismissGuardian: () => void;
+  readonly #clearSharedMemory: () => void;
   #spare: WorkerProcess | undefined;
   #workers = 0;
 
@@ -22,6 +24,7 @@ export class RunResources {
     this.scratchDir = resolve(mkdtempSync(join(tmpdir(), 'launchtest-')));
     const guardian = fileURLToPath(new URL('./guardian.cjs', import.meta.url));
     this.#dismissGuardian = startGuardian(guardian, this.mark, this.scratchDir);
+    this.#clearSharedMemory = new SharedMemory(this.mark, this.scratchDir).follow();
   }
 
   /** Starts a worker ahead of need. */
@@ -39,6 +42,7 @@ export class RunResources {
   /** Call it when every worker that was taken has been cleared away. */
   close(): void {
     this.#spare?.kill();
+    this.#clearSharedMemory();
     try {
       rmSync(this.scratchDir, { recursive: true, force: true });
     } catch (error) {
