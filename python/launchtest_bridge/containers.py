@@ -7,19 +7,15 @@ import threading
 import time
 from typing import Any, Callable
 
-from launch import LaunchContext, LaunchDescription
-from launch.events import IncludeLaunchDescription
-from launch.utilities import perform_substitutions
+from launch import LaunchContext
 
 from . import internals
-from .describe import full_name
 
 _SECONDS_PER_PROBE = 0.2
 
 
 @dataclass(eq=False)
 class _Component:
-    action: Any
     request: Any
     send: Callable[[Any, Any], None]
     # The life of the container that holds it, or None while it is on its way.
@@ -52,12 +48,10 @@ class Container:
 
     def __init__(self, name: str, context: LaunchContext) -> None:
         self.name = name
-        # The LifecycleTransitions with which each action starts its components.
-        self.autostarts: dict[Any, list[Any]] = {}
         self._context = context
         self._life = 0
         self._components: list[_Component] = []
-        self._probes: dict[str, Any] = {}
+        self._probe: Any = None
         self._lock = threading.Lock()
 
     def died(self, for_good: bool) -> None:
@@ -66,9 +60,9 @@ class Container:
             if for_good:
                 self._components.clear()
 
-    def load(self, action: Any, send: Callable[[Any, Any], None], request: Any, context: LaunchContext) -> None:
+    def load(self, send: Callable[[Any, Any], None], request: Any, context: LaunchContext) -> None:
         """Load a component that the file asks for. The file may do so after a respawn, and still gets only one."""
-        component = _Component(action, request, send)
+        component = _Component(request, send)
         with self._lock:
             earlier = self._copy_from_earlier_life(request)
             if earlier and not self._is_lost(earlier):
@@ -93,8 +87,6 @@ class Container:
         for component in lost:
             # In the launch's own context, each name would count as a duplicate.
             self._send(component, LaunchContext())
-        for action in dict.fromkeys(each.action for each in lost):
-            self._autostart(self.autostarts.get(action, []))
         return bool(lost)
 
     def _is_lost(self, component: _Component) -> bool:
@@ -118,26 +110,15 @@ class Container:
                     component.life = life
                     return
 
-    def _autostart(self, transitions: list[Any]) -> None:
-        from lifecycle_msgs.srv import GetState
-        life = self._life
-        targets = [target for each in transitions for target in internals.transition_targets(each)]
-        nodes = [full_name(perform_substitutions(self._context, target)) for target in targets]
-        if nodes and all(self._await_reply(GetState, f'{node}/get_state', life) for node in nodes):
-            event = IncludeLaunchDescription(LaunchDescription(transitions))
-            self._context.asyncio_loop.call_soon_threadsafe(self._context.emit_event_sync, event)
-
     def _await_container(self, life: int) -> bool:
-        from composition_interfaces.srv import ListNodes
-        return self._await_reply(ListNodes, f'{self.name}/_container/list_nodes', life)
-
-    def _await_reply(self, kind: Any, service: str, life: int) -> bool:
         """Ask until an answer comes. A killed node stays in the graph for a while, and a request to it is lost."""
-        if service not in self._probes:
-            self._probes[service] = internals.ros_adapter(self._context).ros_node.create_client(kind, service)
+        from composition_interfaces.srv import ListNodes
+        if self._probe is None:
+            node = internals.ros_adapter(self._context).ros_node
+            self._probe = node.create_client(ListNodes, f'{self.name}/_container/list_nodes')
         answered = threading.Event()
         while not self._is_over(life):
-            self._probes[service].call_async(kind.Request()).add_done_callback(lambda _: answered.set())
+            self._probe.call_async(ListNodes.Request()).add_done_callback(lambda _: answered.set())
             if answered.wait(_SECONDS_PER_PROBE):
                 return True
         return False

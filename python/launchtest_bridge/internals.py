@@ -168,11 +168,6 @@ def wrap_component_load(load: Any, replacement: Callable[..., Any]) -> None:
     wrap(load, '_load_node', replacement)
 
 
-def transition_targets(transition: Any) -> Any:
-    """Give the substitutions for the name of each node of a LifecycleTransition."""
-    return _get(transition, '_LifecycleTransition__lifecycle_node_names', 'launch_ros')
-
-
 def ros_adapter(context: LaunchContext) -> Any:
     """Give what holds the launch's own node. The public function would make one, where this gives None."""
     return context.get_locals_as_dict().get('ros_adapter')

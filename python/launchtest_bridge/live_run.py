@@ -78,7 +78,6 @@ class LiveRun:
 
     def _visit(self, original: Callable[..., Any], action: Action, context: LaunchContext) -> Any:
         result = original(action, context)
-        self._calls.executed(action, result)
         future = action.get_asyncio_future()
         if isinstance(action, ExecuteLocal):
             self._reacts |= bool(internals.process_option(action, 'on_exit'))

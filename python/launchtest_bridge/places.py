@@ -71,7 +71,7 @@ def record_places() -> None:
     """Make each action remember its line, and pass that on to an exception that it raises."""
     def create(original: Callable[..., None], action: launch.Action, *args: Any, **kwargs: Any) -> None:
         original(action, *args, **kwargs)
-        set_place(action, users_line())
+        set_place(action, users_line() or current_place())
 
     def visit(original: Callable[..., Any], action: launch.Action, context: launch.LaunchContext) -> Any:
         outer = _current_place.set(place_of(action))

@@ -62,11 +62,6 @@ class RosCalls:
     def describe(self) -> list[str]:
         return sorted({call.description for call in self._open()})
 
-    def executed(self, action: Any, result: Any) -> None:
-        if is_a(action, 'LoadComposableNodes') and action in self._loaders:
-            transitions = [each for each in result or [] if is_a(each, 'LifecycleTransition')]
-            self._container_of(action).autostarts[action] = transitions
-
     def emitted(self, event: Event) -> None:
         if is_a(event, 'StateTransition') and event.goal_state in _PRIMARY_STATES:
             node = full_name(event.action.node_name)
@@ -110,7 +105,7 @@ class RosCalls:
             container = self._container_of(owner)
             if owner not in self._loaders:
                 self._loaders.add(owner)
-                internals.wrap_component_load(owner, lambda *args: self._container_of(owner).load(owner, *args))
+                internals.wrap_component_load(owner, lambda *args: self._container_of(owner).load(*args))
             return _load_call(container.name)
         if hasattr(owner, 'node_name') and args and hasattr(args[0], 'transition'):
             return _transition_call(full_name(owner.node_name), args[0])

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
-import { ROOT, runFile, testFile } from '../support/project.js';
+import { runFile, testFile } from '../support/project.js';
 import { needsRos } from '../support/requirements.js';
 import { INCLUDE, PASSES } from './python-files.js';
 
@@ -11,7 +11,6 @@ const python = (body, after = '') =>
   `def generate_launch_description():\n    ${body}\n${after}`;
 const LOAD =
   "LoadComposableNodes(target_container='absent', composable_node_descriptions=[ComposableNode(package='composition', plugin='composition::Talker')])";
-const AUTOSTART = { skip: process.env.ROS_DISTRO === 'humble' && 'launch_ros has no autostart on Humble' };
 
 describe('Python launch files', needsRos(), () => {
   test('global parameters keep their types in nodes, in components, and after the include', async () => {
@@ -114,27 +113,6 @@ describe('Python launch files', needsRos(), () => {
       );
     });
   }
-
-  test('a lifecycle component is started again after a respawn', AUTOSTART, async () => {
-    await runFile(
-      0,
-      testFile(
-        INCLUDE,
-        `test('respawns', async ({ ros, launch, procInfo }) => {
-      await launch.signal('/box', 'SIGKILL');
-      await procInfo.assertWaitForStartup('/box', { restarts: 1 });
-      await ros.waitForState('/managed', 'active', { timeout: 60 });
-    });`,
-      ),
-      {
-        files: {
-          'a.launch.py':
-            python(`return LaunchDescription([ComposableNodeContainer(executable='${ROOT}/fixtures/ros/python_container.py', name='box', namespace='', respawn=True,
-      composable_node_descriptions=[ComposableLifecycleNode(package='p', plugin='Managed', name='managed', autostart=True)])])`),
-        },
-      },
-    );
-  });
 
   test('a transition that fails, fails the launch', async () => {
     const run = await runFile(1, PASSES, {
