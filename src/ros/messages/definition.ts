@@ -15,6 +15,22 @@ export interface Field {
   readonly list?: { readonly length?: number; readonly bound?: number };
   readonly stringBound?: number;
   readonly default?: unknown;
+  readonly comment?: string;
+}
+
+export interface Constant {
+  readonly name: string;
+  readonly type: string;
+  /** A 64-bit integer is a bigint. */
+  readonly value: unknown;
+  readonly comment?: string;
+}
+
+/** A message type, or a part of a service or an action. */
+export interface Struct {
+  readonly fields: readonly Field[];
+  readonly constants: readonly Constant[];
+  readonly comment?: string;
 }
 
 /** Gives the fields of a type. The parts of services and actions are `…/Name_Request`, `…/Name_Goal` and so on. */
@@ -27,8 +43,10 @@ const KIND_NOUNS = { msg: 'a message', srv: 'a service', action: 'an action' };
 /** Spells a type as the ROS graph does. `std_msgs/String` and `std_msgs::msg::String` are understood too. */
 export function fullTypeName(type: string, kind: InterfaceKind): string {
   const [, pkg, folder = kind, name] = /^(\w+)\/(?:(\w+)\/)?(\w+)$/.exec(type.replaceAll('::', '/')) ?? [];
-  // The topics and services that make up an action have types of its folder.
+  // The topics and services that make up an action have types of its folder, as have the events of a service.
   const isPartOfAction = folder === 'action' && name?.includes('_');
-  if (name && (folder === kind || isPartOfAction)) return `${pkg}/${folder}/${name}`;
+  const isMessageElsewhere = folder === 'idl' || (folder === 'srv' && name?.includes('_'));
+  const isOfKind = folder === kind || isPartOfAction || (kind === 'msg' && isMessageElsewhere);
+  if (name && isOfKind) return `${pkg}/${folder}/${name}`;
   throw new UsageError(`${show(type)} does not name ${KIND_NOUNS[kind]} type. Write it as 'package/${kind}/Name'.`);
 }

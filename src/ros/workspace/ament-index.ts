@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { LaunchError } from '../../launch/input/errors.js';
 import { isExecutable } from '../../process/executable.js';
@@ -6,7 +6,8 @@ import { nearNames } from '../../text/nearest-name.js';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
-const PACKAGES = 'share/ament_index/resource_index/packages';
+const INDEX = 'share/ament_index/resource_index';
+const PACKAGES = `${INDEX}/packages`;
 
 function entriesOf(folder: string): string[] {
   return existsSync(folder) ? readdirSync(folder) : [];
@@ -19,6 +20,17 @@ function nearMatches(name: string, known: readonly string[]): string {
 
 export function amentPrefixes(environment: Environment): string[] {
   return (environment.AMENT_PREFIX_PATH ?? '').split(':').filter(Boolean);
+}
+
+/** What each package has registered under one name in the index. An overlay hides the same package below it. */
+export function readResources(resource: string, environment: Environment): Map<string, string> {
+  const folders = amentPrefixes(environment).map((prefix) => join(prefix, INDEX, resource));
+  const texts = new Map<string, string>();
+  for (const folder of folders.reverse()) {
+    const packages = entriesOf(folder).filter((name) => !name.startsWith('.'));
+    for (const name of packages) texts.set(name, readFileSync(join(folder, name), 'utf8'));
+  }
+  return texts;
 }
 
 export function findPackagePrefix(name: string, environment: Environment): string {

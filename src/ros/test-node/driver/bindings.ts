@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { compileFunction } from 'node:vm';
 import { UsageError } from '../../../launch/input/errors.js';
 import { isPrimitive, type Definitions, type Field } from '../../messages/definition.js';
+import { innerName, renaming, type Translator } from './field-names.js';
 import { TEMPLATE } from './installation.js';
 import type { Binding, Library } from './library.js';
 
@@ -22,7 +23,7 @@ function fieldSpec(owner: string, { name, type, list, default: value }: Field): 
   }
   const primitive = isPrimitive(type);
   return {
-    name,
+    name: innerName(name),
     default_value: typeof value === 'boolean' || Number.isFinite(value) ? value : null,
     type: {
       isArray: Boolean(list),
@@ -130,14 +131,24 @@ export class Bindings {
     };
     const template = this.#require(join(this.root, TEMPLATE)) as (data: object) => string;
     const module = { exports: {} };
-    const requireBinding = (path: string): unknown => {
-      const alias = /__msg__([\w$]+)\$\.js$/.exec(path)?.[1];
-      return alias ? this.message(alias.replaceAll('$', '/')) : this.#require(path);
-    };
     const source = template({ messageInfo, spec, json: JSON.stringify(spec) });
     const load = compileFunction(source, ['require', 'module']);
-    load(requireBinding, module);
+    load((path: string) => this.#requireFor(type, path), module);
     if (this.fields(type).some(isMisreadWhenNested)) repairNestedReading(module.exports as Wrapper);
     return module.exports;
+  }
+
+  /** Stands in for `require` in the binding of `owner`. */
+  #requireFor(owner: string, path: string): unknown {
+    const alias = /__msg__([\w$]+)\$\.js$/.exec(path)?.[1];
+    if (alias) return this.message(alias.replaceAll('$', '/'));
+    const loaded: unknown = this.#require(path);
+    return path.includes('message_translator') && this.#renames(owner) ? renaming(loaded as Translator) : loaded;
+  }
+
+  #renames(owner: string): boolean {
+    return this.fields(owner).some(
+      ({ name, type }) => innerName(name) !== name || (!isPrimitive(type) && this.#renames(type)),
+    );
   }
 }
