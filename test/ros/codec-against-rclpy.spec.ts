@@ -97,8 +97,12 @@ describe('every installed type, with random values', needsRos(), () => {
       // Only topics carry these, and rclnodejs has no class for some.
       if (type.endsWith('_Event')) continue;
       const Binding = bindings.message(type);
-      const sent = library.serializeMessage(new Binding(message), Binding);
-      assert.deepEqual([type, exact.decode(type, sent)], [type, message]);
+      // A goal, its feedback and its result are copied into the message that carries them.
+      const copy = new Binding();
+      copy.copy(new Binding(message));
+      for (const sent of [new Binding(message), copy]) {
+        assert.deepEqual([type, exact.decode(type, library.serializeMessage(sent, Binding))], [type, message]);
+      }
       const received = new Binding();
       received.deserialize(library.deserializeMessage(bytes, Binding).refObject);
       assert.deepEqual([type, codec.complete(type, received.toPlainObject(true))], [type, message]);

@@ -6,9 +6,9 @@ import { join } from 'node:path';
 import { compileFunction } from 'node:vm';
 import { UsageError } from '../../../launch/input/errors.js';
 import { isPrimitive, type Definitions, type Field } from '../../messages/definition.js';
-import { innerName, renaming, type Translator } from './field-names.js';
 import { TEMPLATE } from './installation.js';
 import type { Binding, Library } from './library.js';
+import { innerName, translatorFor, type Translator } from './translator.js';
 
 /** The types whose classes rclnodejs uses by itself, and which must therefore be its own. */
 const BUILT_IN =
@@ -22,6 +22,8 @@ function fieldSpec(owner: string, { name, type, list, default: value }: Field): 
     throw new UsageError(`${owner} has a ${type} field, ${name}, which rclnodejs cannot send or receive.`);
   }
   const primitive = isPrimitive(type);
+  // The template would read a char above 127 as negative.
+  const unsigned = type === 'char' ? 'uint8' : type;
   return {
     name: innerName(name),
     default_value: typeof value === 'boolean' || Number.isFinite(value) ? value : null,
@@ -32,7 +34,7 @@ function fieldSpec(owner: string, { name, type, list, default: value }: Field): 
       isDynamicArray: Boolean(list) && list?.length === undefined,
       isFixedSizeArray: list?.length !== undefined,
       pkgName: primitive ? null : type.split('/')[0],
-      type: primitive ? type : aliasOf(type),
+      type: primitive ? unsigned : aliasOf(type),
       stringUpperBound: null,
       isPrimitiveType: primitive,
     },
@@ -143,12 +145,6 @@ export class Bindings {
     const alias = /__msg__([\w$]+)\$\.js$/.exec(path)?.[1];
     if (alias) return this.message(alias.replaceAll('$', '/'));
     const loaded: unknown = this.#require(path);
-    return path.includes('message_translator') && this.#renames(owner) ? renaming(loaded as Translator) : loaded;
-  }
-
-  #renames(owner: string): boolean {
-    return this.fields(owner).some(
-      ({ name, type }) => innerName(name) !== name || (!isPrimitive(type) && this.#renames(type)),
-    );
+    return path.includes('message_translator') ? translatorFor(this.fields, owner, loaded as Translator) : loaded;
   }
 }
