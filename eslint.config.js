@@ -18,6 +18,7 @@ const CHAINS = {
   'src/ros': [
     ['public.ts', 'augmentations.ts', 'test-node', 'nodes', 'parameters', 'workspace'],
     ['public.ts', 'augmentations.ts', 'test-node', 'transforms', 'messages', 'middleware', 'workspace'],
+    ['editor', 'messages', 'workspace'],
   ],
   'src/ros/test-node': [['ready-made', 'fixture', 'actions', 'network', 'driver']],
 };

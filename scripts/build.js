@@ -48,6 +48,7 @@ const results = await Promise.all([
     worker: 'src/worker.ts',
     guardian: 'src/process/guardian.ts',
     doctor: 'src/ros/test-node/driver/doctor.ts',
+    'write-types': 'src/ros/editor/write-types.ts',
   }),
   entryPoint(),
   // The script and the style that the HTML report embeds.

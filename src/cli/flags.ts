@@ -33,6 +33,7 @@ export interface Flags {
   readonly json?: boolean;
   readonly cmakeDir?: boolean;
   readonly doctor?: boolean;
+  readonly types?: boolean;
 }
 
 export interface CommandLine extends Flags {
@@ -116,6 +117,7 @@ function defineCommand(): Command {
     .option('--json', 'with one of the above, print JSON')
     .option('--cmake-dir', 'print the folder for -Dlaunchtest_DIR')
     .option('--doctor', 'check ROS, the middleware, rclnodejs and Python')
+    .option('--types', "make the editor and tsc know launchtest and the sourced workspace's messages")
     .version(VERSION)
     .helpOption('-h, --help')
     .addHelpText('after', '\nfile.test.ts::suite::test selects one test. With no file, all **/*.test.ts run.')

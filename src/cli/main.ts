@@ -47,6 +47,20 @@ async function doctor(isolate: boolean): Promise<number> {
   return healthy ? EXIT_CODES.ok : EXIT_CODES.failed;
 }
 
+/** So is this. */
+async function types(paths: readonly string[]): Promise<number> {
+  if (paths.length > 0) {
+    throw new CommandLineError(`--types takes no path, but was given ${paths[0]}. Run it in that folder.`);
+  }
+  const { writeTypes } = (await import(new URL('write-types.cjs', import.meta.url).href)) as {
+    writeTypes(root: string, installation: string): { report: string } | { problem: string };
+  };
+  const outcome = writeTypes(process.cwd(), fileURLToPath(new URL('..', import.meta.url)));
+  if ('problem' in outcome) throw new CommandLineError(`--types: ${outcome.problem}`);
+  process.stdout.write(outcome.report);
+  return EXIT_CODES.ok;
+}
+
 /** Carries out a command line, and gives the exit code. */
 export async function main(argv: readonly string[], resources: RunResources | Error): Promise<number> {
   outliveOutput();
@@ -57,6 +71,7 @@ export async function main(argv: readonly string[], resources: RunResources | Er
       return EXIT_CODES.ok;
     }
     if (line.doctor) return await doctor(line.isolate);
+    if (line.types) return await types(line.paths);
     if (resources instanceof Error) {
       throw new CommandLineError(
         `No scratch directory can be made: ${resources.message}. Set TMPDIR to a writable folder.`,

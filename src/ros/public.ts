@@ -25,6 +25,8 @@ export type { Fake } from './test-node/fixture/fakes.js';
 export type { Goal } from './test-node/fixture/goals.js';
 export type { RosHandle } from './test-node/fixture/ros-handle.js';
 export type { Message } from './messages/definition.js';
+export { typedAction, typedService, typedTopic, type TypedName } from './messages/typed-names.js';
+export type { MessageInput, MessageOf, MessagePattern } from './messages/typing.js';
 export { Node, type NodeOptions } from './nodes/node.js';
 export { GTest, PyTest } from './nodes/test-nodes.js';
 export { ParameterFile, type ParameterSource } from './parameters/parameter-sources.js';

@@ -50,7 +50,11 @@ describe('every installed type, with random values', needsRos(), () => {
       const asSent = (message) => codec.complete(type, message);
       assert.deepEqual({ type, ...asSent({}) }, { type, ...asSent(defaults) });
       const own = installed.struct(type).constants;
-      assert.deepEqual(own.map(({ name }) => name), Object.keys(constants), type);
+      assert.deepEqual(
+        own.map(({ name }) => name),
+        Object.keys(constants),
+        type,
+      );
       for (const { name, value } of own) {
         const { $number } = constants[name];
         const expected = typeof value === 'bigint' ? BigInt($number) : $number && Number($number);
@@ -78,7 +82,10 @@ describe('every installed type, with random values', needsRos(), () => {
       assert.equal(differs, -1, type);
       assert.ok(bytes.length >= written[index].length, type);
     }
-    const read = rclpy(['read'], samples.map(({ type }, index) => [type, written[index].toString('hex')]));
+    const read = rclpy(
+      ['read'],
+      samples.map(({ type }, index) => [type, written[index].toString('hex')]),
+    );
     for (const [index, { type, message }] of samples.entries()) assert.deepEqual([type, read[index]], [type, message]);
     t.diagnostic(`${samples.length} messages`);
   });

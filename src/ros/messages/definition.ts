@@ -45,8 +45,9 @@ export function fullTypeName(type: string, kind: InterfaceKind): string {
   const [, pkg, folder = kind, name] = /^(\w+)\/(?:(\w+)\/)?(\w+)$/.exec(type.replaceAll('::', '/')) ?? [];
   // The topics and services that make up an action have types of its folder, as have the events of a service.
   const isPartOfAction = folder === 'action' && name?.includes('_');
-  const isMessageElsewhere = folder === 'idl' || (folder === 'srv' && name?.includes('_'));
-  const isOfKind = folder === kind || isPartOfAction || (kind === 'msg' && isMessageElsewhere);
+  const isPartOfService = folder === 'srv' && name?.includes('_');
+  const isOtherMessage = kind === 'msg' && (isPartOfService || folder === 'idl');
+  const isOfKind = folder === kind || isPartOfAction || isOtherMessage;
   if (name && isOfKind) return `${pkg}/${folder}/${name}`;
   throw new UsageError(`${show(type)} does not name ${KIND_NOUNS[kind]} type. Write it as 'package/${kind}/Name'.`);
 }

@@ -7,13 +7,14 @@ import { isPrimitive, type Field, type Message } from './definition.js';
 import { peek } from './lazy-lists.js';
 import { isList, isNumberType, plainItem, shortFloat32 } from './primitives.js';
 import { checkFieldNames, fieldPath } from './refusals.js';
+import type { Untyped, UntypedPattern } from './typing.js';
 import { refusingUnknownFields } from './unknown-fields.js';
 
 /**
  * Picks messages: a predicate, or the fields that must be equal. A field may also be a RegExp, a predicate
  * or a matcher such as `expect.closeTo(1)`.
  */
-export type Matching<T = Message> = ((message: T) => unknown) | Message | string | number | boolean | RegExp;
+export type Matching<T = Untyped> = ((message: T) => unknown) | UntypedPattern | string | number | boolean | RegExp;
 
 /** An `undefined` is nearly always a misspelt variable, and would match anything. */
 function refuseUndefined(pattern: unknown, path: string): void {

@@ -1,4 +1,4 @@
-// The values that an IDL file spells out. They are read as rosidl reads them, because that is what nodes are built with.
+// The values that an IDL file spells out. They are read as rosidl reads them, since nodes are built with that.
 import type { Expression } from './syntax.js';
 
 const LETTER_ESCAPES: Readonly<Record<string, string>> = {

@@ -20,10 +20,12 @@ function spellingOf(expression: Expression): string {
 }
 
 function parametersOf({ annotations }: Named, annotation: string, parameter: string): Expression[] {
-  return annotations.filter(({ name }) => name === annotation).flatMap(({ parameters }) => {
-    const value = parameters.get(parameter);
-    return value ? [value] : [];
-  });
+  return annotations
+    .filter(({ name }) => name === annotation)
+    .flatMap(({ parameters }) => {
+      const value = parameters.get(parameter);
+      return value ? [value] : [];
+    });
 }
 
 /** rosidl moves a unit in square brackets out of a comment, so it is put back. */

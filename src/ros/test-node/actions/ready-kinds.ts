@@ -5,12 +5,13 @@ import type { LaunchedProcess } from '../../../launch/processes/launched-process
 import type { Probe, ReadyCondition, ReadyKind } from '../../../launch/ready/ready-condition.js';
 import { describeMatching, MATCHING } from '../../messages/matching.js';
 import { frameName } from '../../transforms/frame-tree.js';
+import { withTypeOf } from '../../messages/typed-names.js';
 import { absoluteName } from '../../workspace/names.js';
 import { Inbox } from '../network/inbox.js';
 import { Search } from '../network/mailbox.js';
 import type { Network } from '../network/network.js';
 import { endpointPresence, nodePresence, serverPresence, type Presence } from '../network/presence.js';
-import { TOPIC_SCHEMA } from '../network/tap.js';
+import { TOPIC_SCHEMA, type TopicOptions } from '../network/tap.js';
 import { transformListener } from '../network/transform-listener.js';
 import { networkOnceIdle } from './launch-work.js';
 
@@ -54,7 +55,7 @@ const topic: ReadyKind = {
   schema: { topic: TEXT, matching: MATCHING, ...TOPIC_SCHEMA },
   async prepare({ topic: given, matching, type, qos }: ReadyCondition, context, process): Promise<Probe> {
     const [network, name] = await resolve(given!, 'topic', context, process);
-    const inbox = new Inbox(network, { topic: name, type, qos });
+    const inbox = new Inbox(network, { topic: name, ...withTypeOf<TopicOptions>(given, { type, qos }) });
     const search = new Search(inbox.mailbox, inbox.matcher(matching));
     return {
       goal: `publishing a message${describeMatching(matching)} on ${name}`,

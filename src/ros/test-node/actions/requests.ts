@@ -13,6 +13,9 @@ import type { LaunchContext, Substitutable } from '../../../launch/model/contrac
 import { checkText, describeText, Substitution } from '../../../launch/model/substitution.js';
 import type { Message } from '../../messages/definition.js';
 import { SubstitutedText } from '../../messages/encoder.js';
+import { withTypeOf, type TypedName } from '../../messages/typed-names.js';
+import type { ForService } from '../../messages/typed-options.js';
+import type { Received, Sent, ServicePart, Untyped } from '../../messages/typing.js';
 import type { Node } from '../../nodes/node.js';
 import { describeNode, NODE, performNodeName } from '../../nodes/node-names.js';
 import { resolveNamespace } from '../../nodes/scoped-settings.js';
@@ -28,11 +31,11 @@ export interface RequestOptions extends ActionOptions {
 }
 
 /** Options of `CallService`. */
-export interface CallServiceOptions extends RequestOptions {
+export interface CallServiceOptions<Response = Untyped> extends RequestOptions {
   /** By default it is found from the graph. */
   readonly type?: string;
   /** Gets the response. It may throw to fail the launch, or return actions. */
-  onResponse?(response: Message, context: LaunchContext): Entities | Promise<Entities>;
+  onResponse?(response: Response, context: LaunchContext): Entities | Promise<Entities>;
 }
 
 async function performFields(value: unknown, context: LaunchContext): Promise<unknown> {
@@ -44,14 +47,18 @@ async function performFields(value: unknown, context: LaunchContext): Promise<un
 }
 
 /** Waits for a service and calls it. Tests wait for the response. Fields of the request may be substitutions. */
-export class CallService extends Action<CallServiceOptions> {
+export class CallService<Type extends string = string> extends Action<CallServiceOptions> {
   readonly #name: Substitutable;
-  readonly #request: Message;
+  readonly #request: unknown;
 
-  constructor(name: Substitutable, request: Message = {}, options?: CallServiceOptions) {
-    super(options, { type: STRING, timeout: SECONDS, onResponse: FUNCTION });
+  constructor(
+    name: Substitutable | TypedName<'service', Type>,
+    request?: Sent<ServicePart<Type, 'Request'>, Message, Substitution>,
+    options?: ForService<CallServiceOptions<Received<ServicePart<Type, 'Response'>>>, Type>,
+  ) {
+    super(withTypeOf<CallServiceOptions>(name, options), { type: STRING, timeout: SECONDS, onResponse: FUNCTION });
     this.#name = checkText(this, 'the name', name);
-    this.#request = snapshot(checkValue('CallService', 'the request', request, OBJECT));
+    this.#request = snapshot(checkValue('CallService', 'the request', request === undefined ? {} : request, OBJECT));
   }
 
   override describe(): string {

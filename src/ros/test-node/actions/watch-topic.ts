@@ -4,26 +4,28 @@ import { BOOLEAN } from '../../../launch/input/options.js';
 import { Action, type ActionOptions, type Entities, type EntitiesCallback } from '../../../launch/model/action.js';
 import type { LaunchContext, LaunchEvent, Substitutable } from '../../../launch/model/contract.js';
 import { checkText, describeText } from '../../../launch/model/substitution.js';
-import type { Message } from '../../messages/definition.js';
 import { MATCHING, type Matching } from '../../messages/matching.js';
+import { withTypeOf, type TypedName } from '../../messages/typed-names.js';
+import type { ForPicking } from '../../messages/typed-options.js';
+import type { Key, Received, Untyped } from '../../messages/typing.js';
 import { resolveNamespace } from '../../nodes/scoped-settings.js';
 import { absoluteName } from '../../workspace/names.js';
 import { Inbox, WATCH_SCHEMA, watchedTopics, type WatchOptions } from '../network/inbox.js';
 import { rosNetwork } from '../network/ros-network.js';
 
 /** A message has arrived on a topic that the description watches. */
-export interface MessageReceived extends LaunchEvent {
+export interface MessageReceived<T = Untyped> extends LaunchEvent {
   readonly name: 'message-received';
   /** The `WatchTopic`. */
   readonly action: Action;
   readonly topic: string;
-  readonly message: Message;
+  readonly message: T;
 }
 
 /** Options of `WatchTopic`. */
-export interface WatchTopicOptions extends ActionOptions, WatchOptions, HandlerOptions {
+export interface WatchTopicOptions<T = Untyped> extends ActionOptions, WatchOptions, HandlerOptions {
   /** Executed for each message, or with `handleOnce` for the first. */
-  readonly onMessage?: Reaction<MessageReceived>;
+  readonly onMessage?: Reaction<MessageReceived<T>>;
   /** Which messages `onMessage` is for. The mailbox gets all. */
   readonly matching?: Matching;
 }
@@ -48,11 +50,22 @@ class OnMessage extends EventHandler {
 }
 
 /** Watches a topic from this point of the launch on, so that tests can read what was published before they began. */
-export class WatchTopic extends Action<WatchTopicOptions> {
+export class WatchTopic<
+  Type extends string = string,
+  Typed extends boolean = boolean,
+> extends Action<WatchTopicOptions> {
   readonly #topic: Substitutable;
 
-  constructor(topic: Substitutable, options?: WatchTopicOptions) {
-    super(options, { ...WATCH_SCHEMA, onMessage: REACTION, matching: MATCHING, handleOnce: BOOLEAN });
+  constructor(
+    topic: Substitutable | TypedName<'topic', Type>,
+    options?: ForPicking<WatchTopicOptions<Received<Key<Type>, Untyped, Typed>>, Untyped, Type, Typed>,
+  ) {
+    super(withTypeOf<WatchTopicOptions>(topic, options), {
+      ...WATCH_SCHEMA,
+      onMessage: REACTION,
+      matching: MATCHING,
+      handleOnce: BOOLEAN,
+    });
     this.#topic = checkText(this, 'the topic', topic);
   }
 

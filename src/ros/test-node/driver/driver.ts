@@ -1,6 +1,7 @@
 // All that launchtest needs of a ROS client library. Names are absolute, types are spelt in full, and
 // messages are complete. Topics carry serialized bytes, and their callbacks run only in `poll`.
 import type { Definitions, Message } from '../../messages/definition.js';
+import type { Untyped } from '../../messages/typing.js';
 import type { Policies } from './qos.js';
 
 export interface Closable {
@@ -72,8 +73,8 @@ export interface RclNode {
     topic: string,
     options?: object,
   ): { publish(message: object): void; readonly subscriptionCount: number };
-  createSubscription<T = Message>(type: string, topic: string, callback: (message: T) => void): object;
-  createSubscription<T = Message>(type: string, topic: string, options: object, callback: (message: T) => void): object;
+  createSubscription<T = Untyped>(type: string, topic: string, callback: (message: T) => void): object;
+  createSubscription<T = Untyped>(type: string, topic: string, options: object, callback: (message: T) => void): object;
 }
 
 export type NamesAndTypes = ReadonlyMap<string, readonly string[]>;

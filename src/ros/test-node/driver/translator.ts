@@ -26,8 +26,9 @@ function isWideList({ type, list }: Field): boolean {
 }
 
 function needsRepair(fields: Definitions, owner: string): boolean {
-  return fields(owner).some((field) =>
-    MEMBERS.has(field.name) || (isPrimitive(field.type) ? isWideList(field) : needsRepair(fields, field.type)),
+  return fields(owner).some(
+    (field) =>
+      MEMBERS.has(field.name) || (isPrimitive(field.type) ? isWideList(field) : needsRepair(fields, field.type)),
   );
 }
 

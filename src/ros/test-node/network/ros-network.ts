@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
 import type { LaunchView, Resource } from '../../../launch/model/contract.js';
+import { InstalledTypes } from '../../messages/idl.js';
 import type { Variables } from '../../middleware/process-environment.js';
 import { openRclDriver } from '../driver/rcl-driver.js';
 import { Network } from './network.js';
@@ -17,3 +18,6 @@ export const rosNetwork: Resource<Network> = (launch) =>
     () => openRclDriver(...testNodeSetUp(launch)),
     (network) => new RosClock(network),
   );
+
+/** The types that the launch's test node would use. Reading them needs no test node. */
+export const installedTypes: Resource<InstalledTypes> = (launch) => new InstalledTypes(testNodeSetUp(launch)[0]);

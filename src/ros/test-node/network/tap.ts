@@ -59,6 +59,13 @@ export class Tap {
       : 0;
   }
 
+  /** Takes a type that a later call gives, unless it has one by then. */
+  suggestType(type: string): void {
+    if (this.type !== undefined) return;
+    this.type = fullTypeName(type, 'msg');
+    this.adapt();
+  }
+
   /** Follows the graph. An error is kept for whoever next calls `check`. */
   adapt(): void {
     try {
