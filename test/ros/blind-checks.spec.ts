@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { runFile, testFile } from '../support/project.js';
-import { needsRos } from '../support/requirements.js';
+import { needsFastDds, needsRos } from '../support/requirements.js';
 import { assertFailures, fixtureNode } from './support.js';
 
 const ROBOT = fixtureNode('robot_node', "ready: { publisher: 'scan' }");
@@ -54,7 +54,7 @@ test('silence does not pass while there is a publisher that the test cannot hear
     test('later', async ({ ros, launch }) => {
       await ros.invariant('/late/scan', () => true, { type: 'std_msgs/msg/String' });
       await launch.start(${fixtureNode('robot_node', "namespace: 'late'")});
-      await ros.assertMessagesPublished('/late/scan', 20, { type: 'sensor_msgs/msg/LaserScan' });
+      await ros.waitForTopic('/late/scan', { publishers: 1 });
     });
     test('none', ({ ros }) => ros.assertNoMessagePublished('/quiet'));`,
     ),
@@ -87,4 +87,27 @@ test('a watch with a type gets the first messages of a best-effort publisher', n
     });`,
     )}`,
   );
+});
+
+test('on Fast DDS, a second type for a name is refused with the reason', needsFastDds(), async () => {
+  const run = await runFile(
+    1,
+    testFile(
+      '',
+      `
+    test('topic', async ({ ros }) => {
+      await ros.watch('/t', { type: 'std_msgs/msg/String' });
+      await ros.publish('/t', {}, { type: 'std_msgs/msg/Bool', subscribers: 0 });
+    });
+    test('service', async ({ ros }) => {
+      await ros.fakeService('/s', {}, { type: 'std_srvs/srv/Trigger' });
+      await ros.callService('/s', {}, { type: 'std_srvs/srv/SetBool' });
+    });
+    test('free again', ({ ros }) => ros.watch('/t', { type: 'std_msgs/msg/Bool' }));`,
+    ),
+  );
+  assertFailures(run, {
+    topic: /cannot use the topic \/t as std_msgs\/msg\/Bool, because it already uses it as std_msgs\/msg\/String/,
+    service: /cannot use the service \/s as std_srvs\/srv\/SetBool, because it already uses it as .*Trigger/,
+  });
 });

@@ -25,6 +25,7 @@ import { RawNodes } from './raw-nodes.js';
 import { createActionClient, createActionServer } from './rcl-actions.js';
 import { listByNode, toEndpoint, toMap, toQos } from './rcl-graph.js';
 import { Spinner } from './spinner.js';
+import { TypesInUse } from './types-in-use.js';
 
 const NODE_OPTIONS = { enableRosout: false, startParameterServices: false, startTypeDescriptionService: false };
 const ARGUMENTS = ['launchtest', '--ros-args', '--disable-rosout-logs', '--disable-external-lib-logs'];
@@ -37,6 +38,7 @@ class RclDriver implements Driver {
   readonly #spinner: Spinner;
   readonly #rawNodes: RawNodes;
   readonly #subscriptions = new Set<LibraryEntity>();
+  readonly #types = new TypesInUse();
   /** Callbacks wait here for `poll`, so that they are free to create and destroy entities. */
   readonly #due: (() => void)[] = [];
   #wake = (): void => {};
@@ -106,7 +108,9 @@ class RclDriver implements Driver {
   subscribe(topic: string, type: string, policies: Policies, onArrival: (bytes: Buffer) => void): Subscription {
     const options = { qos: toQos(this.library, policies), isRaw: true };
     const onBytes = (bytes: Buffer): number => this.#due.push(() => onArrival(bytes));
-    const subscription = this.#node.createSubscription(this.#bindings.named(type), topic, options, onBytes);
+    const subscription = this.#types.add('topic', topic, type, () =>
+      this.#node.createSubscription(this.#bindings.named(type), topic, options, onBytes),
+    );
     this.#subscriptions.add(this.#spinner.keep(subscription));
     return {
       matched: () => subscription.publisherCount,
@@ -119,7 +123,9 @@ class RclDriver implements Driver {
 
   advertise(topic: string, type: string, policies: Policies): Publisher {
     const options = { qos: toQos(this.library, policies) };
-    const publisher = this.#node.createPublisher(this.#bindings.named(type), topic, options);
+    const publisher = this.#types.add('topic', topic, type, () =>
+      this.#node.createPublisher(this.#bindings.named(type), topic, options),
+    );
     return {
       matched: () => publisher.subscriptionCount,
       publish: (bytes) => publisher.publish(bytes),
@@ -128,7 +134,10 @@ class RclDriver implements Driver {
   }
 
   client(name: string, type: string): Client {
-    const client = this.#spinner.keep(this.#node.createClient(this.#bindings.service(type), name));
+    const client = this.#types.add('service', name, type, () =>
+      this.#node.createClient(this.#bindings.service(type), name),
+    );
+    this.#spinner.keep(client);
     return {
       available: () => client.isServiceServerAvailable(),
       call: (request) => new Promise((resolve) => client.sendRequest(request, resolve)),
@@ -138,13 +147,16 @@ class RclDriver implements Driver {
 
   serve(name: string, type: string, answer: (request: Message) => Promise<Message | undefined>): Closable {
     let open = true;
-    const service = this.#node.createService(this.#bindings.service(type), name, (request, reply) => {
+    const onRequest = (request: Message, reply: { send(response: Message): void }): void => {
       const respond = async (): Promise<void> => {
         const response = await answer(request);
         if (response && open) reply.send(response);
       };
       this.#due.push(() => void respond());
-    });
+    };
+    const service = this.#types.add('service', name, type, () =>
+      this.#node.createService(this.#bindings.service(type), name, onRequest),
+    );
     this.#spinner.keep(service);
     return {
       close: () => {
@@ -155,11 +167,15 @@ class RclDriver implements Driver {
   }
 
   actionClient(name: string, type: string): ActionClient {
-    return createActionClient(this.library, this.#spinner, this.#bindings.action(type), name);
+    return this.#types.add('action', name, type, () =>
+      createActionClient(this.library, this.#spinner, this.#bindings.action(type), name),
+    );
   }
 
   serveAction(name: string, type: string, handlers: GoalHandlers): Closable {
-    return createActionServer(this.library, this.#spinner, this.#bindings.action(type), name, handlers);
+    return this.#types.add('action', name, type, () =>
+      createActionServer(this.library, this.#spinner, this.#bindings.action(type), name, handlers),
+    );
   }
 
   rawNode(): Closable & { node: RclNode } {
