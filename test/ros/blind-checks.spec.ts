@@ -55,6 +55,7 @@ test('silence does not pass while there is a publisher that the test cannot hear
       await ros.invariant('/late/scan', () => true, { type: 'std_msgs/msg/String' });
       await launch.start(${fixtureNode('robot_node', "namespace: 'late'")});
       await ros.waitForTopic('/late/scan', { publishers: 1 });
+      await ros.getParameter('/late/robot', 'gain');
     });
     test('none', ({ ros }) => ros.assertNoMessagePublished('/quiet'));`,
     ),
