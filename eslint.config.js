@@ -19,6 +19,7 @@ const CHAINS = {
     ['public.ts', 'augmentations.ts', 'test-node', 'nodes', 'parameters', 'workspace'],
     ['public.ts', 'augmentations.ts', 'test-node', 'transforms', 'messages', 'middleware', 'workspace'],
     ['editor', 'messages', 'workspace'],
+    ['public.ts', 'comparing', 'sensors', 'messages'],
   ],
   'src/ros/test-node': [['ready-made', 'fixture', 'actions', 'network', 'driver']],
 };

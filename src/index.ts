@@ -103,7 +103,7 @@ export {
 
 export { assertExitCodes } from './testing/assert-exit-codes.js';
 export { assertInStderr, assertInStdout, assertSequentialStdout } from './testing/assert-output.js';
-export { expect } from './testing/expect/expect.js';
+
 export { fixture, type Fixture } from './testing/fixtures.js';
 export type { DescriptionArguments, Fixtures } from './testing/fixtures.js';
 export { freePort } from './testing/free-port.js';

@@ -24,6 +24,7 @@ export interface Flags {
   readonly retries: number;
   readonly repeat?: number;
   readonly isolate: boolean;
+  readonly updateSnapshots?: boolean;
   readonly hold?: boolean;
   readonly inspect?: boolean;
   readonly inspectPort: number;
@@ -96,6 +97,7 @@ function defineCommand(): Command {
     .option('--retries <n>', 'retry a failure on a fresh launch, and report a late pass as flaky', count(0), 0)
     .option('--repeat <n>', "run everything n times, and print each test's failure rate", count(1))
     .option('--no-isolate', "keep the shell's ROS domain and discovery settings")
+    .option('--update-snapshots', 'write the message files and images that are missing or do not match')
     .optionsGroup('Reporting:')
     .option('-v, --verbose', 'show the output of every process as it comes')
     .option('--junit-xml <path>', 'write a JUnit report')

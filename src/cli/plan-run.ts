@@ -99,6 +99,7 @@ export function planRun(line: CommandLine, cacheDir: string, lastFailed: LastFai
       verbose: line.verbose ?? false,
       isolate: line.isolate && !process.env.DISABLE_ROS_ISOLATION,
       hold: line.hold ?? false,
+      updateSnapshots: line.updateSnapshots ?? false,
       inspect: line.inspect ? { port: line.inspectPort } : undefined,
     },
     // There is one keyboard, and one debugger.

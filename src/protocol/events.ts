@@ -30,6 +30,7 @@ export interface Assignment {
   readonly verbose: boolean;
   readonly isolate: boolean;
   readonly hold: boolean;
+  readonly updateSnapshots: boolean;
   readonly inspect?: { readonly port: number };
 }
 
@@ -69,6 +70,7 @@ export type FileEvent =
   /** Text for the terminal: the test's own, or with `source` whole lines of a process or of the launch. */
   | { readonly type: 'output'; readonly text: string; readonly source?: string }
   | { readonly type: 'warning'; readonly message: string }
+  | { readonly type: 'snapshot-written'; readonly path: string }
   /** The names of the launch arguments that something declared or read. */
   | { readonly type: 'arguments-used'; readonly names: readonly string[] }
   | { readonly type: 'inspection'; readonly inspection: Inspection }

@@ -7,6 +7,14 @@ export interface LogTail {
   readonly lines: readonly string[];
 }
 
+/** A file that shows what went wrong. */
+export interface Attachment {
+  /** Its part in the failure, such as `expected`, `actual` or `difference`. */
+  readonly name: string;
+  readonly path: string;
+  readonly contentType: string;
+}
+
 export interface Failure {
   readonly message: string;
   /** The kind of error, such as `TypeError`. */
@@ -14,6 +22,7 @@ export interface Failure {
   readonly location?: SourceLocation;
   readonly frames?: readonly StackFrame[];
   readonly logs?: readonly LogTail[];
+  readonly attachments?: readonly Attachment[];
 }
 
 /** A test, or something else that can fail and so has a case in the report: a launch, a hook, a file. */

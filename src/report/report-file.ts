@@ -1,5 +1,5 @@
-import { existsSync, mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { existsSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { replaceFile } from '../process/replace-file.js';
 
 /** A report could not be written. The message says which, and why. */
 export class ReportError extends Error {}
@@ -22,21 +22,14 @@ function tryToDiscard(discard: () => unknown): void {
   }
 }
 
-/** Replaces a file in one step, so that no reader ever sees half of it. If that fails, the old file does not stay. */
+/** If a report cannot be written, the old one does not stay. */
 export function writeReportFile(path: string, text: string): void {
-  let partial: string | undefined;
-  let target = path;
   try {
     if (isStream(path)) return writeFileSync(path, text, { flag: 'a' });
-    if (existsSync(path)) target = realpathSync(path);
-    mkdirSync(dirname(target), { recursive: true });
-    partial = join(dirname(target), `.${basename(target).slice(0, 200)}.${process.pid}.partial`);
-    writeFileSync(partial, text);
-    renameSync(partial, target);
+    replaceFile(path, text);
   } catch (error) {
-    tryToDiscard(() => partial && rmSync(partial));
-    tryToDiscard(() => !isStream(target) && rmSync(target));
-    tryToDiscard(() => existsSync(target) && writeFileSync(target, ''));
+    tryToDiscard(() => !isStream(path) && rmSync(realpathSync(path)));
+    tryToDiscard(() => existsSync(path) && writeFileSync(path, ''));
     throw new ReportError(`The report ${path} cannot be written: ${(error as Error).message}`);
   }
 }

@@ -59,6 +59,7 @@ export class RunRecord {
   /** What fails the run as a whole. */
   readonly errors: string[] = [];
   readonly usedArguments = new Set<string>();
+  readonly writtenSnapshots = new Set<string>();
   startedAt = now();
   endedAt: number | undefined;
 
@@ -137,6 +138,9 @@ export class RunRecord {
         break;
       case 'warning':
         if (!record.warnings.includes(event.message)) record.warnings.push(event.message);
+        break;
+      case 'snapshot-written':
+        this.writtenSnapshots.add(event.path);
         break;
       case 'arguments-used':
         for (const name of event.names) this.usedArguments.add(name);

@@ -113,6 +113,7 @@ export function formatSummary(record: RunRecord, palette: SummaryPalette, durati
   return [
     ...section(bold('Slowest'), slowest(cases, durations)),
     ...section(bold('Failure rates'), failureRates(record)),
+    ...section(bold('Snapshots written'), [...record.writtenSnapshots].map(shortPath).map(printable)),
     ...section(yellow('Warnings'), warnings.map(printable)),
     ...section(yellow('Flaky: passed only on a retry'), flaky),
     ...section(red('Failed'), failed),

@@ -41,3 +41,8 @@ export {
   SetUseSimTime,
 } from './nodes/scoped-settings.js';
 export { ExecutableInPackage, FindPackagePrefix, FindPackageShare, Parameter } from './nodes/substitutions.js';
+export { expect } from './comparing/expect.js';
+export { messageFromFile, messagesFromFile } from './comparing/message-file.js';
+export { createImage, imageFromFile } from './sensors/image-builders.js';
+export { createPointCloud } from './sensors/create-point-cloud.js';
+export { readPoints } from './sensors/read-points.js';

@@ -1,6 +1,4 @@
 import { existsSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { CallSite } from '../launch/input/call-site.js';
 import { LaunchError, messageOf, UsageError } from '../launch/input/errors.js';
 import { BOOLEAN, checkOptions, either, listOf, rule, STRING } from '../launch/input/options.js';
@@ -70,8 +68,7 @@ function pythonPattern(source: string): RegExp {
  * path starts at the calling file. The result serves any assertion on output.
  */
 export function expectedOutputFromFile(path: string | URL): (string | RegExp)[] {
-  const caller = new CallSite().location?.file;
-  const given = resolve(caller ? dirname(caller) : '.', path instanceof URL ? fileURLToPath(path) : path);
+  const given = new CallSite().resolve(path);
   const candidates = [`${given}.txt`, `${given}.regex`];
   if (/\.(?:txt|regex)$/i.test(given)) candidates.push(given);
   const file = candidates.find(existsSync);

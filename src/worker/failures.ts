@@ -4,6 +4,8 @@ import { LaunchError, textOf, type CitedProcess } from '../launch/input/errors.j
 import { readTail } from '../process/log-text.js';
 import { stripAnsi } from '../process/plain-text.js';
 import type { Failure } from '../protocol/results.js';
+import { briefMessageOf } from '../testing/expect/long-lists.js';
+import { attachmentsOf } from '../testing/expect/tries.js';
 import type { SourceLocation } from '../text/source-location.js';
 
 const LONGEST_MESSAGE = 16_000;
@@ -27,7 +29,7 @@ function describe(error: unknown, depth = 0): string {
     return depth > 0 ? inspect(error) : `Something that is not an Error was thrown: ${inspect(error)}`;
   }
   if (error instanceof LaunchError) return error.message;
-  const text = isAssertion(error) ? textOf(error.message) : `${textOf(error.name)}: ${textOf(error.message)}`;
+  const text = isAssertion(error) ? briefMessageOf(error) : `${textOf(error.name)}: ${textOf(error.message)}`;
   const causes = depth < CAUSES.depth ? causesOf(error) : [];
   const causeLines = causes.map((cause) => `caused by ${describe(cause, depth + 1)}`);
   return [text.trimEnd(), ...causeLines].join('\n');
@@ -53,6 +55,7 @@ export function toFailure(error: unknown, processes: readonly CitedProcess[] = [
     type: typeOf(error),
     location: own?.location ?? frames[0] ?? location,
     frames,
+    attachments: attachmentsOf(error),
     logs: cited
       .slice(-TAILS.processes)
       .map(({ name, log }) => ({ process: name, path: log.path, lines: readTail(log.path, TAILS.lines) })),

@@ -1,6 +1,7 @@
 import { subscribe } from 'node:diagnostics_channel';
 import { LaunchError, UsageError } from '../launch/input/errors.js';
 import { ASSERTION_CHANNEL, type OpenAssertion } from '../testing/expect/open-assertions.js';
+import { RUN_FILES_CHANNEL, type RunFilesRequest } from '../testing/expect/run-files.js';
 import { Abandoned } from '../testing/scope.js';
 import { forwardConsole, openChannel, type Channel } from './channel.js';
 import { toFailure } from './failures.js';
@@ -49,12 +50,24 @@ function catchEscapes({ steps }: FileRun): void {
   });
 }
 
+/** Tells the matchers that keep files about the run. */
+function serveMatchers(run: FileRun): void {
+  const { updateSnapshots, logDir } = run.assignment;
+  const settled = new Set<string>();
+  const reportWritten = (path: string): void => run.send({ type: 'snapshot-written', path });
+  subscribe(RUN_FILES_CHANNEL, (message) => {
+    const request = message as RunFilesRequest;
+    request.files = { updateSnapshots, settled, logDir: run.launch?.host.logDir ?? logDir, reportWritten };
+  });
+}
+
 async function work(run: FileRun, channel: Channel): Promise<void> {
   const { inspect } = run.assignment;
   Error.stackTraceLimit = 30;
   if (inspect) (await import('node:inspector')).open(inspect.port, '127.0.0.1', true);
   forwardConsole(channel);
   catchEscapes(run);
+  serveMatchers(run);
   await runFile(run);
   channel.send({ type: 'done' });
 }

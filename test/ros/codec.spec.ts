@@ -9,7 +9,7 @@ import { parseIdl } from '../../src/ros/messages/idl.js';
 import { peek } from '../../src/ros/messages/lazy-lists.js';
 import { fitPattern, matches } from '../../src/ros/messages/matching.js';
 import { Copies } from '../../src/ros/test-node/network/copies.js';
-import { expect } from '../../src/testing/expect/expect.js';
+import { expect } from '../../src/ros/comparing/expect.js';
 
 const structs = parseIdl(`
   struct Time { int32 sec; uint32 nanosec; };

@@ -6,7 +6,7 @@ import { parseIdl } from '../../src/ros/messages/idl.js';
 import { fitPattern, matches } from '../../src/ros/messages/matching.js';
 import { shortFloat32 } from '../../src/ros/messages/primitives.js';
 import { readParameterFile } from '../../src/ros/parameters/parameter-file-reader.js';
-import { expect } from '../../src/testing/expect/expect.js';
+import { expect } from '../../src/ros/comparing/expect.js';
 import { Project } from '../support/project.js';
 
 const structs = parseIdl(String.raw`

@@ -9,6 +9,10 @@ test('params, context and fixtures are typed in the tests', () => {
   assert.equal(typeErrors([join(import.meta.dirname, 'inference.ts')]), '');
 });
 
+test('a part of a message is checked against the type of what it is compared with', () => {
+  assert.equal(typeErrors([join(import.meta.dirname, 'comparing.ts')]), '');
+});
+
 test('the examples type-check', () => {
   const files = readdirSync(join(ROOT, 'examples'), { recursive: true }).filter((name) => name.endsWith('.ts'));
   assert.ok(files.length > 0);

@@ -1,4 +1,4 @@
-import { dirname } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { SourceLocation, StackFrame } from '../../text/source-location.js';
 
@@ -27,11 +27,22 @@ export function userFrames(stack: string | undefined): StackFrame[] {
 
 /** Remembers where the user's code called from. The stack is formatted only if it is asked for. */
 export class CallSite {
-  readonly #error = new Error();
+  readonly #error: Error;
+
+  /** `error` is one that was made during the call, if that is over. */
+  constructor(error = new Error()) {
+    this.#error = error;
+  }
 
   get location(): SourceLocation | undefined {
     const [frame] = userFrames(this.#error.stack);
     return frame && { file: frame.file, line: frame.line, column: frame.column };
+  }
+
+  /** A relative path starts at the calling file. */
+  resolve(path: string | URL): string {
+    const caller = this.location?.file;
+    return resolve(caller ? dirname(caller) : '.', path instanceof URL ? fileURLToPath(path) : path);
   }
 
   /** Gives an error that arose later, away from the user's code, the stack of this call. */

@@ -1,4 +1,5 @@
 import { inspect } from 'node:util';
+import type { Attachment } from '../../protocol/results.js';
 import type { SourceLocation } from '../../text/source-location.js';
 
 /** A process whose last lines help to explain an error. */
@@ -11,6 +12,7 @@ export interface ErrorDetails {
   readonly processes?: readonly CitedProcess[];
   /** Where the cause is, when the stack does not say. */
   readonly location?: SourceLocation;
+  readonly attachments?: readonly Attachment[];
   readonly cause?: unknown;
 }
 
@@ -19,11 +21,13 @@ export class LaunchError extends Error {
   override name = 'LaunchError';
   readonly processes: readonly CitedProcess[];
   readonly location: SourceLocation | undefined;
+  readonly attachments: readonly Attachment[] | undefined;
 
-  constructor(message: string, { processes = [], location, cause }: ErrorDetails = {}) {
+  constructor(message: string, { processes = [], location, attachments, cause }: ErrorDetails = {}) {
     super(message, cause === undefined ? undefined : { cause });
     this.processes = processes;
     this.location = location;
+    this.attachments = attachments;
   }
 }
 

@@ -49,6 +49,11 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
   return typeof value === 'object' && value !== null && PLAIN_PROTOTYPES.includes(Object.getPrototypeOf(value));
 }
 
+/** An array, plain or typed. */
+export function isList(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
+}
+
 export const ANYTHING = rule('anything', () => true);
 export const BOOLEAN = rule('true or false', (value) => typeof value === 'boolean');
 export const STRING = rule('a string', (value) => typeof value === 'string');
@@ -57,6 +62,7 @@ export const INTEGER = rule('a whole number', Number.isInteger);
 export const OBJECT = rule('an object', isPlainObject);
 export const SECONDS = rule('a number of seconds, 0 or more', (value) => typeof value === 'number' && value >= 0);
 export const AMOUNT = rule('a whole number, 0 or more', (value) => Number.isInteger(value) && (value as number) >= 0);
+export const COUNT = rule('a whole number, 1 or more', (value) => Number.isInteger(value) && (value as number) >= 1);
 export const POSITIVE = rule('a number above 0', (value) => Number.isFinite(value) && (value as number) > 0);
 export const FINITE = rule('a number, 0 or more', (value) => Number.isFinite(value) && (value as number) >= 0);
 export const FILE = rule('a path or a file URL', (value) => typeof value === 'string' || value instanceof URL);

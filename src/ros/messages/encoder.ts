@@ -3,7 +3,7 @@ import { coerce, type ValueType } from '../../launch/input/typed-values.js';
 import { CdrWriter } from './cdr.js';
 import { isPrimitive, type Definitions, type Field, type Message } from './definition.js';
 import { peek } from './lazy-lists.js';
-import { isList, isNumberType, numberTypeOf, type NumberType } from './primitives.js';
+import { byteOf, isList, isNumberType, numberTypeOf, type NumberType } from './primitives.js';
 import { describeUnknownField, noObject, Refusal, wrongValue } from './refusals.js';
 import { toStamp } from './time.js';
 
@@ -50,6 +50,11 @@ function integerWriter(type: NumberType, signed: boolean): Write {
   };
 }
 
+function byteWriter(type: NumberType): Write {
+  const write = integerWriter(type, false);
+  return (writer, value) => write(writer, byteOf(value));
+}
+
 function stringWriter({ type, stringBound }: Field): Write {
   const wide = type === 'wstring';
   const limit = stringBound === undefined ? '' : ` of at most ${stringBound} ${wide ? 'UTF-16 units' : 'bytes'}`;
@@ -69,6 +74,7 @@ function primitiveWriter(owner: string, field: Field): Write {
   if (type === 'bool') return writeBoolean;
   if (type.endsWith('string')) return stringWriter(field);
   const number = numberTypeOf(owner, field);
+  if (type === 'byte') return byteWriter(number);
   return type.startsWith('float') ? floatWriter(number) : integerWriter(number, type.startsWith('int'));
 }
 

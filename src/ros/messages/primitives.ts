@@ -2,6 +2,8 @@
 import { UsageError } from '../../launch/input/errors.js';
 import type { Field } from './definition.js';
 
+export { isList } from '../../launch/input/options.js';
+
 export type NumberList =
   | Int8Array
   | Uint8Array
@@ -58,10 +60,6 @@ export function numberTypeOf(owner: string, { name, type }: Field): NumberType {
   throw new UsageError(`${owner} has a ${type} field, ${name}, which launchtest cannot send or receive.`);
 }
 
-export function isList(value: unknown): value is ArrayLike<unknown> {
-  return Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
-}
-
 /** The shortest decimal that is the same float32, so that 0.1 comes back as 0.1. */
 export function shortFloat32(value: number): number {
   const exact = Math.fround(value);
@@ -77,6 +75,12 @@ export function shortFloat32(value: number): number {
 export function plainInteger(value: bigint): number | bigint {
   const number = Number(value);
   return Number.isSafeInteger(number) ? number : value;
+}
+
+/** `ros2 topic echo` prints a `byte` as one character. Gives its number, and any other value as it is. */
+export function byteOf(value: unknown): unknown {
+  const isCharacter = typeof value === 'string' && value.length === 1 && value <= '\xff';
+  return isCharacter ? value.charCodeAt(0) : value;
 }
 
 /** An item of a list as a test sees it. */

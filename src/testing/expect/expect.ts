@@ -1,5 +1,6 @@
 import type { Expect } from 'expect';
-import { library } from './library.js';
+import { libraryWith, type Library } from './library.js';
+import type { Matcher } from './long-lists.js';
 import { asWait, checkAtEnd } from './open-assertions.js';
 import { poll, type PollMatchers, type PollOptions } from './poll.js';
 
@@ -26,7 +27,7 @@ function announcing<T extends object>(matchers: T, label: string): T {
 }
 
 /** `expect.assertions(n)` and `expect.hasAssertions()` count from the call to the end of the test. */
-function counting(name: 'assertions' | 'hasAssertions') {
+function counting(library: Library, name: 'assertions' | 'hasAssertions') {
   return (count: number): void => {
     library().setState({ assertionCalls: 0 });
     library()[name](count);
@@ -36,11 +37,17 @@ function counting(name: 'assertions' | 'hasAssertions') {
   };
 }
 
-const OWN_MEMBERS = { poll, assertions: counting('assertions'), hasAssertions: counting('hasAssertions') };
-
-/** Jest's `expect`, with `expect.poll`. */
-export const expect: Expect & ExpectAdditions = new Proxy((() => {}) as unknown as Expect & ExpectAdditions, {
-  apply: (_target, _this, args: unknown[]) =>
-    announcing(Reflect.apply(library(), undefined, args) as object, 'expect(…)'),
-  get: (_target, name) => Reflect.get(Object.hasOwn(OWN_MEMBERS, name) ? OWN_MEMBERS : library(), name),
-});
+/** Makes Jest's `expect`, with `expect.poll` and the matchers of a layer above. */
+export function createExpect(matchers: Readonly<Record<string, Matcher>>): Expect & ExpectAdditions {
+  const library = libraryWith(matchers);
+  const own = {
+    poll: (read: () => unknown, options?: PollOptions) => poll(library, read, options),
+    assertions: counting(library, 'assertions'),
+    hasAssertions: counting(library, 'hasAssertions'),
+  };
+  return new Proxy((() => {}) as unknown as Expect & ExpectAdditions, {
+    apply: (_target, _this, args: unknown[]) =>
+      announcing(Reflect.apply(library(), undefined, args) as object, 'expect(…)'),
+    get: (_target, name) => Reflect.get(Object.hasOwn(own, name) ? own : library(), name),
+  });
+}

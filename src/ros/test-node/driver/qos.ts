@@ -1,4 +1,4 @@
-import { checkOptions, oneOf, rule, type SchemaOf } from '../../../launch/input/options.js';
+import { checkOptions, COUNT, oneOf, rule, type SchemaOf } from '../../../launch/input/options.js';
 
 /** Quality of service. What is left out adapts to the other side. */
 export interface Qos {
@@ -15,8 +15,6 @@ export interface Policies extends Required<Qos> {
   readonly deadline?: number;
   readonly lease?: number;
 }
-
-export const COUNT = rule('a whole number, 1 or more', (value) => Number.isInteger(value) && (value as number) >= 1);
 
 const SCHEMA: SchemaOf<Qos> = {
   reliability: oneOf('reliable', 'best_effort'),

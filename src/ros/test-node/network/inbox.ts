@@ -1,8 +1,7 @@
 import { AssertionFailure } from '../../../launch/input/errors.js';
-import { BOOLEAN, type SchemaOf } from '../../../launch/input/options.js';
+import { BOOLEAN, COUNT, type SchemaOf } from '../../../launch/input/options.js';
 import type { ReadOptions } from '../../messages/codec.js';
-import { describeMatching, fitPattern, matches, showMessage } from '../../messages/matching.js';
-import { COUNT } from '../driver/qos.js';
+import { describeMatching, fitPattern, pickerOf, showMessage, type Picker } from '../../messages/matching.js';
 import type { Deadline } from './deadline.js';
 import { DEFAULT_CAPACITY, Mailbox, Search } from './mailbox.js';
 import type { Network } from './network.js';
@@ -65,7 +64,7 @@ export class Inbox {
   }
 
   /** Gives the test for `matching`. The pattern is checked against the type as soon as that is known. */
-  matcher(matching: unknown): (message: unknown) => boolean {
+  matcher(matching: unknown): Picker {
     let fitted: { pattern: unknown } | undefined;
     const fit = (): unknown => {
       if (this.source.fromRos) return matching;
@@ -73,7 +72,7 @@ export class Inbox {
       return fitted.pattern;
     };
     if (this.tap.type) fit();
-    return (message) => matches(fit(), message);
+    return pickerOf(fit);
   }
 
   /** Takes messages until `count` of them have matched. */

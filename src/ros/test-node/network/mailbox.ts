@@ -1,6 +1,6 @@
 import type { ReadOptions } from '../../messages/codec.js';
 import { peek } from '../../messages/lazy-lists.js';
-import { showMessage } from '../../messages/matching.js';
+import type { Picker } from '../../messages/matching.js';
 
 export const DEFAULT_CAPACITY = 1000;
 /** A thousand camera images would not fit in memory. */
@@ -83,7 +83,7 @@ export class Search {
 
   constructor(
     private readonly mailbox: Pick<Mailbox, 'size' | 'dropped' | 'take'>,
-    private readonly accepts: (message: unknown) => boolean,
+    private readonly accepts: Picker,
     private readonly options: ReadOptions = {},
   ) {}
 
@@ -118,7 +118,7 @@ export class Search {
   #explainOthers(): string {
     if (this.#others === 0) return '';
     const lastly = this.#others > SHOWN_OTHERS ? ', lastly' : '';
-    const lines = this.#lastOthers.map((each) => `\n  ${showMessage(each)}`);
+    const lines = this.#lastOthers.map((each) => `\n  ${this.accepts.show(each)}`);
     return `\n${this.#others} did not match${lastly}:${lines.join('')}`;
   }
 
