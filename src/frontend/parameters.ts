@@ -16,8 +16,8 @@ import type { LaunchContext, Substitutable } from '../launch/model/contract.js';
 import { TextSubstitution } from '../launch/substitutions/values.js';
 import { ParameterFile, ParameterList, type ParameterSource } from '../ros/parameters/parameter-sources.js';
 import { double, ParameterValue, type ParameterInput } from '../ros/parameters/parameter-values.js';
-import type { Element } from './element.js';
 import { spellDoubles, warnOfDouble } from './doubles.js';
+import type { Element } from './element.js';
 import { simplify } from './substitutions.js';
 import { scalar, type Value } from './tree.js';
 

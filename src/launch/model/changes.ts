@@ -40,10 +40,15 @@ export class Changes {
       };
       // What arrived while this process was kept from running still counts as in time.
       const expire = (): void => void nextTurn().then(() => attempt(lastCheck, true));
-      const cancelTimer = timeout === undefined ? undefined : schedule(timeout, expire);
+      let cancelTimer: (() => void) | undefined = undefined;
       this.#listeners.add(listener);
-      signal.addEventListener('abort', listener);
       listener();
+      // Most waits of a busy test hold at once.
+      if (!this.#listeners.has(listener)) return;
+      signal.addEventListener('abort', listener);
+      if (timeout !== undefined) cancelTimer = schedule(timeout, expire);
+      // The check itself may have aborted the signal.
+      if (signal.aborted) listener();
     });
   }
 }

@@ -1,7 +1,7 @@
 import { LaunchError } from '../../launch/input/errors.js';
 import { CdrReader, MalformedBytes } from './cdr.js';
 import { isPrimitive, type Definitions, type Field, type Message } from './definition.js';
-import { defineList } from './lazy-lists.js';
+import { defineLazyList, SHORTEST_LAZY_LIST } from './lazy-lists.js';
 import { isNumberType, numberTypeOf, plainInteger, shortFloat32 } from './primitives.js';
 
 /**
@@ -12,6 +12,12 @@ export type Form = 'plain' | 'typed' | 'exact';
 
 type Read = (reader: CdrReader) => unknown;
 type ReadField = (reader: CdrReader, message: Message) => void;
+
+function readItems(reader: CdrReader, length: number, readItem: Read): unknown[] {
+  const items: unknown[] = [];
+  while (items.length < length) items.push(readItem(reader));
+  return items;
+}
 
 /** Turns bytes into messages. For each type it builds a reader once, from a small function for each field. */
 export class Decoder {
@@ -54,26 +60,20 @@ export class Decoder {
 
   #fieldReader(owner: string, field: Field): ReadField {
     const { name, list } = field;
-    if (list && this.form === 'plain' && isNumberType(field.type)) {
-      const type = numberTypeOf(owner, field);
-      return (reader, message) => defineList(message, name, reader.numbers(type, list.length ?? reader.length()));
-    }
-    const read = list ? this.#listReader(owner, field, list.length) : this.#itemReader(owner, field);
-    return (reader, message) => {
-      message[name] = read(reader);
-    };
-  }
-
-  #listReader(owner: string, field: Field, fixedLength: number | undefined): Read {
-    if (this.form === 'typed' && isNumberType(field.type)) {
-      const type = numberTypeOf(owner, field);
-      return (reader) => reader.numbers(type, fixedLength ?? reader.length());
-    }
     const readItem = this.#itemReader(owner, field);
-    return (reader) => {
-      const items: unknown[] = [];
-      for (let left = fixedLength ?? reader.length(); left > 0; left--) items.push(readItem(reader));
-      return items;
+    if (!list) {
+      return (reader, message) => {
+        message[name] = readItem(reader);
+      };
+    }
+    const numbers = isNumberType(field.type) ? numberTypeOf(owner, field) : undefined;
+    const { form } = this;
+    return (reader, message) => {
+      const length = list.length ?? reader.length();
+      const isLazy = form === 'plain' && length >= SHORTEST_LAZY_LIST;
+      if (numbers && isLazy) defineLazyList(message, name, reader.numbers(numbers, length));
+      else if (numbers && form === 'typed') message[name] = reader.numbers(numbers, length);
+      else message[name] = readItems(reader, length, readItem);
     };
   }
 

@@ -4,7 +4,7 @@ import { inspect } from 'node:util';
 import type { Message } from './definition.js';
 import { plainList, type NumberList } from './primitives.js';
 
-const SHORTEST_LAZY_LIST = 256;
+export const SHORTEST_LAZY_LIST = 256;
 const UNREAD = Symbol('unread list');
 
 type Getter = (() => unknown) & { [UNREAD]?: NumberList };
@@ -18,11 +18,7 @@ const SHOWN_WHOLE: PropertyDescriptor = {
 };
 
 /** Gives a message a field that reads as a plain array of the list's items. */
-export function defineList(message: Message, name: string, list: NumberList): void {
-  if (list.length < SHORTEST_LAZY_LIST) {
-    message[name] = plainList(list);
-    return;
-  }
+export function defineLazyList(message: Message, name: string, list: NumberList): void {
   let items: unknown;
   // This does nothing to a frozen message, whose getter therefore keeps the array itself.
   const set = (value: unknown): boolean => Reflect.defineProperty(message, name, { value, writable: true });

@@ -32,6 +32,8 @@ export interface LibraryEntity {
 
 export interface LibraryNode extends Omit<RclNode, 'createPublisher' | 'createSubscription'> {
   readonly spinning: boolean;
+  /** Those that the next `syncHandles` gives the thread to wait on. */
+  _subscriptions: LibraryEntity[];
   spin(milliseconds: number): void;
   spinOnce(milliseconds: number): void;
   stop(): void;

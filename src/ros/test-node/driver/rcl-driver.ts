@@ -18,6 +18,7 @@ import type {
   Role,
   Subscription,
 } from './driver.js';
+import { Floods } from './floods.js';
 import { findMiddleware, findRclnodejs, findRos } from './installation.js';
 import { loadLibrary, type Library, type LibraryEntity, type LibraryNode } from './library.js';
 import type { Policies } from './qos.js';
@@ -39,6 +40,10 @@ class RclDriver implements Driver {
   readonly #rawNodes: RawNodes;
   readonly #subscriptions = new Set<LibraryEntity>();
   readonly #types = new TypesInUse();
+  readonly #floods = new Floods(
+    () => this.#wake(),
+    () => this.#node.syncHandles(),
+  );
   /** Callbacks wait here for `poll`, so that they are free to create and destroy entities. */
   readonly #due: (() => void)[] = [];
   #wake = (): void => {};
@@ -54,7 +59,11 @@ class RclDriver implements Driver {
     // It does its work at once, and is async only for generating messages. A failure shows in the next line.
     library.init(this.#context, ARGUMENTS).catch(() => {});
     this.#node = this.#createNode('');
-    this.#spinner = new Spinner(this.#node, () => this.#wake());
+    this.#spinner = new Spinner(
+      this.#node,
+      () => this.#wake(),
+      (each) => this.#floods.has(each),
+    );
     // A raw node runs its own callbacks, and only counts as active here.
     this.#rawNodes = new RawNodes(this.#bindings, () => this.#due.push(() => {}));
   }
@@ -107,7 +116,12 @@ class RclDriver implements Driver {
 
   subscribe(topic: string, type: string, policies: Policies, onArrival: (bytes: Buffer) => void): Subscription {
     const options = { qos: toQos(this.library, policies), isRaw: true };
-    const onBytes = (bytes: Buffer): number => this.#due.push(() => onArrival(bytes));
+    const onBytes = (bytes: Buffer): void => {
+      this.#due.push(() => {
+        this.#floods.arrived(subscription);
+        onArrival(bytes);
+      });
+    };
     const subscription = this.#types.add('topic', topic, type, () =>
       this.#node.createSubscription(this.#bindings.named(type), topic, options, onBytes),
     );
@@ -116,6 +130,7 @@ class RclDriver implements Driver {
       matched: () => subscription.publisherCount,
       close: () => {
         this.#subscriptions.delete(subscription);
+        this.#floods.forget(subscription);
         this.#node.destroySubscription(subscription);
       },
     };
@@ -128,7 +143,10 @@ class RclDriver implements Driver {
     );
     return {
       matched: () => publisher.subscriptionCount,
-      publish: (bytes) => publisher.publish(bytes),
+      publish: (bytes) => {
+        this.#floods.sent();
+        publisher.publish(bytes);
+      },
       close: () => this.#node.destroyPublisher(publisher),
     };
   }
@@ -186,6 +204,7 @@ class RclDriver implements Driver {
 
   async close(): Promise<void> {
     this.#rawNodes.stopPolling();
+    this.#floods.close();
     await this.#spinner.stop();
     this.#context.shutdown();
   }

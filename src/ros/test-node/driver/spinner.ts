@@ -17,9 +17,11 @@ export class Spinner {
   readonly #handles: object[] = [];
   #waking = false;
 
+  /** The thread does not wait on the subscriptions that `isPolled` picks. */
   constructor(
     readonly node: LibraryNode,
     private readonly wake: () => void,
+    isPolled: (subscription: object) => boolean,
   ) {
     const guard = node.createGuardCondition(() => {});
     const syncHandles = node.syncHandles.bind(node);
@@ -27,8 +29,11 @@ export class Spinner {
     this.#execute = node.execute.bind(node);
     Object.defineProperty(node, 'syncHandles', {
       value() {
+        const all = node._subscriptions;
         if (node.spinning) guard.trigger();
+        node._subscriptions = all.filter((subscription) => !isPolled(subscription));
         syncHandles();
+        node._subscriptions = all;
       },
     });
     node.execute = (handles) => this.#onReady(handles);
