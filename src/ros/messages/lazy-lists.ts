@@ -33,6 +33,12 @@ export function defineLazyList(message: Message, name: string, list: NumberList)
   Object.defineProperty(message, inspect.custom, SHOWN_WHOLE);
 }
 
+/** Gives a message a list field as a received message has it: lazy if the list is long. */
+export function defineList(message: Message, name: string, list: NumberList): void {
+  if (list.length < SHORTEST_LAZY_LIST) message[name] = plainList(list);
+  else defineLazyList(message, name, list);
+}
+
 /** Reads a field without making an array of it: a list that is still unread comes as a typed array. */
 export function peek(message: object, name: string): unknown {
   const getter: Getter | undefined = Object.getOwnPropertyDescriptor(message, name)?.get;
