@@ -27,11 +27,11 @@ const CHAINS = {
 const CLAUSES = 'LogicalExpression[operator!="??"]';
 /** What a formatter lets through, though it puts several thoughts on one line. */
 const ONE_THOUGHT = {
-  'max-len': ['warn', { code: 120, ignoreRegExpLiterals: true, ignorePattern: 'eslint-' }],
-  'no-nested-ternary': 'warn',
-  'no-sequences': ['warn', { allowInParentheses: false }],
+  'max-len': ['error', { code: 120, ignoreRegExpLiterals: true, ignorePattern: 'eslint-' }],
+  'no-nested-ternary': 'error',
+  'no-sequences': ['error', { allowInParentheses: false }],
   'no-restricted-syntax': [
-    'warn',
+    'error',
     {
       selector: `${CLAUSES} > ${CLAUSES} > ${CLAUSES}, ${CLAUSES}[left.type="LogicalExpression"][right.type="LogicalExpression"]`,
       message: 'Name the parts of a condition with four clauses.',
@@ -66,11 +66,11 @@ export default typescript.config(
     plugins: { imports },
     rules: {
       '@typescript-eslint/explicit-module-boundary-types': 'error',
-      'imports/direction': ['warn', CHAINS],
-      'imports/no-circle': 'warn',
+      'imports/direction': ['error', CHAINS],
+      'imports/no-circle': 'error',
     },
   },
-  { files: ['examples/**'], rules: { 'max-len': ['warn', { code: 100 }] } },
+  { files: ['examples/**'], rules: { 'max-len': ['error', { code: 100 }] } },
   {
     files: ['bin/*.js'],
     languageOptions: { sourceType: 'commonjs' },
