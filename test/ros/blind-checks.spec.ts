@@ -17,6 +17,8 @@ test('a condition that cannot tell one message from another is refused', needsRo
     test('item', ({ ros }) => ros.invariant('/scan', { ranges: [0.3, undefined] }));
     test('no return', ({ ros }) => ros.assertNoMessagePublished('/scan', { matching: (scan) => { scan.ranges.length > 0; }, timeSpan: 10 }));
     test('typo', ({ ros }) => ros.assertNoMessagePublished('/scan', { matching: (scan) => scan.rangeMax > 0, timeSpan: 10 }));
+        const isFar = (scan) => scan.rangemax > 0;
+    test('helper', ({ ros }) => ros.assertNoMessagePublished('/scan', { matching: (scan) => isFar(scan), timeSpan: 10 }));
     test('invariant', async ({ ros }) => {
       await ros.invariant('/scan', (scan) => scan.header.frameid?.startsWith('laser'));
       await ros.assertMessagesPublished('/scan', 5);
@@ -36,6 +38,7 @@ test('a condition that cannot tell one message from another is refused', needsRo
       item: /ranges\[1\] is undefined/,
       'no return': /ranges\.length.* returned undefined for .* must return true or false/,
       typo: /reads the field 'rangeMax'.*Did you mean 'range_max'/,
+            helper: /reads the field 'rangemax'/,
       invariant: /reads the field 'frameid'.*Did you mean 'frame_id'/,
     },
   );

@@ -8,13 +8,13 @@ import type { Link } from './link.js';
 const MOST_DRAWN = 40;
 
 function describeStale(link: Link): string {
-return `The link ${link.parentAt()} → ${link.child} is stale: its last transform is from ${showTime(link.latest)}`;
+  return `The link ${link.parentAt()} → ${link.child} is stale: its last transform is from ${showTime(link.latest)}`;
 }
 
 function describeUncovered(link: Link, time: bigint): string {
-if (time > link.latest) return `${describeStale(link)}, ${showTime(time - link.latest)} too early.`;
-const begins = `begins only at ${showTime(link.earliest)}, ${showTime(link.earliest - time)} too late`;
-return `The link ${link.parentAt(time)} → ${link.child} ${begins}.`;
+  if (time > link.latest) return `${describeStale(link)}, ${showTime(time - link.latest)} too early.`;
+  const begins = `begins only at ${showTime(link.earliest)}, ${showTime(link.earliest - time)} too late`;
+  return `The link ${link.parentAt(time)} → ${link.child} ${begins}.`;
 }
 
 function describeGap(tree: FrameTree, gap: Gap, { target, source }: Lookup): string[] {
@@ -30,8 +30,8 @@ function describeGap(tree: FrameTree, gap: Gap, { target, source }: Lookup): str
       return [`The frames make a loop, which ${gap.frame} is part of.`];
     case 'uncovered': {
       const links = gap.links.map((link) => describeUncovered(link, gap.time));
-return gap.stalest ? [`${describeStale(gap.stalest)}.`, ...links] : links;
-}
+      return gap.stalest ? [`${describeStale(gap.stalest)}.`, ...links] : links;
+    }
   }
 }
 

@@ -11,7 +11,7 @@ export type Gap =
   | { readonly kind: 'apart'; readonly roots: readonly [target: string, source: string] }
   | { readonly kind: 'loop'; readonly frame: string }
   /** With no time asked for, the link that ended first sets the time, and is the `stalest`. */
-| { readonly kind: 'uncovered'; readonly time: bigint; readonly links: readonly Link[]; readonly stalest?: Link };
+  | { readonly kind: 'uncovered'; readonly time: bigint; readonly links: readonly Link[]; readonly stalest?: Link };
 
 /** The links from each of two frames up to the frame where they meet. */
 interface Route {
@@ -75,13 +75,13 @@ export class FrameTree {
     const route = this.#route(target, source, when === 0n ? undefined : when);
     if (route.kind !== 'route') return route;
     const links = [...route.fromTarget, ...route.fromSource];
-const uncovered = links.filter((link) => !link.covers(when));
-if (uncovered.length > 0) {
-const stalest = links.find(({ isStatic, latest }) => time === 0n && !isStatic && latest === when);
-return { kind: 'uncovered', time: when, links: uncovered, stalest };
-}
+    const uncovered = links.filter((link) => !link.covers(when));
+    if (uncovered.length > 0) {
+      const stalest = links.find(({ isStatic, latest }) => time === 0n && !isStatic && latest === when);
+      return { kind: 'uncovered', time: when, links: uncovered, stalest };
+    }
 
-const upwards = (links: readonly Link[]): Transform =>
+    const upwards = (links: readonly Link[]): Transform =>
       links.reduce((inner, link) => compose(link.at(when), inner), IDENTITY);
     const transform = tidy(compose(invert(upwards(route.fromTarget)), upwards(route.fromSource)));
     return { header: { stamp: toStamp(when), frame_id: target }, child_frame_id: source, transform };
