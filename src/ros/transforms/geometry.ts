@@ -80,9 +80,17 @@ export function interpolate(a: Transform, b: Transform, share: number): Transfor
   };
 }
 
-/** With a rotation of length 1, and no negative zero, which would not equal a literal 0. */
+/** A quaternion and its negative are one rotation. tf2 gives the one in which this part is positive. */
+function leadingPart({ x, y, z, w }: Quaternion, length: number): number {
+  if (Math.abs(w) > length / 2) return w;
+  return [y, z].reduce((largest, part) => (Math.abs(part) > Math.abs(largest) ? part : largest), x);
+}
+
+/** With a rotation of length 1 and of tf2's sign, and no negative zero, which would not equal a literal 0. */
 export function tidy({ translation, rotation }: Transform): Transform {
-  const scale = 1 / Math.sqrt(dot(rotation, rotation));
+  const length = Math.sqrt(dot(rotation, rotation));
+  const scale = Math.sign(leadingPart(rotation, length)) / length;
+
   const scaled = ({ x, y, z }: Vector3, by: number): Vector3 => ({ x: x * by + 0, y: y * by + 0, z: z * by + 0 });
   return { translation: scaled(translation, 1), rotation: { ...scaled(rotation, scale), w: rotation.w * scale + 0 } };
 }
