@@ -30,3 +30,13 @@ createImage({ width: 2, height: 2, encoding: 'rgb' });
 
 const cloud: Message = createPointCloud([[1, 2, 3]], { header: { stamp: 'now' } });
 expect(readPoints(cloud).map(({ x, intensity }) => x + intensity)).toMatchMessage([1]);
+
+const camera = messageFromFile<{
+  header: { stamp: { sec: number; nanosec: number }; frame_id: string };
+  data: Uint8Array;
+}>('a.json');
+expect(camera).toMatchMessage({ header: image.header, data: image.data });
+expect(messageFromFile('scan.yaml')).toMatchMessage({
+  ranges: (ranges) => ranges.length > 0,
+  header: { frame_id: 'map' },
+});

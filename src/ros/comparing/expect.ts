@@ -1,8 +1,9 @@
 import type { Expect } from 'expect';
 import { createExpect, type ExpectAdditions } from '../../testing/expect/expect.js';
+import type { PartOf } from '../messages/typing.js';
 import { toMatchImage, type ImageMatchOptions } from './match-image.js';
 import { toMatchMessageFile, type MessageFileOptions } from './match-message-file.js';
-import { toMatchMessage, type MessageMatchOptions, type PartOf } from './match-message.js';
+import { toMatchMessage, type MessageMatchOptions } from './match-message.js';
 
 declare module 'expect' {
   interface Matchers<R, T> {

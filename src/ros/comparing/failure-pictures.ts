@@ -8,7 +8,7 @@ import { encodePng } from '../sensors/png.js';
 
 const RED = [255, 0, 0];
 const MAGENTA = [255, 0, 255];
-const YELLOW = [255, 200, 0];
+const BLUE = [0, 0, 255];
 /** With no more differing pixels than this, each gets a frame, since one pixel cannot be seen in a large image. */
 const MOST_FRAMED = 100;
 const FRAME_RADIUS = 6;
@@ -51,7 +51,7 @@ function drawFrame({ width, height, samples }: Picture, pixel: number): void {
   for (let y = Math.max(middleY - FRAME_RADIUS, 0); y <= Math.min(middleY + FRAME_RADIUS, height - 1); y++) {
     for (let x = Math.max(middleX - FRAME_RADIUS, 0); x <= Math.min(middleX + FRAME_RADIUS, width - 1); x++) {
       const isOnFrame = Math.max(Math.abs(x - middleX), Math.abs(y - middleY)) === FRAME_RADIUS;
-      if (isOnFrame) samples.set(YELLOW, (y * width + x) * 3);
+      if (isOnFrame) samples.set(BLUE, (y * width + x) * 3);
     }
   }
 }

@@ -51,12 +51,6 @@ function judge(expected: Picture, actual: Picture, limits: Limits): Verdict {
   }
   const { tolerance, maxDifferentPixels } = limits;
   const found = findPixelDifferences(expected, actual, tolerance);
-  if (maxDifferentPixels >= found.mask.length) {
-    throw new UsageError(
-      `${NAME}: any image would match, since maxDifferentPixels is ${maxDifferentPixels}, ` +
-        `and there are ${found.mask.length} pixels.`,
-    );
-  }
   const pass = found.count <= maxDifferentPixels;
   const explain = (): string[] => {
     const lines = found.count === 0 ? ['No pixel differs.'] : describePixelDifferences(expected, actual, found);
@@ -120,10 +114,13 @@ function expectedPicture(expected: unknown): Picture {
   return pictureOf(expected, 'The expected image');
 }
 
-function refuseBoundlessTolerance({ samples, encoding }: Picture, tolerance: number): void {
+function refuseBoundless({ width, height, samples }: Picture, { tolerance, maxDifferentPixels }: Limits): void {
+  const refuse = (why: string): Error => new UsageError(`${NAME}: any image would match, since ${why}.`);
   const widest = samples instanceof Float32Array ? Infinity : 2 ** (8 * samples.BYTES_PER_ELEMENT) - 1;
-  if (tolerance < widest) return;
-  throw new UsageError(`${NAME}: any image would match, since the tolerance is ${tolerance}, and it is ${encoding}.`);
+  if (tolerance >= widest) throw refuse(`the tolerance is ${tolerance}, and a channel is at most ${widest}`);
+  if (maxDifferentPixels >= width * height) {
+    throw refuse(`maxDifferentPixels is ${maxDifferentPixels}, and there are ${width * height} pixels`);
+  }
 }
 
 export function toMatchImage(
@@ -136,7 +133,7 @@ export function toMatchImage(
   const limits = { tolerance, maxDifferentPixels };
   const wanted = FILE.accepts(expected) ? undefined : expectedPicture(expected);
   const actual = receivedPicture(received);
-  refuseBoundlessTolerance(actual, tolerance);
+  refuseBoundless(actual, limits);
   if (wanted) return resultOf(this, judge(wanted, actual, limits), actual);
   const path = siteOf(this).resolve(expected as string | URL);
   return matchSnapshot(this, {

@@ -7,7 +7,7 @@ import type { MatcherResult } from '../../testing/expect/tries.js';
 import { didYouMean } from '../../text/nearest-name.js';
 import { peek } from '../messages/lazy-lists.js';
 import { isNumberArray, listMismatches, matches, refuseUndefined, showMessage } from '../messages/matching.js';
-import type { NumberList } from '../messages/primitives.js';
+
 import { fieldPath } from '../messages/refusals.js';
 import { refusingUnknownFields } from '../messages/unknown-fields.js';
 import { toleranceNote, within } from './tolerance.js';
@@ -17,23 +17,6 @@ export interface MessageMatchOptions {
   /** How far each number may be from the expected one. Default 0. */
   readonly tolerance?: number;
 }
-
-type Check<T> = { asymmetricMatch(other: unknown): boolean } | ((value: T) => unknown);
-
-/** Some of the fields of a `T`. Any value may also be a predicate or a matcher, and a string a RegExp. */
-export type PartOf<T> = unknown extends T ? unknown : Check<T> | ValueFor<T>;
-
-type ValueFor<T> = T extends string
-  ? string | RegExp
-  : T extends number | bigint
-    ? number | bigint
-    : T extends NumberList | readonly (number | bigint)[]
-      ? NumberList | readonly PartOf<number>[]
-      : T extends readonly (infer Item)[]
-        ? readonly PartOf<Item>[]
-        : T extends object
-          ? { readonly [Name in keyof T]?: PartOf<T[Name]> }
-          : T;
 
 const hasFields = (pattern: unknown): pattern is object => isPlainObject(pattern) && !isMatcher(pattern);
 

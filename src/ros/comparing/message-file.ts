@@ -8,6 +8,7 @@ import { shortPath } from '../../text/source-location.js';
 import type { Message } from '../messages/definition.js';
 import { defineList } from '../messages/lazy-lists.js';
 import { fieldPath } from '../messages/refusals.js';
+import type { Untyped } from '../messages/typing.js';
 import { abridgementIn, isMessageInfo, withoutNotices } from './echo-text.js';
 import { NumberRuns } from './number-runs.js';
 import { scalarValue } from './scalar-values.js';
@@ -112,7 +113,7 @@ export function readMessageFile(path: string): Message[] {
  * Reads every message of a file: YAML as `ros2 topic echo --full-length` prints it, or a JSON list. A relative path
  * starts at the calling file.
  */
-export function messagesFromFile<T = Message>(path: string | URL): T[] {
+export function messagesFromFile<T = Untyped>(path: string | URL): T[] {
   return readMessageFile(new CallSite().resolve(checkValue('messagesFromFile', 'the path', path, FILE))) as T[];
 }
 
@@ -120,7 +121,7 @@ export function messagesFromFile<T = Message>(path: string | URL): T[] {
  * Reads a message, to publish or to compare with: YAML as `ros2 topic echo --once --full-length` prints it, or JSON.
  * A relative path starts at the calling file.
  */
-export function messageFromFile<T = Message>(path: string | URL): T {
+export function messageFromFile<T = Untyped>(path: string | URL): T {
   const file = new CallSite().resolve(checkValue('messageFromFile', 'the path', path, FILE));
   const messages = readMessageFile(file);
   if (messages.length === 1) return messages[0] as T;

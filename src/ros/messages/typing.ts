@@ -149,7 +149,9 @@ type Literal<Value> = Value extends string
     ? Value
     : Value extends NumberList | readonly unknown[]
       ? readonly Pattern<Value[number]>[] | (Value[number] extends number | bigint ? NumberList : never)
-      : FieldPatterns<Value>;
+      : unknown extends Value
+        ? UntypedField
+        : FieldPatterns<Value>;
 
 type FieldPatterns<Value> = [keyof Value] extends [never]
   ? Record<string, never>
@@ -162,6 +164,9 @@ export type Pattern<Value> = Literal<Value> | ((value: Value) => unknown) | Asym
 type UntypedField =
   ((value: Untyped) => unknown) | UntypedPattern | readonly UntypedField[] | NonNullable<unknown> | null | undefined;
 export type UntypedPattern = { readonly [field: string]: UntypedField };
+
+/** What a value may be compared with, be its type known or not. */
+export type PartOf<Value> = unknown extends Value ? UntypedField : Pattern<Value>;
 
 /** What picks messages, or `Otherwise` if the type is not declared. */
 export type Wanted<Name, Otherwise, Typed = false> = IfDeclared<Name, Pattern<Received<Name, never, Typed>>, Otherwise>;

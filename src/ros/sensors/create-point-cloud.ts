@@ -11,12 +11,13 @@ import {
   show,
 } from '../../launch/input/options.js';
 import { didYouMean } from '../../text/nearest-name.js';
+import type { Time } from '../messages/time.js';
 import { cellOf, DATATYPES, type Cell, type Datatype, type PointField } from './point-fields.js';
-import { fullHeader, withData, type Header, type HeaderOptions } from './sensor-data.js';
+import { fullHeader, withData, type AnyStamp, type Header, type HeaderOptions } from './sensor-data.js';
 
 /** A `sensor_msgs/msg/PointCloud2`. */
-export type PointCloudMessage = {
-  header: Header;
+export type PointCloudMessage<Stamp = unknown> = {
+  header: Header<Stamp>;
   height: number;
   width: number;
   fields: PointField[];
@@ -28,7 +29,7 @@ export type PointCloudMessage = {
 };
 
 /** Options of `createPointCloud`. */
-export interface PointCloudOptions extends HeaderOptions {
+export interface PointCloudOptions<Stamp> extends HeaderOptions<Stamp> {
   /** The types of the fields that are not `float32`. */
   readonly types?: Readonly<Record<string, Datatype>>;
   /** Makes an organised cloud, whose rows have this many points. */
@@ -102,7 +103,10 @@ function isValid(value: unknown): boolean {
 }
 
 /** Builds a `sensor_msgs/msg/PointCloud2` from points such as `{ x, y, z, intensity }` or `[x, y, z]`. */
-export function createPointCloud(points: readonly object[], options: PointCloudOptions = {}): PointCloudMessage {
+export function createPointCloud<Stamp extends AnyStamp = Time>(
+  points: readonly object[],
+  options: PointCloudOptions<Stamp> = {},
+): PointCloudMessage<NoInfer<Stamp>> {
   const all = Array.from(checkValue(NAME, 'the points', points, rule('a list', Array.isArray)), toPoint);
   const { header, types = {}, width } = checkOptions(NAME, options, SCHEMA);
   if (width !== undefined && all.length % width !== 0) {

@@ -12,6 +12,7 @@ import {
   rule,
   show,
 } from '../../launch/input/options.js';
+import type { Time } from '../messages/time.js';
 import {
   blankPicture,
   ENCODINGS,
@@ -22,19 +23,19 @@ import {
   type Picture,
 } from './picture.js';
 import { PngFile } from './png.js';
-import { type HeaderOptions } from './sensor-data.js';
+import type { AnyStamp, HeaderOptions } from './sensor-data.js';
 
 /** A number for all channels, or red, green, blue and perhaps alpha, in that order whatever the encoding. */
 type Pixel = number | readonly number[];
 
 /** Options of `imageFromFile`. */
-export interface ImageOptions extends HeaderOptions {
+export interface ImageOptions<Stamp> extends HeaderOptions<Stamp> {
   /** By default `rgb8`, or for a file the nearest to its own. */
   readonly encoding?: Encoding;
 }
 
 /** Options of `createImage`. */
-export interface CreateImageOptions extends ImageOptions {
+export interface CreateImageOptions<Stamp> extends ImageOptions<Stamp> {
   readonly width: number;
   readonly height: number;
   /** One colour, or a function that gives each pixel's. (0, 0) is the top left. Default 0. */
@@ -85,7 +86,9 @@ function painter({ encoding, samples }: Picture): (index: number, pixel: unknown
 }
 
 /** Builds a `sensor_msgs/msg/Image` of one colour, or from a function of x and y. */
-export function createImage(options: CreateImageOptions): ImageMessage {
+export function createImage<Stamp extends AnyStamp = Time>(
+  options: CreateImageOptions<Stamp>,
+): ImageMessage<NoInfer<Stamp>> {
   const { width, height, encoding = 'rgb8', pixels = 0, header } = checkOptions('createImage', options, CREATE_SCHEMA);
   const picture = blankPicture(width, height, encoding);
   const paint = painter(picture);
@@ -102,7 +105,10 @@ export function createImage(options: CreateImageOptions): ImageMessage {
 }
 
 /** Builds a `sensor_msgs/msg/Image` from a PNG file. A relative path starts at the calling file. */
-export function imageFromFile(path: string | URL, options: ImageOptions = {}): ImageMessage {
+export function imageFromFile<Stamp extends AnyStamp = Time>(
+  path: string | URL,
+  options: ImageOptions<Stamp> = {},
+): ImageMessage<NoInfer<Stamp>> {
   const checked = checkOptions('imageFromFile', options, IMAGE_SCHEMA);
   const png = new PngFile(new CallSite().resolve(checkValue('imageFromFile', 'the path', path, FILE)));
   const { encoding = png.encoding, header } = checked;

@@ -41,8 +41,8 @@ export interface Picture {
 }
 
 /** A `sensor_msgs/msg/Image`. */
-export type ImageMessage = {
-  header: Header;
+export type ImageMessage<Stamp = unknown> = {
+  header: Header<Stamp>;
   height: number;
   width: number;
   encoding: string;
@@ -94,7 +94,7 @@ export function pictureOf(image: ImageMessage, subject: string): Picture {
   return swapped ? { ...picture, samples: swapRedAndBlue(picture) } : picture;
 }
 
-export function imageOf(picture: Picture, header: Partial<Header> | undefined): ImageMessage {
+export function imageOf<Stamp>(picture: Picture, header?: Partial<Header<Stamp>>): ImageMessage<Stamp> {
   const { width, height, encoding } = picture;
   const { channels, Samples, swapped } = formatOf(encoding);
   const step = width * channels * Samples.BYTES_PER_ELEMENT;

@@ -4,18 +4,19 @@ import { isList, show } from '../../launch/input/options.js';
 import { defineList, peek } from '../messages/lazy-lists.js';
 import type { Time } from '../messages/time.js';
 
-/** A `std_msgs/msg/Header`, to publish. */
-export interface Header {
-  stamp: Time | 'now';
-  frame_id: string;
-}
+/** What a message to publish may have as its stamp. */
+export type AnyStamp = Time | 'now';
 
-export interface HeaderOptions {
+/** A `std_msgs/msg/Header`. */
+export type Header<Stamp = AnyStamp> = { stamp: Stamp; frame_id: string };
+
+export interface HeaderOptions<Stamp> {
   /** By default the stamp is zero, and the frame has no name. */
-  readonly header?: Partial<Header>;
+  readonly header?: Partial<Header<Stamp>>;
 }
 
-export function fullHeader({ stamp = { sec: 0, nanosec: 0 }, frame_id = '', ...rest }: Partial<Header> = {}): Header {
+export function fullHeader<Stamp>(header: Partial<Header<Stamp>> = {}): Header<Stamp> {
+  const { stamp = { sec: 0, nanosec: 0 } as Stamp, frame_id = '', ...rest } = header;
   return { stamp, frame_id, ...rest };
 }
 
