@@ -8,9 +8,11 @@ import { InstalledTypes } from '../../src/ros/messages/idl.js';
 import { Bindings } from '../../src/ros/test-node/driver/bindings.js';
 import { findRclnodejs } from '../../src/ros/test-node/driver/installation.js';
 import { loadLibrary } from '../../src/ros/test-node/driver/library.js';
-import { ROOT } from '../support/project.js';
+import { ROOT, runFile, testFile } from '../support/project.js';
 import { needsRos } from '../support/requirements.js';
+import { fixtureNode } from './support.js';
 
+/** For a longer search: LAUNCHTEST_SAMPLES='seed count'. */
 const [SEED, SAMPLES] = (process.env.LAUNCHTEST_SAMPLES ?? '1 3').split(' ');
 const installed = new InstalledTypes(process.env);
 const fields = (type) => installed.struct(type).fields;
@@ -116,4 +118,31 @@ describe('every installed type, with random values', needsRos(), () => {
     }
     t.diagnostic(`refused: ${[...refused].join(', ')}`);
   });
+});
+
+test('wide strings, chars, empty messages and empty lists cross the middleware both ways', needsRos(), async () => {
+  const cases = [
+    ['example_interfaces/msg/WString', [{ data: 'üハ😀' }, { data: '' }], "data='üハ😀'"],
+    ['std_msgs/msg/Char', [{ data: 200 }], 'data=200'],
+    ['std_msgs/msg/Empty', [{}], 'Empty()'],
+    [
+      'std_msgs/msg/Float64MultiArray',
+      [[], [0.5]].map((data) => ({ layout: { dim: [], data_offset: 7 }, data })),
+      '[0.5]',
+    ],
+  ];
+  const nodes = cases.map(([type], index) =>
+    fixtureNode('echo_node', `namespace: 'n${index}', arguments: ['${type}']`),
+  );
+  const tests = `test('echoes', { timeout: 120 }, async ({ ros, procOutput }) => {
+    for (const [index, [type, messages, printed]] of ${JSON.stringify(cases)}.entries()) {
+      await ros.watch('/n' + index + '/out', { timeout: 60 });
+      for (const message of messages) {
+        await ros.publish('/n' + index + '/in', message);
+        expect(await ros.assertMessagePublished('/n' + index + '/out')).toEqual(message);
+      }
+      await procOutput.assertWaitFor(printed);
+    }
+  });`;
+  await runFile(0, testFile(nodes.join(', '), tests));
 });
