@@ -1,8 +1,10 @@
 // Checked by the compiler, never run. It must compile with the declarations of workspace.ts, and without any.
 import {
   CallService,
+  createImage,
   expect,
   LaunchConfiguration,
+  messageFromFile,
   Node,
   typedAction,
   typedService,
@@ -45,6 +47,18 @@ export async function writing(type: string, name: string) {
     type: 'bot/msg/Twist',
     outputType: 'bot/msg/Text',
   });
+}
+
+export async function building() {
+  const camera = typedTopic('/camera', 'bot/msg/Image');
+  const image = createImage({ width: 2, height: 2 });
+  await ros.publish(camera, createImage({ width: 2, height: 2, header: { stamp: 'now' } }));
+  await ros.publishPeriodically(camera, () => image);
+  await ros.publish(scan, messageFromFile('scan.yaml'));
+  await ros.assertMessagePublished(scan, { matching: messageFromFile('scan.yaml') });
+  await ros.listenForMessages(scan, { matching: messageFromFile('scan.yaml'), typedArrays: true });
+  expect(await ros.assertMessagePublished(camera, { matching: { data: image.data } })).toMatchImage(image);
+  expect(await ros.assertMessagePublished(camera, { typedArrays: true })).toMatchImage(image);
 }
 
 export async function reading() {

@@ -12,6 +12,8 @@ export const WORKSPACE = workspaceFiles('install', {
   'bot/msg/Text': 'struct Text { string data; };',
   'bot/msg/Empty': 'struct Empty { uint8 structure_needs_at_least_one_member; };',
   'bot/msg/Odd': 'struct Odd { int8 constructor; string name; };',
+  'bot/msg/Image': `struct Image { bot::msg::Header header; uint32 height, width, step; string encoding;
+    uint8 is_bigendian; sequence<uint8> data; };`,
   'bot/msg/Scan': `
     module Scan_Constants { const uint8 OK = 0; const uint8 DIRTY = 1; const string FRAME = "laser";
       const uint64 ALL = 18446744073709551615; const int64 FEW = 3; const float STEP = 0.1; };

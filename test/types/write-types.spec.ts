@@ -13,7 +13,7 @@ const writeTypes = (project, code = 0, options = {}) =>
 test('running it again follows the workspace, but not a shell without ROS', async () => {
   const project = new Project(WORKSPACE);
   const first = await writeTypes(project);
-  assert.match(first.stdout, /messages: 9, services: 1, actions: 1\)\.\nWrote tsconfig.json/);
+  assert.match(first.stdout, /messages: 10, services: 1, actions: 1\)\.\nWrote tsconfig.json/);
   assert.doesNotMatch(project.read(DECLARATIONS), /_Event/);
   const edited = project.read('tsconfig.json').replace('"strict": true', '"strict": false');
   project.write('tsconfig.json', edited);

@@ -121,7 +121,7 @@ export function messagesFromFile<T = Untyped>(path: string | URL): T[] {
  * Reads a message, to publish or to compare with: YAML as `ros2 topic echo --once --full-length` prints it, or JSON.
  * A relative path starts at the calling file.
  */
-export function messageFromFile<T = Untyped>(path: string | URL): T {
+export function messageFromFile<T = Untyped>(path: string | URL): NoInfer<T> {
   const file = new CallSite().resolve(checkValue('messageFromFile', 'the path', path, FILE));
   const messages = readMessageFile(file);
   if (messages.length === 1) return messages[0] as T;
