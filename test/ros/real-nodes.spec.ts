@@ -133,7 +133,8 @@ test('parameters of rclcpp and rclpy nodes, and their clock', needsRos(), async 
       await ros.setParameters('board', values);
       expect(await ros.getParameters('board', Object.keys(values))).toStrictEqual(values);
       await ros.setParameters('/robot', { gain: 3, wheels: [] });
-      expect(await ros.getParameters('/robot')).toEqual({ use_sim_time: true, gain: 3, wheels: [] });
+      const sinceIron = process.env.ROS_DISTRO >= 'iron' && { start_type_description_service: true };
+      expect(await ros.getParameters('/robot')).toEqual({ use_sim_time: true, gain: 3, wheels: [], ...sinceIron });
     });
     test('refused', ({ ros }) => ros.setParameters('even', { odd: 3 }));
     test('misspelt', ({ ros }) => ros.getParameter('robot', 'gian'));
