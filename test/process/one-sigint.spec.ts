@@ -179,3 +179,17 @@ test('a program under gdb is not reported as left behind', needsTools('gdb'), as
   const run = await runFile(0, testFile(debugged, "test('t', () => {});"));
   assert.doesNotMatch(run.stdout, /behind|did not stop/);
 });
+
+test('a wait sees what a program prints after a signal has ended its wrapper', needsPython(), async () => {
+  const cmd = [...WRAPPERS.trap_that_leaves, SAVER];
+  await runFile(
+    0,
+    testFile(
+      `new ExecuteProcess({ name: 'saver', cmd: ${JSON.stringify(cmd)}, ready: { output: 'up' } })`,
+      `test('interrupts', async ({ launch, procOutput }) => {
+        await launch.signal('saver', 'SIGINT');
+        await procOutput.assertWaitFor('saved after 1 SIGINT', { process: 'saver' });
+      });`,
+    ),
+  );
+});

@@ -110,9 +110,15 @@ export class LaunchedProcess {
     return this.lives.at(-1);
   }
 
-  /** It can print no more. A child that it left behind counts only if it ended well, as a daemon's starter does. */
+    /**
+   * It can print no more. A child that it left behind counts if it ended well, as a daemon's starter does, or was
+   * signalled by the test, since a wrapper may end while the program under it is still saving.
+   */
   get silenced(): boolean {
-    return this.finished && (!this.#outputOpen || this.life?.info.exitCode !== 0);
+    const { life } = this;
+    const childrenCount = life !== undefined && (life.info.exitCode === 0 || life.userSignals.length > 0);
+    return this.finished && !(this.#outputOpen && childrenCount);
+
   }
 
   /** How the latest life ended, worded to follow the name. */
