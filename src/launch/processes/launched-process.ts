@@ -110,7 +110,7 @@ export class LaunchedProcess {
     return this.lives.at(-1);
   }
 
-    /**
+  /**
    * It can print no more. A child that it left behind counts if it ended well, as a daemon's starter does, or was
    * signalled by the test, since a wrapper may end while the program under it is still saving.
    */
@@ -118,7 +118,6 @@ export class LaunchedProcess {
     const { life } = this;
     const childrenCount = life !== undefined && (life.info.exitCode === 0 || life.userSignals.length > 0);
     return this.finished && !(this.#outputOpen && childrenCount);
-
   }
 
   /** How the latest life ended, worded to follow the name. */
