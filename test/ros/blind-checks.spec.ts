@@ -38,7 +38,7 @@ test('a condition that cannot tell one message from another is refused', needsRo
       item: /ranges\[1\] is undefined/,
       'no return': /ranges\.length.* returned undefined for .* must return true or false/,
       typo: /reads the field 'rangeMax'.*Did you mean 'range_max'/,
-            helper: /reads the field 'rangemax'/,
+      helper: /reads the field 'rangemax'/,
       invariant: /reads the field 'frameid'.*Did you mean 'frame_id'/,
     },
   );

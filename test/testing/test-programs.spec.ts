@@ -42,7 +42,7 @@ test(
     const only = (name) => `path: './arm', arguments: ['--gtest_filter=*${name}']`;
     assert.deepEqual(
       (await runWith(0, `new TimerAction({ period: 0.2, actions: new GTest({ ${only('Reaches')} }) })`)).statuses,
-            { Reaches: 'passed' },
+      { Reaches: 'passed' },
     );
     const inCallback = `sh('sleep 0.2', { onExit: () => new GTest({ ${only('Reaches')} }) })`;
     assert.deepEqual((await runWith(0, inCallback)).statuses, { Reaches: 'passed' });
