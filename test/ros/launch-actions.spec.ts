@@ -244,3 +244,24 @@ def generate_launch_description():
     },
   );
 });
+
+test('a transition has succeeded, although something takes the node further at once', needsRos(), async () => {
+  await runFile(
+    0,
+    testFile(
+      '',
+      `test.each(['active', 'unconfigured'])('configures', async ({ ros }, further) => {
+        const node = '/now_' + further;
+        let label = 'unconfigured';
+        const change = () => {
+          label = further;
+          return { success: true };
+        };
+        await ros.fakeService(node + '/get_state', () => ({ current_state: { label } }), { type: 'lifecycle_msgs/srv/GetState' });
+        await ros.fakeService(node + '/change_state', change, { type: 'lifecycle_msgs/srv/ChangeState' });
+        await ros.changeState(node, 'configure');
+        expect(await ros.getState(node)).toBe(further);
+      });`,
+    ),
+  );
+});

@@ -67,7 +67,7 @@ export async function awaitState(
   return state;
 }
 
-/** Asks for a transition, and confirms the state that it leads to. */
+/** Asks for a transition, and confirms it by the node's reply, or by its state if that is lost. */
 export async function changeState(
   caller: Caller,
   node: string,
@@ -93,14 +93,17 @@ export async function changeState(
   const reply = network.settled(client.call(request));
   const late = (): AssertionFailure =>
     new AssertionFailure(`${node} did not finish the transition '${transition}' within ${deadline.seconds} s.`);
-  // The state decides, because a reply can be lost.
+  // A reply can be lost, so the state is asked for too.
+
   for (;;) {
     const replied = await network.within(reply, Math.min(REPLY_SECONDS, deadline.left), deadline.signal);
     const state = await awaitState(caller, node, STATES, deadline).catch((error: unknown) =>
       Promise.reject(deadline.left === 0 && !replied ? late() : error),
     );
-    if (state === GOALS[transition] && replied?.value.success !== false) return;
-    if (replied || state !== before) {
+    // By now a handler may have taken the node further, so a reply counts for more than the state.
+    const success = reply()?.value.success;
+    if (success ?? state === GOALS[transition]) return;
+    if (success === false || state !== before) {
       throw new AssertionFailure(`${node} failed to ${transition}, and is now ${state}.`);
     }
     if (deadline.left === 0) throw late();
