@@ -69,7 +69,8 @@ test('silence does not pass while there is a publisher that the test cannot hear
     type: mistyped,
     listen: mistyped,
     invariant: mistyped,
-    later: mistyped,
+    // A new publisher can show in the graph before its node's name does.
+    later: /cannot hear[^]*(robot|A node) publishes it as sensor_msgs\/msg\/LaserScan, not std_msgs\/msg\/String/,
     qos: /cannot hear[^]*offers best_effort/,
   });
   assert.deepEqual(run.stdout.match(/nothing could have published on \S+|never checked/g), [
