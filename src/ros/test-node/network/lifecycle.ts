@@ -101,8 +101,9 @@ export async function changeState(
       Promise.reject(deadline.left === 0 && !replied ? late() : error),
     );
     // By now a handler may have taken the node further, so a reply counts for more than the state.
-    const success = reply()?.value.success;
-    if (success ?? state === GOALS[transition]) return;
+    const success = reply()?.value.success as boolean | undefined;
+    const reachedGoal = state === GOALS[transition];
+    if (success ?? reachedGoal) return;
     if (success === false || state !== before) {
       throw new AssertionFailure(`${node} failed to ${transition}, and is now ${state}.`);
     }
