@@ -1,9 +1,18 @@
 import { now } from '../../../process/clock.js';
 import { describeEnding } from '../../../process/ending.js';
-import { fullTypeName, type Message } from '../../messages/definition.js';
+import type { Message } from '../../messages/definition.js';
 import type { Client } from '../driver/driver.js';
 import type { Deadline } from './deadline.js';
-import { explainServer, hasGhostServer, isServed, onlyType, peersOf, serversOf, type ServerKind } from './graph.js';
+import {
+  explainServer,
+  hasGhostServer,
+  isServed,
+  onlyType,
+  peersOf,
+  serversOf,
+  serverTypeName,
+  type ServerKind,
+} from './graph.js';
 import { greet } from './greet.js';
 import type { Explain, Network } from './network.js';
 import { namedNode } from './peers.js';
@@ -37,7 +46,7 @@ export async function serverType(
   given: string | undefined,
   deadline: Deadline,
 ): Promise<string> {
-  if (given !== undefined) return fullTypeName(given, kind === 'service' ? 'srv' : 'action');
+  if (given !== undefined) return serverTypeName(kind, given);
   const servedTypes = (): string[] => serversOf(network, kind, name).map(({ type }) => type);
   const servers = peersOf(network, kind, name);
   return network.until(() => onlyType(name, servedTypes()), deadline, absentServer(network, kind, name), servers.any());

@@ -3,6 +3,7 @@
 import { UsageError } from '../../../launch/input/errors.js';
 import { listSome } from '../../../text/lists.js';
 import { nearNames } from '../../../text/nearest-name.js';
+import { fullTypeName } from '../../messages/definition.js';
 import type { Endpoint, NamesAndTypes, Role } from '../driver/driver.js';
 import { incompatibility, type Policies } from '../driver/qos.js';
 import type { Network } from './network.js';
@@ -150,4 +151,9 @@ export function explainTopic(
     return allClash ? `${line} with incompatible QoS: ${clashes[0]}.` : `${line}.`;
   };
   return withoutRepeats(peers.map(describePeer));
+}
+
+/** The full name of the type of a service or an action. */
+export function serverTypeName(kind: ServerKind, given: string): string {
+  return fullTypeName(given, kind === 'service' ? 'srv' : 'action');
 }
