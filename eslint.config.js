@@ -19,6 +19,8 @@ const CHAINS = {
     ['public.ts', 'augmentations.ts', 'test-node', 'nodes', 'parameters', 'workspace'],
     ['public.ts', 'augmentations.ts', 'test-node', 'transforms', 'messages', 'middleware', 'workspace'],
     ['editor', 'messages', 'workspace'],
+    ['evidence', 'test-node', 'messages'],
+    ['evidence', 'comparing', 'sensors', 'messages'],
     ['public.ts', 'comparing', 'sensors', 'messages'],
   ],
   'src/ros/test-node': [['ready-made', 'fixture', 'actions', 'network', 'driver']],

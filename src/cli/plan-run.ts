@@ -100,6 +100,7 @@ export function planRun(line: CommandLine, cacheDir: string, lastFailed: LastFai
       isolate: line.isolate && !process.env.DISABLE_ROS_ISOLATION,
       hold: line.hold ?? false,
       updateSnapshots: line.updateSnapshots ?? false,
+      evidence: mode === 'run' && line.html !== undefined,
       inspect: line.inspect ? { port: line.inspectPort } : undefined,
     },
     // There is one keyboard, and one debugger.

@@ -1,4 +1,5 @@
 import type { Ending, SignalName } from '../process/ending.js';
+import type { EvidenceEvent } from './evidence.js';
 import type { Inspection } from './inspection.js';
 import type { CaseInfo, CaseResult } from './results.js';
 import type { Selection } from './selection.js';
@@ -31,6 +32,8 @@ export interface Assignment {
   readonly isolate: boolean;
   readonly hold: boolean;
   readonly updateSnapshots: boolean;
+  /** Send what the HTML page shows besides the log: topics, the graph, CPU and memory. */
+  readonly evidence: boolean;
   readonly inspect?: { readonly port: number };
 }
 
@@ -70,6 +73,9 @@ export type FileEvent =
   /** Text for the terminal: the test's own, or with `source` whole lines of a process or of the launch. */
   | { readonly type: 'output'; readonly text: string; readonly source?: string }
   | { readonly type: 'warning'; readonly message: string }
+  | EvidenceEvent
+  /** A file that the running launch leaves for the user. `name` says what it is, such as `bag`. */
+  | { readonly type: 'kept-file'; readonly name: string; readonly path: string }
   | { readonly type: 'snapshot-written'; readonly path: string }
   /** The names of the launch arguments that something declared or read. */
   | { readonly type: 'arguments-used'; readonly names: readonly string[] }

@@ -13,6 +13,7 @@ export interface LaunchRecord {
   readonly times: { start: number; ready?: number; stopping?: number; end?: number };
   /** What happened to each process, by name. */
   readonly processes: Map<string, (ProcessChange & { readonly time: number })[]>;
+  readonly keptFiles: { readonly name: string; readonly path: string }[];
 }
 
 export interface JobRecord {
@@ -120,7 +121,8 @@ export class RunRecord {
         break;
       case 'launch':
         if (event.change === 'start') {
-          record.launches.push({ name: event.launch, times: { start: event.time }, processes: new Map() });
+          const times = { start: event.time };
+          record.launches.push({ name: event.launch, times, processes: new Map(), keptFiles: [] });
         } else if (launch) launch.times[event.change] = event.time;
         break;
       case 'process': {
@@ -138,6 +140,9 @@ export class RunRecord {
         break;
       case 'warning':
         if (!record.warnings.includes(event.message)) record.warnings.push(event.message);
+        break;
+      case 'kept-file':
+        launch?.keptFiles.push({ name: event.name, path: event.path });
         break;
       case 'snapshot-written':
         this.writtenSnapshots.add(event.path);

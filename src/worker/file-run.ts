@@ -8,6 +8,7 @@ import { caseId, isFailure, type CaseInfo, type CaseResult, type Outcome } from 
 import { isRosVariable } from '../ros/middleware/process-environment.js';
 import type { Channel } from './channel.js';
 import { toFailure } from './failures.js';
+import type { LaunchEvidence } from './launch-evidence.js';
 import { Steps } from './steps.js';
 import { Unreached } from './unreached.js';
 
@@ -33,6 +34,8 @@ export class FileRun {
   abortError: Error | undefined;
   /** The launch that is running. */
   launch: Launch | undefined;
+  /** Of that launch, if the run has an HTML page. */
+  evidence: LaunchEvidence | undefined;
   #launches = 0;
   #failures = 0;
   #releaseHold: (() => void) | undefined;
@@ -95,6 +98,7 @@ export class FileRun {
     usage = errors.some((error) => error instanceof ArgumentError),
   ): void {
     if (errors.length === 0) return;
+    this.evidence?.noteFailure();
     const failures = errors.slice(0, 20).map((error) => toFailure(error, [], info.location));
     this.report({
       ...info,

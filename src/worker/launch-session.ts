@@ -85,11 +85,13 @@ export class LaunchSession implements Session {
         "Look for an endless loop or a blocking call in the description's functions.",
     );
     try {
+      const gathering = run.assignment.evidence ? await import('./launch-evidence.js') : undefined;
       this.#isolation?.rejoin();
       if (run.abortError) throw run.abortError;
       const launch = createLaunch(run, this.#isolation);
       this.launch = launch;
       run.launch = launch;
+      run.evidence = gathering && new gathering.LaunchEvidence(launch);
       this.#announce('start');
       launch.signal.addEventListener('abort', () => this.#onShutdown(launch));
       this.scope.defer('The teardown of the ROS test node', () => launch.resource(rosNetwork).close());
@@ -122,6 +124,8 @@ export class LaunchSession implements Session {
     const errors = [...this.errors, ...(launch?.errors ?? []), ...tearDown, ...run.steps.takeUnclaimed()];
     run.reportErrors(launchCase(plan.name, plan.location()), errors, this.#startedAt);
     for (const message of warnings) run.send({ type: 'warning', message });
+    run.evidence?.close();
+    run.evidence = undefined;
     if (launch) this.#announce('end');
     run.launch = undefined;
     try {

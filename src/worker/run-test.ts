@@ -150,7 +150,10 @@ export async function runTest(run: FileRun, suite: Suite, test: PlannedTest, par
   const failures = errors.map((error, index) => toFailure(error, index === 0 ? withOutput : [], info.location));
   const status = isSetUp && errors.length > 0 && errors.every(isAssertion) ? 'failed' : 'error';
   const resultOf = (ending: Outcome): CaseResult => ({ ...info, ...ending, startedAt, duration: now() - startedAt });
-  if (failures.length > 0) await run.hold(launch, resultOf({ status, failures }));
+  if (failures.length > 0) {
+    run.evidence?.noteFailure();
+    await run.hold(launch, resultOf({ status, failures }));
+  }
 
   const tearDownErrors = await tearDown(run, 'afterEach', suite.contents.afterEach, scope, timeout);
   failures.push(...tearDownErrors.map((error) => toFailure(error, [], info.location)));

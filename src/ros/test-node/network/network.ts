@@ -52,6 +52,11 @@ export class Network {
     private readonly openClock: (network: Network) => Clock,
   ) {}
 
+  /** The test node has been created, and is still there. */
+  get isOpen(): boolean {
+    return this.#open !== undefined && !this.#closed;
+  }
+
   get driver(): Driver {
     return this.connect().driver;
   }

@@ -1,5 +1,6 @@
 import { now } from '../../../process/clock.js';
 import { fullTypeName } from '../../messages/definition.js';
+import { SENDER, sightings } from '../../messages/sightings.js';
 import type { Endpoint, Publisher } from '../driver/driver.js';
 import { choosePolicies, incompatibility, type Policies } from '../driver/qos.js';
 import type { Deadline } from './deadline.js';
@@ -52,6 +53,8 @@ export class Outlet {
     const latest = this.#latest;
     const { publisher } = latest && now() - latest.at < FRESH_SECONDS ? latest : this.#adapt();
     publisher.publish(bytes);
+    const [topic, type] = [this.topic, this.type!];
+    this.network.launch.resource(sightings)?.add({ topic, type, bytes, direction: 'sent', witness: SENDER });
   }
 
   close(): void {

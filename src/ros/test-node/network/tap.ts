@@ -2,6 +2,7 @@ import { AssertionFailure } from '../../../launch/input/errors.js';
 import { STRING, type SchemaOf } from '../../../launch/input/options.js';
 import { now } from '../../../process/clock.js';
 import { fullTypeName } from '../../messages/definition.js';
+import { sightings } from '../../messages/sightings.js';
 import type { Endpoint, Subscription } from '../driver/driver.js';
 import { choosePolicies, incompatibility, QOS, type Policies, type Qos } from '../driver/qos.js';
 import { Copies, type Channel } from './copies.js';
@@ -32,6 +33,8 @@ export class Tap {
   deaf = false;
   readonly #subscriptions = new Map<string, { policies: Policies; subscription: Subscription }>();
   readonly #copies = new Copies();
+  /** It hears from as far back as any of its subscriptions. */
+  readonly #witness = { hearsFrom: Infinity };
   /** The best-effort subscription that was made before any publisher was known. */
   #guess: string | undefined;
   #error: unknown;
@@ -175,6 +178,7 @@ export class Tap {
     if (!this.#subscriptions.has(key)) {
       this.network.codec.requireUsable(this.type!);
       const channel = { hearsFrom: policies.durability === 'transient_local' ? 0 : now() };
+      this.#witness.hearsFrom = Math.min(this.#witness.hearsFrom, channel.hearsFrom);
       const onArrival = (bytes: Buffer): void => this.#arrive(bytes, channel);
       const subscription = this.network.driver.subscribe(this.topic, this.type!, policies, onArrival);
       this.#subscriptions.set(key, { policies, subscription });
@@ -185,6 +189,8 @@ export class Tap {
   #arrive(bytes: Buffer, channel: Channel): void {
     if (!this.network.taps.has(this) || this.#copies.isCopy(bytes, channel)) return;
     this.hadPublisher = true;
-    this.onArrival(bytes, this.type!);
+    const [topic, type] = [this.topic, this.type!];
+    this.network.launch.resource(sightings)?.add({ topic, type, bytes, direction: 'received', witness: this.#witness });
+    this.onArrival(bytes, type);
   }
 }
