@@ -206,7 +206,3 @@ export function collect(file: LoadedFile): Group[] {
     }));
   });
 }
-
-export function testsOf(groups: readonly Group[]): PlannedTest[] {
-  return groups.flatMap(({ suites }) => suites.flatMap(({ tests }) => tests));
-}

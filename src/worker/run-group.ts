@@ -7,13 +7,14 @@ import { Skipped } from '../testing/fixtures.js';
 import { SHUT_DOWN_BY_TEST } from '../testing/launch-handle.js';
 import type { Suite } from '../testing/suite.js';
 import type { HookName } from '../testing/test-api.js';
-import { testsOf, withLabel, type Group, type LaunchPlan, type PlannedSuite, type PlannedTest } from './collect.js';
+import { withLabel, type Group, type LaunchPlan, type PlannedSuite, type PlannedTest } from './collect.js';
 import { toFailure } from './failures.js';
 import type { FileRun } from './file-run.js';
 import { finishActivePhase } from './finish-active-phase.js';
 import { LaunchSession } from './launch-session.js';
 import { RunScope, type Session } from './run-scope.js';
 import { outcomeWithoutRunning, runHook, runTest, tearDown } from './run-test.js';
+import { testsOf } from './test-file.js';
 
 const LAUNCH_FAILED: Outcome = { status: 'not-run', reason: 'not run, because the launch failed' };
 

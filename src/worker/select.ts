@@ -6,7 +6,7 @@ import type { Suite } from '../testing/suite.js';
 import { matchesGlob } from '../text/glob.js';
 import { parseExpression } from '../text/keyword-expression.js';
 import { didYouMean } from '../text/nearest-name.js';
-import { testsOf, type Group, type PlannedTest } from './collect.js';
+import { testsOf, type GroupOutline, type TestOutline } from './test-file.js';
 
 /** Tells whether a path from the command line names a case, with or without its parameters. */
 function matchesPath(info: CaseInfo, path: string): boolean {
@@ -29,7 +29,7 @@ function selector(selection: Selection, fileName: string): (info: CaseInfo) => b
   };
 }
 
-function refuseUnknownPaths(tests: readonly PlannedTest[], paths: readonly string[], file: string): void {
+function refuseUnknownPaths(tests: readonly TestOutline[], paths: readonly string[], file: string): void {
   const unknown = paths.find((path) => !tests.some(({ info }) => matchesPath(info, path)));
   if (unknown === undefined) return;
   const known = tests.flatMap(({ info }) => [info.suite, caseId(info)]);
@@ -37,15 +37,15 @@ function refuseUnknownPaths(tests: readonly PlannedTest[], paths: readonly strin
 }
 
 /** What a post-shutdown test found may have been caused by the active tests of its launch. */
-function keepCauses({ suites }: Group, kept: Set<PlannedTest>): void {
-  const testsIn = (phase: Suite['phase']): PlannedTest[] =>
+function keepCauses({ suites }: GroupOutline, kept: Set<TestOutline>): void {
+  const testsIn = (phase: Suite['phase']): TestOutline[] =>
     suites.filter(({ suite }) => suite.phase === phase).flatMap(({ tests }) => tests);
   if (!testsIn('post-shutdown').some((test) => kept.has(test))) return;
   for (const test of testsIn('active')) kept.add(test);
 }
 
 /** Keeps the selected tests and those that they depend on. A launch with no test left is dropped. */
-export function select(groups: readonly Group[], selection: Selection, file: string): Group[] {
+export function select(groups: readonly GroupOutline[], selection: Selection, file: string): GroupOutline[] {
   const all = testsOf(groups);
   refuseUnknownPaths(all, selection.paths ?? [], file);
   const selects = selector(selection, basename(file));
@@ -53,11 +53,12 @@ export function select(groups: readonly Group[], selection: Selection, file: str
   if (selection.only) for (const group of groups) keepCauses(group, kept);
   for (const test of kept) for (const dependency of test.dependencies) kept.add(dependency);
 
-  return groups.flatMap(({ launch, suites }) => {
+  return groups.flatMap((group) => {
+    const { launch, suites } = group;
     const left = suites
       .map((suite) => ({ ...suite, tests: suite.tests.filter((test) => kept.has(test)) }))
       .filter(({ tests }) => tests.length > 0);
     const launchAlone = suites.length === 0 && selects({ suite: '', name: launch.name, launch: launch.name });
-    return left.length > 0 || launchAlone ? [{ launch, suites: left }] : [];
+    return left.length > 0 || launchAlone ? [{ ...group, suites: left }] : [];
   });
 }
