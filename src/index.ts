@@ -70,6 +70,7 @@ export { LaunchDescription } from './launch/actions/launch-description.js';
 export type { OutputFilter } from './launch/output/output-search.js';
 export type { ExpectedOutput } from './launch/output/text-matcher.js';
 export type { ProcInfo } from './launch/processes/proc-info.js';
+export type { Usage } from './process/usage.js';
 export type { ReadyCondition } from './launch/ready/ready-condition.js';
 export { Substitution } from './launch/model/substitution.js';
 export { type Substitutable } from './launch/model/contract.js';

@@ -12,6 +12,8 @@ import type { Link, PipeSupply } from './pipe-supply.js';
 import { openPseudoTerminal } from './pseudo-terminal.js';
 import { TerminalInput } from './terminal-input.js';
 import { TerminalKeeper } from './terminal-keeper.js';
+import type { TreeUsage } from './tree-usage.js';
+import type { UsageMeter } from './usage-meter.js';
 
 export interface ChildSpec {
   readonly argv: readonly string[];
@@ -28,6 +30,7 @@ export interface ChildSpec {
 export interface ChildResources {
   readonly pipes: PipeSupply;
   readonly readBuffer: Buffer;
+  readonly meter: UsageMeter;
   /** Resolves when nothing in the child's tree is busy, or after a moment. */
   untilIdle(child: Child): Promise<void>;
 }
@@ -50,6 +53,7 @@ export class Child {
   readonly startedAt = now();
   /** Resolves after all that the process itself wrote has been delivered. */
   readonly exited: Promise<Ending>;
+  readonly usage: TreeUsage;
   #running = true;
   readonly #captures: Capture[];
   readonly #stdin: ChildInput;
@@ -94,13 +98,17 @@ export class Child {
     readonly mark: string,
     [stdin, ...outputs]: number[],
     spec: ChildSpec,
-    { readBuffer, untilIdle }: ChildResources,
+    { readBuffer, meter, untilIdle }: ChildResources,
     keeper: TerminalKeeper | undefined,
   ) {
     this.pid = handle.pid!;
+    this.usage = meter.watch(this.pid, mark);
     this.#stdin = keeper ? new TerminalInput(stdin!, keeper, readBuffer, () => untilIdle(this)) : pipeInput(stdin!);
     const onClose = (): void => {
-      if (!this.outputOpen) spec.onOutputEnd?.();
+      if (this.outputOpen) return;
+      // A process that ends closes its output before Node collects it, which is the last chance to read its time.
+      if (this.running) meter.look([this.usage]);
+      spec.onOutputEnd?.();
     };
     this.#captures = (['stdout', 'stderr'] as const).map(
       (stream, index) => new Capture(outputs[index]!, readBuffer, (bytes) => spec.onOutput(stream, bytes), onClose),

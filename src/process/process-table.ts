@@ -24,14 +24,20 @@ export interface TableEntry {
 /** Lists some processes as they are now. */
 export type FindProcesses = () => TableEntry[] | Promise<TableEntry[]>;
 
-/** Reads a process's entry, or with `file` that of one of its threads. */
-export function readEntry(pid: number, file = 'stat'): TableEntry | undefined {
+/** The `stat` file of a process, even of one that has ended and has not been waited for. */
+export function readStat(pid: number, file = 'stat'): { state: string; field(number: number): number } | undefined {
   const stat = readProcFile(pid, file);
   // Fields are numbered as in proc(5). The second, the name, may itself hold spaces and brackets.
   const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
-  const field = (number: number): number => Number(fields[number - 3]);
   const state = fields[0];
-  if (!state) return undefined;
+  return state ? { state, field: (number) => Number(fields[number - 3]) } : undefined;
+}
+
+/** Reads a process's entry, or with `file` that of one of its threads. */
+export function readEntry(pid: number, file = 'stat'): TableEntry | undefined {
+  const stat = readStat(pid, file);
+  if (!stat) return undefined;
+  const { state, field } = stat;
   const threads = field(20);
   const isZombie = /[ZX]/.test(state) && threads <= 1;
   if (isZombie) return undefined;
@@ -47,6 +53,12 @@ export function readEntry(pid: number, file = 'stat'): TableEntry | undefined {
     ignoredSignals: field(33),
     caughtSignals: field(34),
   };
+}
+
+export function listPids(): number[] {
+  return readdirSync('/proc')
+    .map(Number)
+    .filter((pid) => pid > 0);
 }
 
 /** When this process started. Nothing older can descend from it. */
@@ -91,9 +103,7 @@ function withMark(entry: TableEntry, prefix: string): TableEntry {
 
 /** The live processes whose mark begins with `prefix`, and their descendants. Never the caller itself. */
 export function findMarked(prefix: string, sinceTick: number): TableEntry[] {
-  const recent = readdirSync('/proc')
-    .map(Number)
-    .filter((pid) => pid > 0)
+  const recent = listPids()
     .flatMap((pid) => readEntry(pid) ?? [])
     .filter((entry) => entry.startTick >= sinceTick)
     .map((entry) => withMark(entry, prefix));

@@ -11,6 +11,7 @@ import { findMarked, ownStartTick, ProcessTable, type TableEntry } from './proce
 import { REACTION_SECONDS } from './reaction.js';
 import { signalOnce } from './signal-once.js';
 import { sendSignal } from './signals.js';
+import { UsageMeter } from './usage-meter.js';
 
 /** A new process is left alone for the first time, and for up to the second while it is still busy. */
 const SETTLING_SECONDS = { least: 0.2, most: 1 };
@@ -22,6 +23,7 @@ const PASSED_ON: readonly SignalName[] = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUI
 
 /** Starts the processes of one launch, and ends them with all that they started. */
 export class Supervisor {
+  readonly meter = new UsageMeter();
   readonly #workerMark = inheritedMark() ?? newRunMark();
   readonly #mark: string;
   readonly #since = ownStartTick();
@@ -38,6 +40,7 @@ export class Supervisor {
     this.#resources = {
       pipes: new PipeSupply(directory),
       readBuffer: Buffer.allocUnsafe(64 * 1024),
+      meter: this.meter,
       untilIdle: (child) => this.#untilIdle(child),
     };
   }
@@ -80,6 +83,7 @@ export class Supervisor {
   /** Ends a child's whole tree, whether or not the child still runs. Returns the strays in it. */
   async stop(child: Child, timeouts: StopTimeouts, onSignal: (signal: SignalName) => void): Promise<string[]> {
     await this.#deliveries.get(child)?.catch(() => {});
+    this.meter.look([child.usage]);
     const strays = await escalate(() => this.#tree(child), this.#limit(timeouts), {
       pid: child.pid,
       exited: child.exited,
@@ -99,6 +103,7 @@ export class Supervisor {
 
   async #deliver(child: Child, signal: SignalName): Promise<void> {
     if (!child.running) return;
+    this.meter.look([child.usage]);
     if (!PASSED_ON.includes(signal)) {
       sendSignal(-child.pid, signal);
       return;

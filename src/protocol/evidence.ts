@@ -1,5 +1,6 @@
 // What a worker tells of a launch for the HTML page: messages, the graph, and the use of CPU and memory.
-// This file and `thinning.ts` need nothing of Node, since they are compiled for the browser too.
+// This file needs nothing of Node, since it is compiled for the browser too.
+import type { Reading, Usage } from '../process/usage.js';
 
 /** Stands for what JSON cannot hold or what was left out, such as `NaN` or `680 more`. No ROS field is named `$`. */
 export interface Remark {
@@ -54,19 +55,6 @@ export interface Graph {
   readonly topics: readonly GraphTopic[];
   /** How many nodes and topics did not fit. */
   readonly omitted: number;
-}
-
-/** What a process's tree used since the reading before. One core is 100 percent. */
-export type Reading = readonly [time: number, cpuPercent: number, memoryBytes: number];
-
-/** What a process has used, together with all that it started. */
-export interface Usage {
-  /** In user and in kernel mode. */
-  readonly cpuSeconds: number;
-  /** Over half a second. One core is 100. */
-  readonly peakCpuPercent: number;
-  /** Resident memory. */
-  readonly peakMemoryBytes: number;
 }
 
 /** Each belongs to the launch that is running, and tells what is new since the last of its kind. */

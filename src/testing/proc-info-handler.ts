@@ -1,9 +1,10 @@
 import type { Launch } from '../launch/engine/launch.js';
-import { AssertionFailure } from '../launch/input/errors.js';
+import { AssertionFailure, LaunchError } from '../launch/input/errors.js';
 import { checkOptions, INTEGER, SECONDS, type Schema } from '../launch/input/options.js';
 import type { LaunchedProcess } from '../launch/processes/launched-process.js';
 import type { Life } from '../launch/processes/life.js';
 import type { ProcInfo } from '../launch/processes/proc-info.js';
+import { totalUsage, type Usage } from '../process/usage.js';
 import {
   DEFAULT_WAIT_SECONDS,
   MATCH_SCHEMA,
@@ -53,6 +54,21 @@ export class ProcInfoHandler implements Iterable<ProcInfo> {
     return this.#lookUp('procInfo.lives', process, options, {}, 'all')
       .require()
       .flatMap(({ lives }) => lives.map(({ record }) => record));
+  }
+
+  /**
+   * The CPU time and the peaks of a process and its descendants so far, over all its lives. Given the record of
+   * one life, it is that life's.
+   */
+  usage(process: ProcessRef, options: MatchOptions = {}): Usage {
+    const found = this.#lookUp('procInfo.usage', process, options).requireOne();
+    if (!found.life) throw new AssertionFailure(`${found.name} ${found.fate}.`);
+    this.launch.supervisor.meter.look();
+    const life = found.lives.find(({ record }) => record === process);
+    const usage = life ? totalUsage([life.usage!]) : found.usage;
+    // Zeros would be within any budget.
+    if (usage.peakMemoryBytes > 0) return usage;
+    throw new LaunchError(`procInfo.usage: ${found.name} ended too soon after its start to be measured.`);
   }
 
   /** Waits until a process has started, or with `restarts` until it has respawned that many times. */

@@ -75,7 +75,7 @@ export class ProcessRunner implements ProcessControl {
       process.finish();
       throw new LaunchError(`${process.name} could not be started: ${messageOf(error)}.`);
     }
-    process.began(this.#child.pid);
+    process.began(this.#child.pid, this.#child.usage);
     void this.#child.exited.then((ending) => this.#onExit(ending));
   }
 

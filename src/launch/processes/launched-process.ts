@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { now } from '../../process/clock.js';
 import { endingSignal, isCrashSignal, returnCode, type Ending, type SignalName } from '../../process/ending.js';
 import { OutputLog, type StreamName } from '../../process/output-log.js';
+import { totalUsage, type Usage } from '../../process/usage.js';
 import type { FileEvent, ProcessChange } from '../../protocol/events.js';
 import { LaunchError, messageOf } from '../input/errors.js';
 import { LineRelay } from '../output/line-relay.js';
@@ -125,11 +126,16 @@ export class LaunchedProcess {
     return this.life?.fate ?? 'could not be started';
   }
 
-  began(pid: number): void {
+  /** Of all its lives, as of the last look. */
+  get usage(): Usage {
+    return totalUsage(this.lives.flatMap(({ usage }) => usage ?? []));
+  }
+
+  began(pid: number, usage?: Usage): void {
     const { cmd, cwd } = this.identity;
     const restarts = this.lives.length;
     if (restarts > 0) this.#append('restart', Buffer.alloc(0));
-    this.lives.push(new Life({ name: this.name, cmd, cwd, pid, restarts, logFile: this.log.path }));
+    this.lives.push(new Life({ name: this.name, cmd, cwd, pid, restarts, logFile: this.log.path }, usage));
     this.#outputOpen = true;
     this.#report({ change: 'start', pid, cmd, log: this.log.path, restarts });
     this.#emit('process-started', {});

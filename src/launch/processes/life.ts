@@ -1,5 +1,6 @@
 import { now } from '../../process/clock.js';
 import { describeEnding, endingSignal, type SignalName } from '../../process/ending.js';
+import type { Usage } from '../../process/usage.js';
 import type { ProcInfo } from './proc-info.js';
 
 /** One run of a process, from its start to its end. */
@@ -16,7 +17,11 @@ export class Life {
   /** A test has waited for its end. */
   awaited = false;
 
-  constructor(start: Pick<ProcInfo, 'name' | 'cmd' | 'cwd' | 'pid' | 'restarts' | 'logFile'>) {
+  /** `usage` stays up to date. A test's `$` has none. */
+  constructor(
+    start: Pick<ProcInfo, 'name' | 'cmd' | 'cwd' | 'pid' | 'restarts' | 'logFile'>,
+    readonly usage?: Usage,
+  ) {
     this.info = { ...start, running: true, exitCode: null, signal: null, startedAt: now(), endedAt: null };
     this.record = new Proxy(this.info, {
       get: (info, key) => {

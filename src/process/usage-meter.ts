@@ -1,0 +1,75 @@
+import { now, schedule } from './clock.js';
+import { environmentMarks } from './marks.js';
+import { listPids, readEntry } from './process-table.js';
+import { TreeUsage } from './tree-usage.js';
+import type { Reading } from './usage.js';
+
+/** The first looks come sooner, for the sake of programs that do not last. */
+const FIRST_LOOK_SECONDS = 0.05;
+/** Between two looks it rests for a multiple of what the last one took, within these limits. */
+const REST = { least: 0.25, most: 2, multiple: 200 };
+
+/** Measures the process trees of a launch. It is always on, since a test may ask after a process has ended. */
+export class UsageMeter {
+  onReading: ((tree: TreeUsage, reading: Reading) => void) | undefined;
+  readonly #trees = new Set<TreeUsage>();
+  /** Each process of the machine is read once, to see whose it is. Those from before the launch never are. */
+  #known = new Set(listPids());
+  #lastStart = 0;
+  #next: { readonly time: number; cancel(): void } | undefined;
+
+  watch(pid: number, mark: string): TreeUsage {
+    const tree = new TreeUsage(pid, mark);
+    this.#trees.add(tree);
+    this.#lastStart = now();
+    this.#lookWithin(FIRST_LOOK_SECONDS);
+    return tree;
+  }
+
+  /** Brings some trees up to date, or else all. */
+  look(trees: readonly TreeUsage[] = [...this.#trees]): void {
+    try {
+      this.#findNewcomers();
+      for (const tree of trees.filter((each) => this.#trees.has(each))) {
+        const reading = tree.look();
+        if (reading) this.onReading?.(tree, reading);
+        else this.#trees.delete(tree);
+      }
+    } catch (error) {
+      // With no descriptor to spare this look is lost, and the next one makes up for it.
+      if (!['EMFILE', 'ENFILE'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
+    }
+  }
+
+  #findNewcomers(): void {
+    const pids = listPids();
+    for (const pid of pids) if (!this.#known.has(pid)) this.#ownerOf(pid)?.adopt(pid);
+    this.#known = new Set(pids);
+  }
+
+  #ownerOf(pid: number): TreeUsage | undefined {
+    const trees = [...this.#trees];
+    const entry = readEntry(pid);
+    if (!entry) return undefined;
+    const kin = trees.find((tree) => tree.has(entry.parent) || tree.pid === entry.session);
+    if (kin) return kin;
+    const marks = environmentMarks(pid);
+    return trees.find(({ mark }) => marks.includes(mark));
+  }
+
+  #lookWithin(seconds: number): void {
+    const time = now() + seconds;
+    if (this.#next && this.#next.time <= time) return;
+    this.#next?.cancel();
+    this.#next = { time, cancel: schedule(seconds, () => this.#lookAtAll()) };
+  }
+
+  #lookAtAll(): void {
+    const startedAt = now();
+    this.#next = undefined;
+    this.look();
+    const least = Math.min(Math.max(now() - this.#lastStart, FIRST_LOOK_SECONDS), REST.least);
+    const rest = Math.min(Math.max((now() - startedAt) * REST.multiple, least), REST.most);
+    if (this.#trees.size > 0) this.#lookWithin(rest);
+  }
+}
