@@ -33,6 +33,11 @@ def node_of(action: ExecuteLocal) -> str | None:
     return full_name(action.node_name)
 
 
+def base_name(action: ExecuteLocal) -> str:
+    """Give the name of a prepared action's process, without its number."""
+    return str(action.process_details['name']).rsplit('-', 1)[0]
+
+
 def _seconds(action: ExecuteLocal, name: str, context: LaunchContext) -> str | None:
     try:
         return str(perform_substitutions(context, process_option(action, name)))
@@ -44,7 +49,7 @@ def _seconds(action: ExecuteLocal, name: str, context: LaunchContext) -> str | N
 def settings(action: ExecuteLocal, context: LaunchContext) -> Message:
     """Describe how an action that has been prepared wants its process to be kept."""
     return {
-        'name': action.process_details['name'].rsplit('-', 1)[0],
+        'name': base_name(action),
         'node': node_of(action),
         'sigtermTimeout': _seconds(action, 'sigterm_timeout', context),
         'sigkillTimeout': _seconds(action, 'sigkill_timeout', context),

@@ -8,7 +8,7 @@ import threading
 from typing import Any, Callable, Iterator
 
 from launch import Action, Event, LaunchContext, LaunchService
-from launch.actions import ExecuteLocal
+from launch.actions import ExecuteLocal, TimerAction
 from launch.events import Shutdown
 
 from . import handlers, internals
@@ -37,6 +37,7 @@ class LiveRun:
         self._shutdown = ShutdownRelay(channel, service, self._processes)
         # Timers, coroutines and the like, which may yet execute actions.
         self._pending: list[asyncio.Future[Any]] = []
+        self._timers: dict[asyncio.Future[Any], TimerAction] = {}
         self._reacts = False
         self._listens = False
         self._last_state: Message = {}
@@ -83,11 +84,14 @@ class LiveRun:
             self._reacts |= bool(internals.process_option(action, 'on_exit'))
         elif future is not None:
             self._pending.append(future)
+            if isinstance(action, TimerAction) and handlers.timer_may_start_processes(action):
+                self._timers[future] = action
             future.add_done_callback(lambda done: self._check(done, action))
         return result
 
     def _check(self, future: asyncio.Future[Any], action: Action) -> None:
         """`launch` may never look at how a coroutine or a timer ended."""
+        self._timers.pop(future, None)
         self._pace.stir()
         error = None if future.cancelled() else future.exception()
         if error is not None:
@@ -175,6 +179,7 @@ class LiveRun:
             'seen': self._channel.seen,
             'calls': self._calls.describe(),
             'mayLaunch': self._has_pending() or may_react,
+            'timers': [place_of(timer) for timer in self._timers.values()],
             'read': sorted(self._read),
         }
         if state != self._last_state:

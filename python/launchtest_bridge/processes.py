@@ -17,6 +17,7 @@ from . import describe, internals
 from .channel import Channel, Message
 from .inheritance import Inheritance
 from .log_relay import files_output, shows_output
+from .places import place_of
 from .transport import Transport
 from .wrapping import wrap
 
@@ -129,6 +130,8 @@ class Processes:
             _current.reset(outer)
         if action.get_asyncio_future() is not None:
             self._admit(process, context)
+        elif context.is_shutdown and action.process_details:
+            self._channel.send('too-late', name=describe.base_name(action), location=place_of(action))
         return result
 
     def _admit(self, process: RemoteProcess, context: LaunchContext) -> None:

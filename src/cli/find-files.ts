@@ -2,6 +2,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import type { FileKind } from '../protocol/events.js';
+import { isStdin, STDIN_NAME, STDIN_WORD } from '../protocol/stdin.js';
 import { didYouMean } from '../text/nearest-name.js';
 import { CommandLineError } from './exit-codes.js';
 
@@ -41,6 +42,7 @@ function hintForMissing(word: string): string {
 }
 
 function expand(word: string): string[] {
+  if (word === STDIN_WORD) return [resolve(STDIN_NAME)];
   const path = resolve(word);
   if (existsSync(path)) {
     return statSync(path).isDirectory() ? walk(path).filter((file) => file.endsWith('.test.ts')) : [path];
@@ -55,6 +57,7 @@ function expand(word: string): string[] {
 }
 
 export function kindOf(file: string): FileKind {
+  if (isStdin(file)) return 'launch';
   return /\.(?:xml|launch|ya?ml|json|py)$/i.test(file) ? 'launch' : 'test';
 }
 
@@ -94,6 +97,7 @@ function packageOf(folder: string): string | undefined {
 }
 
 function shortName(file: string): string {
+  if (isStdin(file)) return 'stdin';
   const near = relative(packageOf(dirname(file)) ?? '.', file);
   return dotted(near.startsWith('..') ? basename(file) : near);
 }

@@ -25,6 +25,8 @@ export interface Flags {
   readonly repeat?: number;
   readonly isolate: boolean;
   readonly updateSnapshots?: boolean;
+  readonly runFor: number;
+  readonly upWithin: number;
   readonly hold?: boolean;
   readonly inspect?: boolean;
   readonly inspectPort: number;
@@ -39,6 +41,8 @@ export interface Flags {
 
 export interface CommandLine extends Flags {
   readonly paths: readonly string[];
+  /** What `-` among the paths stands for, in base64, once it has been read. */
+  readonly piped?: string;
   readonly launchArguments: Readonly<Record<string, string>>;
 }
 
@@ -50,6 +54,11 @@ function seconds(text: string): number {
   const value = Number(text);
   if (!(value > 0)) invalid('It must be a number of seconds above 0.');
   return Math.min(value, Number.MAX_SAFE_INTEGER);
+}
+
+function secondsOrNone(text: string): number {
+  if (text.trim() === '' || !(Number(text) >= 0)) invalid('It must be a number of seconds, 0 or more.');
+  return Math.min(Number(text), Number.MAX_SAFE_INTEGER);
 }
 
 function count(least: number): (text: string) => number {
@@ -98,6 +107,9 @@ function defineCommand(): Command {
     .option('--repeat <n>', "run everything n times, and print each test's failure rate", count(1))
     .option('--no-isolate', "keep the shell's ROS domain and discovery settings")
     .option('--update-snapshots', 'write the message files and images that are missing or do not match')
+    .optionsGroup('Smoke-testing a launch file:')
+    .option('--run-for <seconds>', 'how long it runs once it is up', secondsOrNone, 3)
+    .option('--up-within <seconds>', 'how long its nodes, components and timers may take', seconds, 30)
     .optionsGroup('Reporting:')
     .option('-v, --verbose', 'show the output of every process as it comes')
     .option('--junit-xml <path>', 'write a JUnit report')
@@ -123,6 +135,7 @@ function defineCommand(): Command {
     .version(VERSION)
     .helpOption('-h, --help')
     .addHelpText('after', '\nfile.test.ts::suite::test selects one test. With no file, all **/*.test.ts run.')
+    .addHelpText('after', 'A launch file or a node list is smoke-tested, and - reads one from stdin.')
     .configureOutput({ outputError: () => {} })
     .exitOverride();
 }

@@ -2,6 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { CommanderError } from 'commander';
 import type { RunResources } from '../coordinator/run-resources.js';
 import { now } from '../process/clock.js';
+import { STDIN_WORD } from '../protocol/stdin.js';
 import { ReportError } from '../report/report-file.js';
 import { RunRecord } from '../report/run-record.js';
 import { CommandLineError, EXIT_CODES } from './exit-codes.js';
@@ -65,7 +66,7 @@ async function types(paths: readonly string[]): Promise<number> {
 export async function main(argv: readonly string[], resources: RunResources | Error): Promise<number> {
   outliveOutput();
   try {
-    const line = parseCommandLine(argv);
+    let line = parseCommandLine(argv);
     if (line.cmakeDir) {
       process.stdout.write(`${fileURLToPath(new URL('../cmake', import.meta.url))}\n`);
       return EXIT_CODES.ok;
@@ -77,6 +78,7 @@ export async function main(argv: readonly string[], resources: RunResources | Er
         `No scratch directory can be made: ${resources.message}. Set TMPDIR to a writable folder.`,
       );
     }
+    if (line.paths.includes(STDIN_WORD)) line = await (await import('./read-stdin.js')).withStdin(line);
     return await run(line, resources);
   } catch (error) {
     if (error instanceof CommanderError && error.exitCode === 0) return EXIT_CODES.ok;

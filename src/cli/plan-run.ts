@@ -2,9 +2,7 @@ import { resolve } from 'node:path';
 import type { PlannedJob, RunPlan } from '../coordinator/coordinator.js';
 import type { Mode } from '../protocol/events.js';
 import { WHOLE_FILE, type LastFailed } from '../report/last-failed.js';
-import { shortPath } from '../text/source-location.js';
 import { defaultLogDir } from './cache-dirs.js';
-import { CommandLineError } from './exit-codes.js';
 import { findFiles, kindOf, nameFiles, type FoundFile } from './find-files.js';
 import type { CommandLine } from './flags.js';
 
@@ -29,15 +27,6 @@ interface ChosenFile extends FoundFile {
 function noFileWarning(word: string): string {
   const place = word === '.' ? 'under the current directory (**/*.test.ts)' : `for '${word}'`;
   return `No test file was found ${place}.`;
-}
-
-function refuseLaunchFiles(files: readonly FoundFile[]): void {
-  const launchFile = files.find(({ file }) => kindOf(file) === 'launch');
-  if (!launchFile) return;
-  throw new CommandLineError(
-    `${shortPath(launchFile.file)} is not a TypeScript test file. ` +
-      'Include it from one with IncludeLaunchDescription, or look at it with --print-launch.',
-  );
 }
 
 function filesOfShard(files: readonly FoundFile[], shard: CommandLine['shard']): readonly FoundFile[] {
@@ -75,7 +64,6 @@ export function planRun(line: CommandLine, cacheDir: string, lastFailed: LastFai
   const mode = modeOf(line);
   const warnings: string[] = [];
   const all = findFiles(line.paths, (word) => warnings.push(noFileWarning(word)));
-  if (mode === 'run' || mode === 'list') refuseLaunchFiles(all);
 
   const share = filesOfShard(all, line.shard);
   const emptyShard = all.length > 0 && share.length === 0;
@@ -101,6 +89,8 @@ export function planRun(line: CommandLine, cacheDir: string, lastFailed: LastFai
       hold: line.hold ?? false,
       updateSnapshots: line.updateSnapshots ?? false,
       evidence: mode === 'run' && line.html !== undefined,
+      smoke: { upWithin: line.upWithin, runFor: line.runFor },
+      piped: line.piped,
       inspect: line.inspect ? { port: line.inspectPort } : undefined,
     },
     // There is one keyboard, and one debugger.

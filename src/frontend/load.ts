@@ -1,14 +1,15 @@
 import { join } from 'node:path';
 import type { Inclusion, LaunchText } from '../launch/actions/file-reader.js';
 import { Source } from '../launch/input/source.js';
-import { readFileBytes } from '../launch/input/text-file.js';
+import { decodeText, readFileBytes } from '../launch/input/text-file.js';
 import type { Action, Entities } from '../launch/model/action.js';
 import type { LaunchContext } from '../launch/model/contract.js';
+import type { LaunchHost } from '../launch/model/host.js';
 import { readActions } from './read-actions.js';
 import { readXml } from './read-xml.js';
 import { readLaunchYaml } from './read-yaml.js';
 import { readParts } from './substitutions.js';
-import { yamlRoot } from './yaml-tags.js';
+import { refuseJoinedFiles, yamlRoot } from './yaml-tags.js';
 
 type Format = NonNullable<LaunchText['format']>;
 
@@ -22,10 +23,15 @@ function formatOf(text: string, path = ''): Format {
 /** Actions are immutable, so a file that is included again with the same text is not parsed again. */
 const parsedFiles = (): Map<string, { text: string; actions: Action[] }> => new Map();
 
+function isPiped(given: string | LaunchText, { file, piped }: LaunchHost): boolean {
+  return piped !== undefined && given === file;
+}
+
 function openSource(given: string | LaunchText, include: Inclusion, { launch }: LaunchContext): Source {
   if (typeof given !== 'string') {
     return Source.inline(given.text, include.location ?? { file: join(launch.host.cwd, 'inline'), line: 1 });
   }
+  if (isPiped(given, launch.host)) return new Source(decodeText(launch.host.piped!, given), given);
   // Python has rules of its own for a file's encoding.
   return formatOf('', given) === 'python'
     ? new Source(readFileBytes(given, 'launch file').toString(), given)
@@ -40,7 +46,7 @@ export async function loadLaunchFile(
 ): Promise<Entities> {
   const { launch } = context;
   const source = openSource(given, include, context);
-  const path = typeof given === 'string' ? given : undefined;
+  const path = typeof given === 'string' && !isPiped(given, launch.host) ? given : undefined;
   const format = typeof given === 'string' ? formatOf(source.text, given) : (given.format ?? formatOf(source.text));
   if (format === 'python' || include.usePython) {
     return (await import('./python/bridge.js')).runInPython(source, { path, format }, context);
@@ -50,6 +56,7 @@ export async function loadLaunchFile(
   if (parsed?.text === source.text) return parsed.actions;
   const document = format === 'yaml' ? readLaunchYaml(source) : undefined;
   if (document?.kind === 'list') return (await import('./node-list.js')).readNodeList(document, source, context);
+  if (document && isPiped(given, launch.host)) refuseJoinedFiles(document, source);
   const actions = readActions(document ? yamlRoot(document, source) : readXml(source), source);
   for (const warning of source.warnings) launch.warn(warning);
   if (path !== undefined) launch.resource(parsedFiles).set(path, { text: source.text, actions });

@@ -55,6 +55,14 @@ function toActions(list: Value, source: Source): Tag[] {
   });
 }
 
+/** In YAML the last of a repeated key counts, so all files but the last would be left out in silence. */
+export function refuseJoinedFiles(document: Value, source: Source): void {
+  const [, second] = document.kind === 'mapping' ? document.pairs.filter(({ key }) => key.text === 'launch') : [];
+  if (!second) return;
+  const remedy = 'Only node lists can be joined. Name the files on the command line, or include them from one.';
+  throw source.error(second.key.line, `A second launch file begins here. ${remedy}`);
+}
+
 /** Gives a YAML launch file the shape of an XML one. */
 export function yamlRoot(document: Value, source: Source): Tag {
   const entries = document.kind === 'mapping' ? document.entries : new Map<string, Value>();

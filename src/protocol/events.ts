@@ -13,6 +13,12 @@ export type Mode = 'run' | 'list' | 'show-args' | 'print-launch';
 /** `launch` is an XML, YAML, JSON or Python launch file. */
 export type FileKind = 'test' | 'launch';
 
+/** The times of a launch file's smoke test, in seconds. */
+export interface SmokeSettings {
+  readonly upWithin: number;
+  readonly runFor: number;
+}
+
 /** All that a worker needs to know to handle one file. */
 export interface Assignment {
   readonly file: string;
@@ -34,6 +40,9 @@ export interface Assignment {
   readonly updateSnapshots: boolean;
   /** Send what the HTML page shows besides the log: topics, the graph, CPU and memory. */
   readonly evidence: boolean;
+  readonly smoke: SmokeSettings;
+  /** What was read from stdin, in base64. */
+  readonly piped?: string;
   readonly inspect?: { readonly port: number };
 }
 

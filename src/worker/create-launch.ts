@@ -4,6 +4,7 @@ import { launchFileReader, type LaunchFileReader } from '../launch/actions/file-
 import { Launch } from '../launch/engine/launch.js';
 import type { LaunchHost } from '../launch/model/host.js';
 import { extraReadyKinds } from '../launch/ready/select-kinds.js';
+import { isStdin } from '../protocol/stdin.js';
 import type { Isolation } from '../ros/middleware/isolation.js';
 import { firstNodeStart } from '../ros/nodes/node.js';
 import { ROS_READY_KINDS } from '../ros/test-node/actions/ready-kinds.js';
@@ -14,25 +15,27 @@ import type { FileRun } from './file-run.js';
 const UNBUFFERED = { PYTHONUNBUFFERED: '1', RCUTILS_LOGGING_BUFFERED_STREAM: '0' };
 
 function createHost(run: FileRun, isolation: Isolation | undefined): LaunchHost {
-  const { mode, launchArguments, scratchDir, verbose, inspect } = run.assignment;
+  const { mode, kind, piped, launchArguments, scratchDir, verbose, inspect } = run.assignment;
   const defined = (variables: Readonly<Record<string, string | undefined>>): Record<string, string> =>
     Object.fromEntries(Object.entries(variables).filter((entry): entry is [string, string] => entry[1] !== undefined));
   const logDir = run.nextLogDir();
   // The nodes' own logs go with the launch's, and do not pile up in ~/.ros.
   const rosLogs = process.env.ROS_LOG_DIR || process.env.ROS_HOME ? {} : { ROS_LOG_DIR: join(logDir, 'ros') };
   return {
-    mode: mode === 'list' ? 'show-args' : mode,
+    mode: mode === 'list' ? 'print-launch' : mode,
     launchArguments,
     usedArguments: run.usedArguments,
     environment: defined({ ...process.env, ...rosLogs, ...UNBUFFERED }),
     essentialEnvironment: defined({ ...UNBUFFERED, ...isolation?.environment }),
     confinedVariables: Object.keys(isolation?.environment ?? {}),
     file: run.assignment.file,
+    piped: piped !== undefined && isStdin(run.assignment.file) ? Buffer.from(piped, 'base64') : undefined,
     cwd: run.startDirectory,
     logDir,
     scratchDir: mkdtempSync(join(scratchDir, 'launch-')),
     verbose,
     deadlines: !inspect,
+    moreTime: kind === 'launch' ? 'raise --up-within' : 'set readyTimeout on the LaunchDescription',
 
     confine: (environment, cwd = run.startDirectory) =>
       defined({ ...environment, ...isolation?.pin(environment, cwd) }),

@@ -4,6 +4,7 @@ import { LaunchDescription } from '../launch/actions/launch-description.js';
 import type { Launch } from '../launch/engine/launch.js';
 import { LaunchError, UsageError } from '../launch/input/errors.js';
 import { ANYTHING, checkOptions, isPlainObject, required, rule, show } from '../launch/input/options.js';
+import type { LaunchedProcess } from '../launch/processes/launched-process.js';
 import { reviewEndings } from '../launch/processes/review-endings.js';
 import { now, schedule } from '../process/clock.js';
 import { launchCase } from '../protocol/results.js';
@@ -20,6 +21,16 @@ const TESTS_FINISHED = 'its tests had finished';
 /** A test that is still running this long after its launch has ended is not waiting for that. */
 const CUT_OFF_SECONDS = 1;
 const DESCRIPTION = rule('a LaunchDescription', (value) => value instanceof LaunchDescription);
+
+/** Has the last word on a launch that has stopped. */
+export interface Review {
+  /** Judges how the processes ended, and gives warnings. */
+  endings(processes: readonly LaunchedProcess[]): string[];
+  /** Of all that went wrong, gives what is to be reported as the launch's own. */
+  errors(all: readonly unknown[]): readonly unknown[];
+}
+
+const REVIEW_OF_TESTS: Review = { endings: reviewEndings, errors: (all) => all };
 
 /** One launch with all that goes with it: its description, its fixtures, its ROS domain, and its case in the report. */
 export class LaunchSession implements Session {
@@ -116,13 +127,13 @@ export class LaunchSession implements Session {
   }
 
   /** Stops the launch if that is still to do, tears down its fixtures, and reports what went wrong in it. */
-  async close(): Promise<void> {
+  async close(review: Review = REVIEW_OF_TESTS): Promise<void> {
     const { run, launch, plan } = this;
     await this.stop();
     const tearDown = await this.scope.end(run.assignment.timeout);
-    const warnings = reviewEndings(launch?.processes ?? []);
+    const warnings = review.endings(launch?.processes ?? []);
     const errors = [...this.errors, ...(launch?.errors ?? []), ...tearDown, ...run.steps.takeUnclaimed()];
-    run.reportErrors(launchCase(plan.name, plan.location()), errors, this.#startedAt);
+    run.reportErrors(launchCase(plan.name, plan.location()), review.errors(errors), this.#startedAt);
     for (const message of warnings) run.send({ type: 'warning', message });
     run.evidence?.close();
     run.evidence = undefined;

@@ -1,7 +1,4 @@
 import { subscribe } from 'node:diagnostics_channel';
-import { IncludeLaunchDescription } from '../launch/actions/include-launch-description.js';
-import { LaunchDescription } from '../launch/actions/launch-description.js';
-import { readFileBytes } from '../launch/input/text-file.js';
 import { SUITE_CHANNEL, type Suite } from '../testing/suite.js';
 import { collect, type Group, type LoadedFile } from './collect.js';
 import type { FileRun } from './file-run.js';
@@ -34,12 +31,4 @@ export const loadTypeScript: Loader = async (run, scope) => {
     },
   );
   return errors.length > 0 ? { errors } : fileOfSuites(run, scope, { exports, defined });
-};
-
-/** A launch file stands for a test file that includes it and has no tests. */
-export const loadLaunchFile: Loader = async (run, scope) => {
-  const { file } = run.assignment;
-  readFileBytes(file, 'launch file');
-  const generateTestDescription = (): LaunchDescription => new LaunchDescription([new IncludeLaunchDescription(file)]);
-  return fileOfSuites(run, scope, { exports: { generateTestDescription }, defined: [] });
 };

@@ -2,14 +2,14 @@ import { nextTurn, now } from '../process/clock.js';
 import type { FileKind } from '../protocol/events.js';
 import { FILE_CASE, type CaseInfo } from '../protocol/results.js';
 import type { FileRun } from './file-run.js';
-import { loadLaunchFile, loadTypeScript } from './load-suites.js';
+import { loadTypeScript } from './load-suites.js';
 import { RunScope } from './run-scope.js';
 import { select } from './select.js';
 import { testsOf, type GroupOutline, type Loader, type TestFile } from './test-file.js';
 
 const LOADERS: Readonly<Record<FileKind, Loader>> = {
   test: loadTypeScript,
-  launch: loadLaunchFile,
+  launch: async (...args) => (await import('./smoke/launch-file.js')).loadLaunchFile(...args),
 };
 
 const fileCase = (file: string): CaseInfo => ({ ...FILE_CASE, location: { file, line: 1 } });
@@ -21,7 +21,7 @@ async function load(run: FileRun, scope: RunScope): Promise<[TestFile, GroupOutl
   let errors: readonly unknown[];
   try {
     const loaded = await LOADERS[kind](run, scope);
-    if ('groups' in loaded) return [loaded, select(loaded.groups, selection, file)];
+    if ('groups' in loaded) return [loaded, loaded.select?.(selection) ?? select(loaded.groups, selection, file)];
     errors = loaded.errors;
   } catch (error) {
     errors = [error];

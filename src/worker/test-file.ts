@@ -1,4 +1,5 @@
 import type { CaseInfo } from '../protocol/results.js';
+import type { Selection } from '../protocol/selection.js';
 import type { Suite } from '../testing/suite.js';
 import type { FileRun } from './file-run.js';
 import type { RunScope } from './run-scope.js';
@@ -20,6 +21,8 @@ export interface TestFile<Group extends GroupOutline = GroupOutline> {
   readonly groups: readonly Group[];
   /** The warning if a whole run of it reports no case. */
   readonly withoutTests: string;
+  /** For a file that is not selected test by test. */
+  select?(selection: Selection): Group[];
   /** Reports a result for each test of the group, and leaves nothing running. */
   run(group: Group): Promise<void>;
   /** Reports the group's arguments, and what it would start. */

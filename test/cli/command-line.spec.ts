@@ -46,7 +46,7 @@ for (const [args, message] of [
   [['--shard', '3/2'], /i from 1 to n/],
   [['-k', 'a and (b'], /Expected '\)'/],
   [['--json'], /goes with/],
-  [['robot.launch.xml'], /not a TypeScript test file/],
+  [['robot.launch.xml', '--run-for', 'long'], /number of seconds, 0 or more/],
 ]) {
   test(`${args.join(' ')} is wrong usage, and replaces an earlier report`, async () => {
     const run = await runFile(2, PASSING, {

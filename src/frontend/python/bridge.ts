@@ -4,6 +4,7 @@ import { Shutdown } from '../../launch/actions/flow.js';
 import { LaunchError } from '../../launch/input/errors.js';
 import type { Source } from '../../launch/input/source.js';
 import type { LaunchContext } from '../../launch/model/contract.js';
+import { outlook, type Outstanding } from '../../launch/model/outlook.js';
 import type { Child } from '../../process/child.js';
 import { formatLocation, type SourceLocation } from '../../text/source-location.js';
 import { Conversation } from './conversation.js';
@@ -42,6 +43,11 @@ class Bridge {
     this.#unscoped = context.with({ scope: context.scope.fork() });
     this.#unscoped.scope.resetConfigurations([]);
     context.launch.addLauncher(() => this.#python.state.mayLaunch);
+    const timerAt = (place: SourceLocation | null): Outstanding => ({
+      description: 'a timer',
+      location: this.#locate(place ?? undefined),
+    });
+    context.launch.resource(outlook).timers.push(() => this.#python.state.timers.map(timerAt));
   }
 
   /** Resolves when the file's own actions have been executed. */
@@ -74,6 +80,7 @@ class Bridge {
     if (message.type === 'shutdown-handled') this.#farewell.handled();
     else if (message.type === 'signal') signalProcess(this.#news.process(message.id)!, message.signal);
     else if (message.type === 'write') this.#write(message.id, message.data, message.end);
+    else if (message.type === 'too-late') this.#noteTooLate(message.name, message.location);
     else if (message.type === 'spawn' && this.context.isShutdown) this.#python.tell({ type: 'gone', id: message.id });
     else return false;
     return true;
@@ -117,6 +124,10 @@ class Bridge {
         this.#unscoped.execution.unresolved = message.unresolved;
         this.#unscoped = this.#around.pop()!;
     }
+  }
+
+  #noteTooLate(name: string, location: SourceLocation | undefined): void {
+    this.context.launch.resource(outlook).tooLate.push({ description: name, location: this.#locate(location) });
   }
 
   #giveUp(): void {

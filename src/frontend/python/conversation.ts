@@ -4,7 +4,7 @@ import type { State, ToPython } from './messages.js';
 
 /** Sends messages to Python, and holds the tests back while it reacts to them or makes ROS calls. */
 export class Conversation {
-  #state: State = { type: 'state', seen: 0, calls: [], mayLaunch: false, read: [] };
+  #state: State = { type: 'state', seen: 0, calls: [], mayLaunch: false, timers: [], read: [] };
   #told = 0;
   /** The number of the last message to which the tests await the reaction. */
   #awaited = 0;
@@ -47,7 +47,7 @@ export class Conversation {
 
   /** After a failure, nothing more is to be expected of Python. */
   abandon(): void {
-    this.update({ ...this.#state, seen: Infinity, calls: [], mayLaunch: false });
+    this.update({ ...this.#state, seen: Infinity, calls: [], mayLaunch: false, timers: [] });
   }
 
   #holdTests(): void {

@@ -87,6 +87,8 @@ export interface State {
   readonly calls: readonly string[];
   /** A timer or a handler may yet start a process. */
   readonly mayLaunch: boolean;
+  /** Where those timers are written. */
+  readonly timers: readonly (SourceLocation | null)[];
   /** The launch configurations that have been read. */
   readonly read: readonly string[];
 }
@@ -102,6 +104,8 @@ export type FromPython = { readonly location?: SourceLocation } & (
   | { readonly type: 'signal'; readonly id: number; readonly signal: number }
   | { readonly type: 'write'; readonly id: number; readonly data: string; readonly end: boolean }
   | { readonly type: 'stop'; readonly id: number }
+  /** A process was not started, because the shutdown had begun. */
+  | { readonly type: 'too-late'; readonly name: string }
   | { readonly type: 'shutdown'; readonly reason?: string; readonly id?: number }
   /** The file has done what it does before its processes are stopped. */
   | { readonly type: 'shutdown-handled' }

@@ -8,11 +8,12 @@ import { Changes } from '../model/changes.js';
 import type { ActionRole, Entity, Later, LaunchContext, LaunchView, Resource } from '../model/contract.js';
 import type { LaunchHost } from '../model/host.js';
 import { dictionary, LaunchScope } from '../model/launch-scope.js';
+import { outlook, type Outstanding } from '../model/outlook.js';
 import type { LaunchedProcess, ProcessIdentity } from '../processes/launched-process.js';
 import { Context, type Engine } from './context.js';
 import { EventBus } from './event-bus.js';
 import { Execution, type EngineContext } from './execution.js';
-import { Executor } from './executor.js';
+import { Executor, type Task } from './executor.js';
 import { planOf, reachedBelow } from './plan.js';
 import { awaitReadiness } from './readiness.js';
 import { recordProcess } from './record-process.js';
@@ -45,6 +46,7 @@ export class Launch implements LaunchView {
   #failed: Error | undefined;
   #shutdownReason: string | undefined;
   #stopping: Promise<void> | undefined;
+  #cancelledTimers: readonly Outstanding[] | undefined;
   #stopped = false;
   #named = 0;
 
@@ -160,6 +162,19 @@ export class Launch implements LaunchView {
     return coming.some((item) => (item instanceof Action ? roleOf(item) === role : takesHints && hintsAt(item, role)));
   }
 
+  /** The timers that may start a process. From the shutdown on, those that it cancelled. */
+  pendingTimers(): readonly Outstanding[] {
+    const startsProcess = ({ blocksTests, execution }: Task): boolean =>
+      !blocksTests && [...walk(execution.action?.children() ?? [])].some(mayStartProcess);
+    const others = this.resource(outlook).timers;
+    return this.#cancelledTimers ?? [...this.#tasks(startsProcess), ...others.flatMap((list) => list())];
+  }
+
+  /** What tests would wait for if they had not started, such as the loading of components. */
+  pendingWork(): Outstanding[] {
+    return this.#tasks(({ blocksTests }) => blocksTests === true);
+  }
+
   hasExecuted(role: ActionRole): boolean {
     return this.#executor.executedRoles.has(role);
   }
@@ -221,6 +236,7 @@ export class Launch implements LaunchView {
   shutdown(reason: string, error?: Error): Promise<void> {
     if (this.#stopping) return this.#stopping;
     this.#shutdownReason = reason;
+    this.#cancelledTimers = this.pendingTimers();
     // Those who listen to the signal hear of the shutdown before it begins.
     this.#stopping = Promise.resolve().then(() => this.#stop());
     this.#shutdown.abort(error ?? new LaunchError(`The launch was shut down because ${reason}.`));
@@ -232,6 +248,11 @@ export class Launch implements LaunchView {
     await stopLaunch(this, this.#executor, this.#cleanups, (error) => this.#errors.push(error));
     this.#stopped = true;
     this.changes.notify();
+  }
+
+  #tasks(isWanted: (task: Task) => boolean): Outstanding[] {
+    const wanted = [...this.#executor.tasks].filter(isWanted);
+    return wanted.map(({ description, execution }) => ({ description, location: execution.action?.location }));
   }
 
   /** An event may yet arrive and make a handler, or another launcher, start something. */

@@ -22,7 +22,7 @@ export async function awaitReadiness(
     ];
     const message =
       `The launch was not ready after ${launch.readyTimeout} s: ${waits.join('; ')}.\n` +
-      'If it needs longer, set readyTimeout on the LaunchDescription.';
+      `If it needs longer, ${launch.host.moreTime}.`;
     launch.fail(new LaunchError(message, { location: stuck?.location }));
   };
 

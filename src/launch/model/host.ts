@@ -13,12 +13,16 @@ export interface LaunchHost {
   readonly confinedVariables: readonly string[];
   /** The test file, or the launch file that stands for one. */
   readonly file: string;
+  /** What `file` holds, if that came from stdin. */
+  readonly piped?: Buffer;
   readonly cwd: string;
   readonly logDir: string;
   readonly scratchDir: string;
   readonly verbose: boolean;
   /** False while a debugger is attached. */
   readonly deadlines: boolean;
+  /** Tells the user how to give the launch more time to become ready, after "If it needs longer,". */
+  readonly moreTime: string;
   /** The environment that a program in `cwd` really gets: the one asked for, but within the launch's isolation. */
   confine(environment: Readonly<Record<string, string>>, cwd?: string): Record<string, string>;
   report(event: FileEvent): void;

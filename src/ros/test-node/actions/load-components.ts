@@ -42,9 +42,7 @@ async function loadOne(caller: Caller, container: string, plan: ComponentPlan, d
   const failed = `The component ${plan.plugin} of ${plan.package} was not loaded into ${container}`;
   const explainTimeout = (error: unknown): never => {
     if (!(error instanceof AssertionFailure)) throw error;
-    throw new LaunchError(
-      `${failed}. ${error.message}\nIf it needs longer, set readyTimeout on the LaunchDescription.`,
-    );
+    throw new LaunchError(`${failed}. ${error.message}\nIf it needs longer, ${caller.network.launch.host.moreTime}.`);
   };
   const reply = await caller
     .call<LoadReply>(loadService(container), requestFor(plan), deadline, { type: LOAD_NODE })

@@ -21,6 +21,7 @@ import type { RosHandle } from '../fixture/ros-handle.js';
 import type { Deadline } from '../network/deadline.js';
 import { explainNode } from '../network/graph.js';
 import { Ping, pingService } from '../network/ping.js';
+import { SERVICES_SECONDS } from './roll-call.js';
 
 /** Options of `smokeSuite`: those of `Node`, and these. */
 export interface SmokeSuiteOptions extends NodeOptions {
@@ -42,8 +43,6 @@ export interface InterfaceSuiteOptions extends NodeOptions {
   readonly timeout?: number;
 }
 
-/** A node that shows no parameter services by then has none. */
-const SERVICES_SECONDS = 2;
 /** What a test may take beyond its waits. */
 const SPARE_SECONDS = 30;
 
