@@ -42,6 +42,13 @@ export const { ${exports.join(', ')} } = createRequire(import.meta.url)('./worke
   return { outputFiles: [{ path: join(dist, 'index.js'), contents }] };
 }
 
+/** uPlot is bundled into the page, so every report carries its licence. */
+function page(entryPoints) {
+  const licence = readFileSync(join(root, 'node_modules/uplot/LICENSE'), 'utf8');
+  const notice = `/*! This page includes uPlot.\n\n${licence.replaceAll('\r', '').trim()}\n*/`;
+  return bundle(entryPoints, { minify: true, target: 'es2022', banner: { js: notice } });
+}
+
 const results = await Promise.all([
   program({
     cli: 'src/cli/start.ts',
@@ -52,7 +59,7 @@ const results = await Promise.all([
   }),
   entryPoint(),
   // The script and the style that the HTML report embeds.
-  bundle({ 'report-page': 'src/report/html/page/main.ts' }, { minify: true, target: 'es2022' }),
+  page({ 'report-page': 'src/report/html/page/main.ts' }),
 ]);
 
 mkdirSync(dist, { recursive: true });

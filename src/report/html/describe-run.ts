@@ -1,85 +1,33 @@
+import { now } from '../../process/clock.js';
 import { describeEnding, endingSignal, type SignalName } from '../../process/ending.js';
-import { stripAnsi } from '../../process/plain-text.js';
 import type { ProcessChange } from '../../protocol/events.js';
-import { caseId, isFailure, type CaseResult, type Failure } from '../../protocol/results.js';
+import { isFailure, type CaseResult } from '../../protocol/results.js';
 import { formatCommand } from '../../text/shell-words.js';
-import { formatLocation } from '../../text/source-location.js';
-import { formatFailure, printable } from '../failure-text.js';
-import { orderedResults, type JobRecord, type LaunchRecord, type RunRecord } from '../run-record.js';
-import { allWarnings, caseTitle, jobTitle } from '../summary.js';
+import { shortPath } from '../../text/source-location.js';
+import { printable } from '../failure-text.js';
+import type { JobRecord, LaunchRecord, RunRecord } from '../run-record.js';
+import { allWarnings, jobTitle } from '../summary.js';
+import { failedAt, launchOf } from './case-times.js';
+import { budgetedClip, clip } from './clip.js';
+import { describeCases } from './describe-cases.js';
+import type { EvidenceStore } from './evidence-store.js';
 import { readExcerpts, relativeTime, type LogRequest } from './log-excerpts.js';
-import type {
-  CaseData,
-  FailureData,
-  FileData,
-  LaunchData,
-  LogEntry,
-  PageData,
-  ProcessData,
-  ProcessEvent,
-} from './page-data.js';
+import type { FileData, LaunchData, LogEntry, PageData, ProcessData, ProcessEvent } from './page-data.js';
+import type { Pictures } from './pictures.js';
 
-/** In characters. Once the texts of the cases have used up the budget, each further one gets the shorter length. */
-const TEXTS = { budget: 2_000_000, longest: 20_000, shortest: 300 };
-
-type Clip = (text: string) => string;
-
-function clip(text: string, length: number): string {
-  const excess = text.length - length;
-  const kept = excess > 0 ? `${text.slice(0, length)} … (${excess} characters left out)` : text;
-  return printable(stripAnsi(kept));
+export interface PageOptions {
+  readonly title?: string;
+  /** No log is read after this time. */
+  readonly deadline?: number;
+  /** Newer data will follow, so a run that has not ended is running, and not unfinished. */
+  readonly live?: boolean;
 }
 
-function budgetedClip(): Clip {
-  let left = TEXTS.budget;
-  return (text) => {
-    const clipped = clip(text, left > 0 ? TEXTS.longest : TEXTS.shortest);
-    left -= clipped.length;
-    return clipped;
-  };
-}
-
-/** A retry launches again under the same name, so the time tells which launch a result belongs to. */
-function launchOf({ launches }: JobRecord, { launch, startedAt, duration }: CaseResult): number {
-  return launches.findLastIndex(({ name, times }) => name === launch && times.start <= startedAt + duration);
-}
-
-/** The case of a launch lasts until all has stopped, but its fault is what began the stopping. */
-function failedAt(result: CaseResult, launch: LaunchRecord | undefined): number {
-  const end = result.startedAt + result.duration;
-  const isLaunchCase = result.suite === 'launch' && result.name === launch?.name;
-  return isLaunchCase ? (launch.times.stopping ?? end) : end;
-}
-
-function describeFailure({ message, location, frames, logs = [] }: Failure, text: Clip): FailureData {
-  return {
-    message: text(message.trimEnd()),
-    code: text(formatFailure({ message: '', location, frames }).replace(/^\n+/, '')),
-    tails: logs
-      .filter(({ lines }) => lines.length > 0)
-      .map(({ process, lines }) => ({ process: printable(process), text: text(lines.join('\n')) })),
-  };
-}
-
-function describeCase(job: JobRecord, result: CaseResult, retried: boolean, text: Clip): CaseData {
-  const index = launchOf(job, result);
-  const launch = job.launches[index];
-  const origin = launch?.times.start ?? result.startedAt;
-  const output = retried ? undefined : job.output.get(caseId(result));
-  return {
-    title: clip(caseTitle(result), 1000),
-    status: result.status,
-    retried,
-    launch: launch && index,
-    start: relativeTime(result.startedAt, origin),
-    duration: relativeTime(result.duration, 0),
-    focus: relativeTime(isFailure(result) ? failedAt(result, launch) : result.startedAt, origin),
-    place: result.location && formatLocation(result.location),
-    tags: result.tags ?? [],
-    reason: 'reason' in result ? text(result.reason) : undefined,
-    failures: 'failures' in result ? result.failures.map((failure) => describeFailure(failure, text)) : [],
-    output: output && text(output),
-  };
+/** What has been gathered besides the run's record. */
+interface Gathered {
+  readonly messages: ReadonlyMap<LaunchRecord, readonly LogEntry[]>;
+  readonly evidence: EvidenceStore;
+  readonly pictures: Pictures;
 }
 
 function describeChanges(
@@ -133,71 +81,61 @@ function logRequests(record: RunRecord): Map<LaunchRecord, LaunchLogs> {
   return requests;
 }
 
-/** A result can be in both, if the retry that was to follow it never came. */
-interface DescribedCases {
-  readonly final: Map<CaseResult, CaseData>;
-  readonly retried: Map<CaseResult, CaseData>;
-}
-
-function describeCases({ jobs }: RunRecord, text: Clip): DescribedCases {
-  const all = jobs.flatMap((job) => [
-    ...job.retried.map((result) => ({ job, result, retried: true })),
-    ...job.results.map((result) => ({ job, result, retried: false })),
-  ]);
-  // Failures are first to draw on the budget.
-  const failures = all.filter(({ result }) => isFailure(result));
-  const others = all.filter(({ result }) => !isFailure(result));
-  const cases: DescribedCases = { final: new Map(), retried: new Map() };
-  for (const { job, result, retried } of [...failures, ...others]) {
-    cases[retried ? 'retried' : 'final'].set(result, describeCase(job, result, retried, text));
-  }
-  return cases;
-}
-
-/** All that the page shows. No log is read after `deadline`. */
+/** All that the page shows. */
 export function describeRun(
   record: RunRecord,
-  title: string,
-  messages: ReadonlyMap<LaunchRecord, readonly LogEntry[]>,
-  deadline: number,
+  { messages, evidence, pictures }: Gathered,
+  { title = '', deadline = Infinity, live = false }: PageOptions,
 ): PageData {
   const text = budgetedClip();
-  const cases = describeCases(record, text);
+  const cases = describeCases(record.jobs, { text, picture: (attachment) => pictures.add(attachment, deadline) });
   const requests = logRequests(record);
   const allLogs = [...requests.values()].flatMap((logs) => [...logs.values()]);
   const excerpts = readExcerpts(allLogs, deadline);
+  const running = live && record.endedAt === undefined;
 
   const describeLaunch = (launch: LaunchRecord): LaunchData => {
-    const { start, ready, stopping, end = record.endedAt ?? start } = launch.times;
+    const { start, ready, stopping, end = record.endedAt ?? now() } = launch.times;
     const processes: ProcessData[] = [];
     const omissions: string[] = [];
     for (const [name, changes] of launch.processes) {
       const excerpt = excerpts.get(requests.get(launch)!.get(name)!);
-      processes.push({ name: printable(name), events: describeChanges(changes, start), log: excerpt?.entries ?? [] });
+      processes.push({
+        name: printable(name),
+        events: describeChanges(changes, start),
+        log: excerpt?.entries ?? [],
+        usage: evidence.usageOf(launch, name),
+      });
       if (excerpt?.omission) omissions.push(printable(`${name}: ${excerpt.omission}`));
     }
     return {
       name: printable(launch.name),
+      running: running && launch.times.end === undefined,
       ready: ready && relativeTime(ready, start),
       stopping: stopping && relativeTime(stopping, start),
       end: relativeTime(end, start),
       processes,
       messages: messages.get(launch) ?? [],
       omissions,
+      ...evidence.describe(launch),
+      keptFiles: launch.keptFiles.map(({ name, path }) => ({ name: text(name), path: text(shortPath(path)) })),
     };
   };
-  const describeFile = (job: JobRecord): FileData => {
-    const retried = job.retried.map((result) => cases.retried.get(result)!);
-    const final = orderedResults(job).map((result) => cases.final.get(result)!);
-    return { title: jobTitle(job.job), cases: [...retried, ...final], launches: job.launches.map(describeLaunch) };
-  };
+  const describeFile = (job: JobRecord): FileData => ({
+    id: `file-${job.job.index + 1}`,
+    title: jobTitle(job.job),
+    cases: cases.get(job)!,
+    launches: job.launches.map(describeLaunch),
+  });
 
   return {
-    title,
+    title: printable(title),
+    running,
     startedAt: record.startedAt,
     duration: record.endedAt && record.endedAt - record.startedAt,
-    errors: record.errorsToSave.map(text),
+    errors: (running ? record.errors : record.errorsToSave).map(text),
     warnings: allWarnings(record, { nameFiles: true }).map(text),
-    files: record.jobs.filter(({ results }) => results.length > 0).map(describeFile),
+    files: record.jobs.filter(({ results, launches }) => results.length + launches.length > 0).map(describeFile),
+    pictures: pictures.all,
   };
 }

@@ -1,19 +1,14 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { now } from '../../process/clock.js';
-import { stripAnsi } from '../../process/plain-text.js';
 import type { RunEvent } from '../../protocol/events.js';
-import { printable } from '../failure-text.js';
 import { isStream, writeReportFile } from '../report-file.js';
-import type { LaunchRecord, Reporter, RunRecord } from '../run-record.js';
-import { describeRun } from './describe-run.js';
-import { relativeTime } from './log-excerpts.js';
-import type { LogEntry, PageData } from './page-data.js';
+import type { Reporter, RunRecord } from '../run-record.js';
+import { embed } from './embed.js';
+import type { PageData } from './page-data.js';
+import { PageSource } from './page-source.js';
 
 /** Of the run timeout, this much is kept for writing the page and exiting. */
 const WRITE_SECONDS = 0.25;
-/** What the launches log themselves is in no file, so this many characters of it are kept in memory. */
-const MESSAGE_BUDGET = 500_000;
 const NO_SCRIPT =
   'This launchtest report needs JavaScript. If a server blocks it, download the page and open the file.';
 
@@ -40,7 +35,7 @@ function renderPage(data: PageData): string {
 <style>${style}</style>
 <body>
 <p id="no-script">${NO_SCRIPT}</p>
-<script type="application/json" id="data">${JSON.stringify(data).replaceAll('<', '\\u003c')}</script>
+<script type="application/json" id="data">${embed(data)}</script>
 <script>${script}</script>
 </body>
 </html>
@@ -52,8 +47,7 @@ function renderPage(data: PageData): string {
  * for this run's.
  */
 export class HtmlReporter implements Reporter {
-  readonly #messages = new Map<LaunchRecord, LogEntry[]>();
-  #messageBudget = MESSAGE_BUDGET;
+  readonly #source = new PageSource();
 
   constructor(
     private readonly path: string,
@@ -62,26 +56,14 @@ export class HtmlReporter implements Reporter {
   ) {}
 
   onEvent(event: RunEvent, record: RunRecord): void {
-    if (event.type === 'output' && event.source === 'launch') {
-      this.#keepMessage(record.jobs[event.job.index]!.launches.at(-1), event.text);
-    }
+    this.#source.onEvent(event, record);
     if (event.type === 'run-start' && !isStream(this.path)) this.#write(record);
     if (event.type === 'run-end') this.#write(record);
   }
 
   #write(record: RunRecord): void {
     const deadline = record.startedAt + this.runTimeout - WRITE_SECONDS;
-    const data = describeRun(record, printable(this.packageName ?? ''), this.#messages, deadline);
+    const data = this.#source.describe(record, { title: this.packageName, deadline });
     writeReportFile(this.path, renderPage(data));
-  }
-
-  #keepMessage(launch: LaunchRecord | undefined, text: string): void {
-    if (!launch) return;
-    const entries = this.#messages.get(launch) ?? [];
-    this.#messages.set(launch, entries);
-    const time = relativeTime(now(), launch.times.start);
-    this.#messageBudget -= text.length + 32;
-    if (this.#messageBudget >= 0) entries.push([time, 'stdout', printable(stripAnsi(text)).replace(/\n$/, '')]);
-    else if (entries.at(-1)?.[1] !== 'gap') entries.push([time, 'gap', "the launch's further messages are left out"]);
   }
 }

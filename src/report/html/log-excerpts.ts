@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import { now } from '../../process/clock.js';
 import { passagesOf } from '../../process/log-text.js';
 import { readChunks, type Chunk } from '../../process/output-log.js';
+import { formatSize } from '../../text/sizes.js';
 import { shortPath } from '../../text/source-location.js';
 import { printable } from '../failure-text.js';
 import { LogIndex } from './log-index.js';
@@ -31,13 +32,6 @@ const MOST_FAILURES = 50;
 
 export function relativeTime(time: number, origin: number): number {
   return Math.round((time - origin) * 1e6) / 1e6;
-}
-
-function formatSize(bytes: number): string {
-  if (bytes < 1024) return `${bytes} bytes`;
-  const units = ['KiB', 'MiB', 'GiB'];
-  const power = Math.min(Math.floor(Math.log2(bytes) / 10), units.length);
-  return `${(bytes / 1024 ** power).toFixed(1)} ${units[power - 1]}`;
 }
 
 /** The chunks of a log, cut to a range of its bytes. */

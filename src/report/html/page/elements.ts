@@ -3,6 +3,10 @@ import type { CaseData, Status } from '../page-data.js';
 export type Child = Node | string | false | undefined;
 
 /** Strings become text nodes. Nothing in the page is ever parsed as HTML. */
+export function nodesOf(children: readonly Child[]): Node[] {
+  return children.filter(Boolean).map((child) => (typeof child === 'string' ? new Text(child) : (child as Node)));
+}
+
 export function element<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   className: string,
@@ -10,8 +14,19 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
 ): HTMLElementTagNameMap[Tag] {
   const made = document.createElement(tag);
   if (className) made.className = className;
-  for (const child of children.flat()) if (child) made.append(child);
+  for (const child of nodesOf(children.flat())) made.append(child);
   return made;
+}
+
+export function svg(tag: string, attributes: Readonly<Record<string, string | number>>, ...children: Node[]): Element {
+  const made = document.createElementNS('http://www.w3.org/2000/svg', tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
+  made.append(...children);
+  return made;
+}
+
+export function picture(url: string, description: string): HTMLElement {
+  return Object.assign(element('img', ''), { src: url, alt: description, draggable: false });
 }
 
 export function button(
@@ -20,8 +35,13 @@ export function button(
   ...children: Child[]
 ): HTMLButtonElement {
   const made = element('button', className, children);
-  made.addEventListener('click', onClick);
+  made.onclick = onClick;
   return made;
+}
+
+export function pressed<T extends HTMLElement>(isPressed: boolean, toggle: T): T {
+  toggle.setAttribute('aria-pressed', String(isPressed));
+  return toggle;
 }
 
 export function withTooltip<T extends HTMLElement>(item: T, text: string): T {
@@ -46,8 +66,20 @@ export function formatSeconds(seconds: number): string {
   return `${seconds.toFixed(seconds < 10 ? 2 : 1)} s`;
 }
 
-/** The four groups that the summary counts and filters by. */
-export type Verdict = 'passed' | 'failed' | 'flaky' | 'skipped';
+export function formatCount(count: number): string {
+  return count.toLocaleString('en');
+}
+
+/** An integer of ordinary size is given whole, and any other number to so many digits. */
+export function formatNumber(value: number, digits: number): string {
+  const size = Math.abs(value);
+  if (Number.isInteger(value) && size < 10 ** (digits + 4)) return String(value);
+  const rounded = Number(value.toPrecision(digits));
+  return size < 1e-3 || size >= 1e6 ? value.toExponential(digits - 2) : String(rounded);
+}
+
+/** The groups that the summary counts and filters by. */
+export type Verdict = 'passed' | 'failed' | 'flaky' | 'skipped' | 'running';
 
 const VERDICTS: Readonly<Record<Status, Verdict>> = {
   passed: 'passed',
@@ -57,8 +89,9 @@ const VERDICTS: Readonly<Record<Status, Verdict>> = {
   skipped: 'skipped',
   xfailed: 'skipped',
   'not-run': 'skipped',
+  running: 'running',
 };
-const SYMBOLS: Readonly<Record<Verdict, string>> = { passed: '✓', failed: '✗', flaky: '~', skipped: '–' };
+const SYMBOLS: Readonly<Record<Verdict, string>> = { passed: '✓', failed: '✗', flaky: '~', skipped: '–', running: '●' };
 const STATUS_TEXTS: Partial<Record<Status, string>> = { 'not-run': 'not run', xfailed: 'failed as expected' };
 
 export function verdictOf({ status }: CaseData): Verdict {

@@ -43,15 +43,14 @@ export function mergeLog(launch: LaunchData, tests: readonly CaseData[]): { sour
   for (const test of tests.filter(ran)) {
     const failed = verdictOf(test) === 'failed';
     const cause = failed ? `: ${test.failures[0]?.message.split('\n')[0] ?? ''}` : '';
-    rows.push(
-      { time: Math.max(test.start, 0), source, kind: 'event boundary', text: `${test.title}: began` },
-      {
-        time: failed ? test.focus : test.start + test.duration,
-        source,
-        kind: `event boundary ${verdictOf(test)}`,
-        text: `${test.title}: ${statusText(test)}${cause}`,
-      },
-    );
+    rows.push({ time: Math.max(test.start, 0), source, kind: 'event boundary', text: `${test.title}: began` });
+    if (test.status === 'running') continue;
+    rows.push({
+      time: failed ? test.focus : test.start + test.duration,
+      source,
+      kind: `event boundary ${verdictOf(test)}`,
+      text: `${test.title}: ${statusText(test)}${cause}`,
+    });
   }
   return { sources: [...sources, own, source], rows: rows.sort((a, b) => a.time - b.time) };
 }

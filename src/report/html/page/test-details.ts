@@ -1,5 +1,6 @@
-import type { CaseData, FailureData } from '../page-data.js';
+import type { CaseData, FailureData, FileData, LaunchData, PictureData } from '../page-data.js';
 import { element, formatSeconds, ran, statusIcon, statusText } from './elements.js';
+import { pictureRow } from './pictures.js';
 
 function lines(className: string, text: string, classOf: (line: string) => string): HTMLElement {
   const spans = text.split('\n').map((line) => element('span', classOf(line), `${line}\n`));
@@ -15,17 +16,34 @@ function diffClass(line: string): string {
   return line.startsWith('+ ') ? 'received' : '';
 }
 
-function failureBox({ message, code, tails }: FailureData): HTMLElement {
+function failureBox({ message, code, tails, pictures }: FailureData, all: readonly PictureData[]): HTMLElement {
   const isDiff = /^(?:- Expected|\+ actual - expected)/m.test(message);
   const foldouts = tails.map(({ process, text }) => foldout(`Last lines of ${process}`, text));
   return element('div', 'failure', [
     lines('message', message, (line) => (isDiff ? diffClass(line) : '')),
+    pictures.length > 0 && pictureRow(pictures.map((place) => all[place]!)),
     code && lines('code', code, (line) => (line.startsWith('>') ? 'here' : '')),
     foldouts.length > 0 && element('div', 'tails', foldouts),
   ]);
 }
 
-export function testDetails(test: CaseData): HTMLElement {
+function keptFiles(launch: LaunchData | undefined): HTMLElement[] {
+  return (launch?.keptFiles ?? []).map(({ name, path }) =>
+    element('p', 'kept', `The launch's ${name}: `, element('code', '', path)),
+  );
+}
+
+export function launchDetails(launch: LaunchData, file: FileData): HTMLElement {
+  const facts = element('span', 'muted', `${formatSeconds(launch.end)} · ${file.title}`);
+  const heading = element('div', 'heading', element('h2', '', launch.name), facts);
+  return element('section', 'details', heading, keptFiles(launch));
+}
+
+export function testDetails(
+  test: CaseData,
+  launch: LaunchData | undefined,
+  pictures: readonly PictureData[],
+): HTMLElement {
   const facts = [statusText(test), ran(test) && formatSeconds(test.duration), test.place].filter(Boolean).join(' · ');
   return element('section', 'details', [
     element(
@@ -37,7 +55,8 @@ export function testDetails(test: CaseData): HTMLElement {
     ),
     test.reason && element('p', 'reason', test.reason),
     test.status === 'flaky' && element('p', 'reason', 'It passed on a retry. Before that:'),
-    ...test.failures.map(failureBox),
+    ...test.failures.map((failure) => failureBox(failure, pictures)),
+    ...keptFiles(launch),
     test.output && foldout('What the test printed', test.output),
   ]);
 }

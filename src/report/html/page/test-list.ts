@@ -1,15 +1,33 @@
 import type { CaseData, FileData } from '../page-data.js';
-import { element, formatSeconds, ran, searchBox, statusIcon, statusText, verdictOf, type Verdict } from './elements.js';
+import {
+  element,
+  formatSeconds,
+  ran,
+  searchBox,
+  statusIcon,
+  statusText,
+  verdictOf,
+  type Child,
+  type Verdict,
+} from './elements.js';
+import { keyed, patch } from './patch.js';
 
 /** A test, or a launch with no test chosen. */
 export interface Selection {
+  readonly address: string;
   readonly file: FileData;
   readonly launch: number | undefined;
   readonly test?: CaseData;
 }
 
-interface Entry extends Selection {
-  readonly link: HTMLAnchorElement;
+export const launchAddress = (file: FileData, index: number): string => `#${file.id}-launch-${index + 1}`;
+export const testAddress = (file: FileData, test: CaseData): string => `#${file.id}-${test.id}`;
+
+function entriesOf(file: FileData): Selection[] {
+  return [
+    ...file.launches.map((_, launch) => ({ address: launchAddress(file, launch), file, launch })),
+    ...file.cases.map((test) => ({ address: testAddress(file, test), file, launch: test.launch, test })),
+  ];
 }
 
 function noteOn(test: CaseData): string {
@@ -27,77 +45,81 @@ function label(name: string, note: string): HTMLElement[] {
  */
 export class TestList {
   readonly root: HTMLElement;
-  readonly #entries = new Map<string, Entry>();
-  readonly #groups: HTMLElement[] = [];
-  readonly #nothing = element('p', 'empty', 'No test matches.');
+  readonly #list = element('div', 'files');
+  #files: readonly FileData[] = [];
+  #current: string | undefined;
   #verdict: Verdict | undefined;
   #words: string[] = [];
 
-  constructor(files: readonly FileData[]) {
+  constructor() {
     const search = searchBox('Filter tests', (text) => {
-      this.#words = text.toLowerCase().split(/\s+/);
-      this.#refilter();
+      this.#words = text.toLowerCase().split(/\s+/).filter(Boolean);
+      this.#render();
     });
-    const sections = files.map((file, index) => this.#file(file, index));
-    this.root = element('nav', '', search, element('div', 'files', sections, this.#nothing));
-    this.#nothing.hidden = true;
+    this.root = element('nav', '', search, this.#list);
+  }
+
+  /** They are drawn with the next `select`. */
+  update(files: readonly FileData[]): void {
+    this.#files = files;
   }
 
   filter(verdict: Verdict | undefined): void {
     this.#verdict = verdict;
-    this.#refilter();
-  }
-
-  addressOf(test: CaseData): string {
-    return [...this.#entries].find(([, entry]) => entry.test === test)![0];
+    this.#render();
   }
 
   /** Marks what the address names. By default that is the first failure, or else the first launch. */
-  select(address: string): Selection | undefined {
-    const entries = [...this.#entries.values()];
+  select(address: string, bringIntoSight: boolean): Selection | undefined {
+    const entries = this.#files.flatMap(entriesOf);
     const failures = entries.filter(({ test }) => test && verdictOf(test) === 'failed');
     const firstFailure = failures.find(({ test }) => !test!.retried) ?? failures[0];
-    const chosen = this.#entries.get(address) ?? firstFailure ?? entries[0];
-    this.root.querySelector('[aria-current]')?.removeAttribute('aria-current');
-    chosen?.link.setAttribute('aria-current', 'true');
-    chosen?.link.scrollIntoView({ block: 'nearest' });
+    const chosen = entries.find((entry) => entry.address === address) ?? firstFailure ?? entries[0];
+    const hasMoved = chosen?.address !== this.#current;
+    this.#current = chosen?.address;
+    this.#render();
+    if (bringIntoSight || hasMoved) this.#list.querySelector('[aria-current]')?.scrollIntoView({ block: 'nearest' });
     return chosen;
   }
 
-  #add(address: string, entry: Entry): void {
-    entry.link.href = address;
-    this.#entries.set(address, entry);
+  get #isFiltering(): boolean {
+    return this.#verdict !== undefined || this.#words.length > 0;
   }
 
-  #file(file: FileData, fileIndex: number): HTMLElement {
-    const address = `#file-${fileIndex + 1}`;
-    const groups = file.launches.map(({ name, end }, index) => {
-      const link = element('a', 'launch', label(name, formatSeconds(end)));
-      this.#add(`${address}-launch-${index + 1}`, { file, launch: index, link });
-      return element('div', '', link);
+  #isWanted(file: FileData, test: CaseData): boolean {
+    const text = [file.title, test.title, ...test.tags].join(' ').toLowerCase();
+    const hasVerdict = !this.#verdict || (verdictOf(test) === this.#verdict && !test.retried);
+    return hasVerdict && this.#words.every((word) => text.includes(word));
+  }
+
+  #render(): void {
+    const sections = this.#files.map((file) => this.#file(file)).filter(Boolean);
+    const nothingMatches = this.#isFiltering && sections.length === 0;
+    patch(this.#list, nothingMatches ? [element('p', 'empty', 'No test matches.')] : sections);
+  }
+
+  #link(className: string, address: string, content: readonly Child[]): HTMLElement {
+    const link = Object.assign(element('a', className, content), { href: address });
+    if (address === this.#current) link.setAttribute('aria-current', 'true');
+    return keyed(address, link);
+  }
+
+  #file(file: FileData): Child {
+    const wanted = file.cases.filter((test) => this.#isWanted(file, test));
+    if (this.#isFiltering && wanted.length === 0) return undefined;
+    const linksOf = (launch: number | undefined): HTMLElement[] =>
+      wanted
+        .filter((test) => test.launch === launch)
+        .map((test) =>
+          this.#link('test', testAddress(file, test), [statusIcon(test), ...label(test.title, noteOn(test))]),
+        );
+    const groups = file.launches.flatMap(({ name, end }, index) => {
+      const tests = linksOf(index);
+      if (this.#isFiltering && tests.length === 0) return [];
+      return [this.#link('launch', launchAddress(file, index), label(name, formatSeconds(end))), ...tests];
     });
-    const withoutLaunch = element('div', '');
-    file.cases.forEach((test, index) => {
-      const link = element('a', 'test', statusIcon(test), label(test.title, noteOn(test)));
-      this.#add(`${address}-test-${index + 1}`, { file, launch: test.launch, test, link });
-      const group = groups[test.launch ?? -1] ?? withoutLaunch;
-      group.append(link);
-    });
-    const root = element('details', 'file', element('summary', '', file.title), groups, withoutLaunch);
+    const root = element('details', 'file', element('summary', '', file.title), groups, linksOf(undefined));
     root.open = true;
-    this.#groups.push(root, ...groups);
-    return root;
-  }
-
-  #refilter(): void {
-    for (const { file, test, link } of this.#entries.values()) {
-      if (!test) continue;
-      const text = [file.title, test.title, ...test.tags].join(' ').toLowerCase();
-      const wanted = !this.#verdict || (verdictOf(test) === this.#verdict && !test.retried);
-      link.hidden = !wanted || !this.#words.every((word) => text.includes(word));
-    }
-    const filtering = this.#verdict !== undefined || this.#words.some(Boolean);
-    for (const group of this.#groups) group.hidden = filtering && !group.querySelector('.test:not([hidden])');
-    this.#nothing.hidden = !filtering || this.#groups.some(({ hidden }) => !hidden);
+    return keyed(file.id, root);
   }
 }
