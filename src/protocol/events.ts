@@ -1,5 +1,6 @@
 import type { Ending, SignalName } from '../process/ending.js';
 import type { EvidenceEvent } from './evidence.js';
+import type { HeldReply } from './held.js';
 import type { Inspection } from './inspection.js';
 import type { CaseInfo, CaseResult } from './results.js';
 import type { Selection } from './selection.js';
@@ -53,6 +54,8 @@ export type Command =
   /** Finish the running test, and start no other. */
   | { readonly type: 'wind-down'; readonly reason: string }
   | { readonly type: 'release-hold' }
+  /** `request` ought to be a `HeldRequest`. A `held-reply` with the same id answers it. */
+  | { readonly type: 'ask-held'; readonly id: number; readonly request: unknown }
   | { readonly type: 'ping' };
 
 export type ProcessChange =
@@ -85,6 +88,7 @@ export type FileEvent =
   | EvidenceEvent
   /** A file that the running launch leaves for the user. `name` says what it is, such as `bag`. */
   | { readonly type: 'kept-file'; readonly name: string; readonly path: string }
+  | { readonly type: 'held-reply'; readonly id: number; readonly reply: HeldReply }
   | { readonly type: 'snapshot-written'; readonly path: string }
   /** The names of the launch arguments that something declared or read. */
   | { readonly type: 'arguments-used'; readonly names: readonly string[] }

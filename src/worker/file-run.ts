@@ -4,10 +4,12 @@ import { ArgumentError, LaunchError } from '../launch/input/errors.js';
 import { dictionary, recordingReads } from '../launch/model/launch-scope.js';
 import { now } from '../process/clock.js';
 import type { Assignment, Command, WorkerEvent } from '../protocol/events.js';
+import { NOT_HELD } from '../protocol/held.js';
 import { caseId, isFailure, type CaseInfo, type CaseResult, type Outcome } from '../protocol/results.js';
 import { isRosVariable } from '../ros/middleware/process-environment.js';
 import type { Channel } from './channel.js';
 import { toFailure } from './failures.js';
+import { Hold } from './held/hold.js';
 import type { LaunchEvidence } from './launch-evidence.js';
 import { Steps } from './steps.js';
 import { Unreached } from './unreached.js';
@@ -38,6 +40,7 @@ export class FileRun {
   evidence: LaunchEvidence | undefined;
   #launches = 0;
   #failures = 0;
+  #hold: Hold | undefined;
   #releaseHold: (() => void) | undefined;
 
   constructor(
@@ -52,6 +55,7 @@ export class FileRun {
   }
 
   obey(command: Command): void {
+    if (command.type === 'ask-held') void this.#answer(command.id, command.request);
     if (command.type === 'wind-down' || command.type === 'abort') this.haltReason ??= command.reason;
     if (command.type === 'abort') {
       this.abortError = new LaunchError(`Interrupted, because ${command.reason}.`);
@@ -111,10 +115,20 @@ export class FileRun {
     });
   }
 
+  async #answer(id: number, request: unknown): Promise<void> {
+    // Making the test node blocks for a while, and the deadline of what came before the hold may be long past.
+    if (this.#hold) this.steps.announce(this.assignment.timeout, 'Working with the held launch kept the worker busy.');
+    this.send({ type: 'held-reply', id, reply: (await this.#hold?.reply(request)) ?? NOT_HELD });
+  }
+
   /** With `--hold`, keeps the launch up until the user has had a look. */
   async hold(launch: Launch, result: CaseResult): Promise<void> {
     if (!this.assignment.hold || this.abortError || launch.signal.aborted) return;
     this.send({ type: 'hold', result, environment: variablesToJoin(launch) });
+    const hold = new Hold(launch);
+    this.#hold = hold;
     await new Promise<void>((resolve) => (this.#releaseHold = resolve));
+    this.#hold = undefined;
+    await hold.close();
   }
 }
