@@ -51,6 +51,8 @@ class Container:
         self._context = context
         self._life = 0
         self._components: list[_Component] = []
+        # What it held when it ended for good. A test may still restart it.
+        self._last_held: list[_Component] = []
         self._probe: Any = None
         self._lock = threading.Lock()
 
@@ -58,6 +60,7 @@ class Container:
         with self._lock:
             self._life += 1
             if for_good:
+                self._last_held += [each for each in self._components if each.life is not None]
                 self._components.clear()
 
     def load(self, send: Callable[[Any, Any], None], request: Any, context: LaunchContext) -> None:
@@ -81,6 +84,7 @@ class Container:
         while file_is_loading():
             time.sleep(_SECONDS_PER_PROBE)
         with self._lock:
+            self._components[:0], self._last_held = self._last_held, []
             lost = [each for each in self._components if self._is_lost(each)]
             for component in lost:
                 component.life, component.restored = None, True

@@ -6,6 +6,7 @@ import { BOOLEAN, checkOptions, checkValue, rule } from '../launch/input/options
 import { ENTITIES, type Entities } from '../launch/model/action.js';
 import type { LaunchedProcess } from '../launch/processes/launched-process.js';
 import type { ProcInfo } from '../launch/processes/proc-info.js';
+import { nextTurn } from '../process/clock.js';
 import { signalName, type SignalName } from '../process/ending.js';
 import { ProcessLookup, type ProcessRef } from './process-lookup.js';
 import type { Scope } from './scope.js';
@@ -38,9 +39,7 @@ export class LaunchHandle {
   start(actions: Entities): Promise<ProcInfo | undefined> {
     return this.#scope.track('launch.start', async (signal) => {
       checkValue('launch.start', 'its argument', actions, ENTITIES);
-      if (this.#launch.signal.aborted) {
-        throw new UsageError(`launch.start: the launch has been shut down, because ${this.#launch.shutdownReason}.`);
-      }
+      this.#requireUp('launch.start');
       const [first] = await this.#launch.run(actions, signal);
       return first?.life?.record;
     });
@@ -51,6 +50,23 @@ export class LaunchHandle {
     return this.#scope.track('launch.stop', async () => {
       const found = new ProcessLookup('launch.stop', this.#launch, { process }).require();
       await Promise.all(found.map(({ control }) => control?.stop()));
+      return found.at(-1)!.life!.record;
+    });
+  }
+
+  /**
+   * Stops a process if it is running, and starts it again as a respawn would. It waits until its components are loaded
+   * again, but not for its `ready` condition.
+   */
+  restart(process: ProcessRef): Promise<ProcInfo> {
+    return this.#scope.track('launch.restart', async (signal) => {
+      const launch = this.#launch;
+      const found = new ProcessLookup('launch.restart', launch, { process }).require();
+      this.#requireUp('launch.restart');
+      await Promise.all(found.map(({ control }) => control?.restart()));
+      await nextTurn();
+      const isSetUp = (): true | undefined => (launch.idle && launch.pendingWork().length === 0) || undefined;
+      await launch.changes.until(isSetUp, { signal: AbortSignal.any([signal, launch.signal]) });
       return found.at(-1)!.life!.record;
     });
   }
@@ -83,6 +99,11 @@ export class LaunchHandle {
   /** Stops every process, and waits for all to end. With `scope: 'test'`, one test can check both sides of that. */
   shutdown(): Promise<void> {
     return this.#scope.track('launch.shutdown', () => this.#launch.shutdown(SHUT_DOWN_BY_TEST));
+  }
+
+  #requireUp(owner: string): void {
+    const { signal, shutdownReason } = this.#launch;
+    if (signal.aborted) throw new UsageError(`${owner}: the launch has been shut down, because ${shutdownReason}.`);
   }
 
   #running(owner: string, process: ProcessRef): LaunchedProcess[] {

@@ -66,6 +66,8 @@ export class News {
     if (change === undefined || change === this.#stages.get(process)) return;
     this.#stages.set(process, change);
     const node = process.aliases.find((alias) => alias.startsWith('/'));
-    if (node) this.python.tell({ type: 'node', node, process: process.name, change });
+    if (!node) return;
+    this.python.tell({ type: 'node', node, process: process.name, change });
+    if (change === 'respawned') this.python.awaitReaction();
   }
 }

@@ -28,6 +28,8 @@ export class ProcessRunner implements ProcessControl {
   /** The start of the latest life, including the clearing away of the one before. */
   #starting: Promise<unknown> = Promise.resolve();
   #stopping: Promise<void> | undefined;
+  /** The child that a restart is ending. */
+  #replaced: Child | undefined;
   #cancelRespawn: (() => void) | undefined;
 
   constructor(
@@ -48,6 +50,15 @@ export class ProcessRunner implements ProcessControl {
     return (this.#stopping ??= this.#stopForGood());
   }
 
+  async restart(): Promise<void> {
+    await this.#stopping;
+    this.context.launch.signal.throwIfAborted();
+    this.#stopping = undefined;
+    const restarted = this.#starting.then(() => this.#replaceLife());
+    this.#starting = restarted.catch(() => {});
+    return restarted;
+  }
+
   /** Like a terminal, this reaches the whole process group, and so the program behind a shell or a prefix. */
   async signal(name: SignalName): Promise<void> {
     if (!this.#child?.running) return;
@@ -58,6 +69,13 @@ export class ProcessRunner implements ProcessControl {
   async write(data: string | Uint8Array, end: boolean): Promise<void> {
     await this.#child?.write(data);
     if (end) this.#child?.closeInput();
+  }
+
+  async #replaceLife(): Promise<void> {
+    this.#cancelRespawn?.();
+    this.#replaced = this.#child;
+    if (this.#child) await this.context.launch.supervisor.settle(this.#child, false);
+    await this.#startLife();
   }
 
   async #startLife(): Promise<void> {
@@ -85,6 +103,7 @@ export class ProcessRunner implements ProcessControl {
     const wanted = plan.respawn === true || (plan.respawn === 'on-failure' && ending.exitCode !== 0);
     const retriesLeft = plan.respawnMaxRetries < 0 || process.lives.length <= plan.respawnMaxRetries;
     const stopping = this.#stopping !== undefined || launch.signal.aborted;
+    if (this.#child === this.#replaced && !stopping) return process.ended(ending, true);
     const respawning = wanted && retriesLeft && !stopping;
     process.ended(ending, respawning);
     if (respawning) {

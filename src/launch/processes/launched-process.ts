@@ -12,6 +12,8 @@ import { Life } from './life.js';
 export interface ProcessControl {
   /** Ends the process and its tree for good, and resolves when they are gone. */
   stop(): Promise<void>;
+  /** Ends the present life, if it has not ended, and resolves when the next has begun. */
+  restart(): Promise<void>;
   /** Resolves when every process that it is for has the signal. */
   signal(name: SignalName): Promise<void>;
   write(data: string | Uint8Array, end: boolean): Promise<void>;
@@ -69,6 +71,8 @@ export class LaunchedProcess {
   readonly #holds = new Set<object>();
   #conditionHeld = false;
   #finished = false;
+  /** It has finished once, though it may have been restarted since. */
+  #completed = false;
   /** Something still holds its output streams, perhaps a child that outlived it. */
   #outputOpen = false;
   #usedStdout = false;
@@ -97,7 +101,7 @@ export class LaunchedProcess {
     return this.#conditionHeld && this.#holds.size === 0;
   }
 
-  /** It has ended and will not start again. */
+  /** It has ended, and will not start again by itself. */
   get finished(): boolean {
     return this.#finished;
   }
@@ -134,6 +138,7 @@ export class LaunchedProcess {
   began(pid: number, usage?: Usage): void {
     const { cmd, cwd } = this.identity;
     const restarts = this.lives.length;
+    this.#finished = false;
     if (restarts > 0) this.#append('restart', Buffer.alloc(0));
     this.lives.push(new Life({ name: this.name, cmd, cwd, pid, restarts, logFile: this.log.path }, usage));
     this.#outputOpen = true;
@@ -196,7 +201,8 @@ export class LaunchedProcess {
     if (this.finished) return;
     this.#finished = true;
     if (!this.#outputOpen) this.log.close();
-    this.place.complete();
+    if (!this.#completed) this.place.complete();
+    this.#completed = true;
     this.place.notify();
   }
 

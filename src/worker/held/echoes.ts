@@ -41,8 +41,9 @@ class Echo {
   constructor(network: Network, topic: string) {
     this.tap = new Tap(network, topic, { passive: true }, (bytes, type) => {
       this.#sampler ??= new TopicSampler(topic, type, new Decoder(network.codec.fields, 'typed'));
-      if (this.#sampler.add({ topic, type, bytes, direction: 'received', witness: this.#witness }))
-        {this.#hasNews = true;}
+      if (this.#sampler.add({ topic, type, bytes, direction: 'received', witness: this.#witness })) {
+        this.#hasNews = true;
+      }
     });
   }
 

@@ -62,9 +62,6 @@ export function inEachLife(
     launch.changes.until(() => !life.info.running || undefined, { signal });
   const respawns = (signal: AbortSignal): Promise<boolean> =>
     launch.changes.until(() => (process.finished ? false : process.life !== life || undefined), { signal });
-  const repeatIf = (respawned: boolean): void => {
-    if (respawned) inEachLife(process, context, description, work);
-  };
   const endedMeanwhile = (seconds: number): LaunchError => {
     const retries = process.finished ? '' : ` Respawning it has not helped within ${seconds} s.`;
     const message = `${process.name} ${describeEnding(life.info)} during ${description}.${retries}`;
@@ -79,7 +76,9 @@ export function inEachLife(
     void lifeEnds(signal).then(() => over.abort(), ignoreAbort);
     try {
       await abortable(work(caller, deadlineInLife, signal), signal);
-      void respawns(shutdown).then(repeatIf, ignoreAbort);
+      // Even a process that has finished may be restarted.
+      const nextLife = launch.changes.until(() => process.life !== life || undefined, { signal: shutdown });
+      void nextLife.then(() => inEachLife(process, context, description, work), ignoreAbort);
     } catch (error) {
       if (shutdown.aborted || error instanceof UsageError) throw error;
       if (life.info.running) throw blaming(process, error);
