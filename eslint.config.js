@@ -7,7 +7,7 @@ const SHARED = ['protocol', 'process', 'text'];
 /** In each folder, imports point down these chains. */
 const CHAINS = {
   src: [
-    ['cli', 'coordinator', 'report', ...SHARED],
+    ['watch', 'cli', 'coordinator', 'report', ...SHARED],
     ['worker.ts', 'worker', 'frontend', 'ros', 'testing', 'launch', ...SHARED],
     ['worker.ts', 'index.ts', 'frontend', 'ros', 'testing', 'launch', ...SHARED],
   ],

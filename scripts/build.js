@@ -53,6 +53,8 @@ const results = await Promise.all([
   program({
     cli: 'src/cli/start.ts',
     worker: 'src/worker.ts',
+    watch: 'src/watch/start.ts',
+    'observe-inputs': 'src/worker/inputs/observe.ts',
     guardian: 'src/process/guardian.ts',
     doctor: 'src/ros/test-node/driver/doctor.ts',
     'write-types': 'src/ros/editor/write-types.ts',

@@ -27,6 +27,8 @@ export interface Flags {
   readonly updateSnapshots?: boolean;
   readonly runFor: number;
   readonly upWithin: number;
+  readonly watch?: boolean;
+  readonly ui?: boolean;
   readonly hold?: boolean;
   readonly inspect?: boolean;
   readonly inspectPort: number;
@@ -87,6 +89,9 @@ function shard(text: string): Flags['shard'] {
   return index >= 1 && index <= total ? { index, count: total } : invalid('It must be i/n, with i from 1 to n.');
 }
 
+/** What ends by itself, or at a set time, and so does not go with watch mode. */
+const ONE_OFF = ['list', 'showArgs', 'printLaunch', 'cmakeDir', 'doctor', 'types', 'runTimeout'];
+
 function defineCommand(): Command {
   return new Command('launchtest')
     .description('Launches processes and ROS 2 nodes, and runs tests while they are up and after they stop.')
@@ -107,6 +112,7 @@ function defineCommand(): Command {
     .option('--repeat <n>', "run everything n times, and print each test's failure rate", count(1))
     .option('--no-isolate', "keep the shell's ROS domain and discovery settings")
     .option('--update-snapshots', 'write the message files and images that are missing or do not match')
+    .addOption(new Option('--watch', 'run a file again when something that it uses changes').conflicts(ONE_OFF))
     .optionsGroup('Smoke-testing a launch file:')
     .option('--run-for <seconds>', 'how long it runs once it is up', secondsOrNone, 3)
     .option('--up-within <seconds>', 'how long its nodes, components and timers may take', seconds, 30)

@@ -14,8 +14,8 @@ export class Interruption {
   #first: { readonly signal: InterruptingSignal; readonly time: number } | undefined;
 
   constructor(
-    private readonly coordinator: Coordinator,
-    private readonly record: RunRecord,
+    private readonly coordinator: Pick<Coordinator, 'abort' | 'kill'>,
+    private readonly record: Pick<RunRecord, 'endedAt'>,
   ) {
     for (const signal of SIGNALS) process.on(signal, () => this.#receive(signal));
   }

@@ -6,7 +6,7 @@ import { STDIN_WORD } from '../protocol/stdin.js';
 import { ReportError } from '../report/report-file.js';
 import { RunRecord } from '../report/run-record.js';
 import { CommandLineError, EXIT_CODES } from './exit-codes.js';
-import { parseCommandLine, salvageFlag } from './flags.js';
+import { parseCommandLine, salvageFlag, type CommandLine } from './flags.js';
 import { fileReporters, run } from './run.js';
 
 /** A closed or full stdout must not keep the run from its teardown, its report and its true exit code. */
@@ -62,6 +62,16 @@ async function types(paths: readonly string[]): Promise<number> {
   return EXIT_CODES.ok;
 }
 
+/** And this, so that a plain run does not have to load it. */
+async function watch(line: CommandLine, resources: RunResources): Promise<number> {
+  const bundle = (await import(new URL('watch.cjs', import.meta.url).href)) as {
+    watch(line: CommandLine, resources: RunResources): Promise<number | { problem: string }>;
+  };
+  const outcome = await bundle.watch(line, resources);
+  if (typeof outcome !== 'number') throw new CommandLineError(outcome.problem);
+  return outcome;
+}
+
 /** Carries out a command line, and gives the exit code. */
 export async function main(argv: readonly string[], resources: RunResources | Error): Promise<number> {
   outliveOutput();
@@ -79,6 +89,7 @@ export async function main(argv: readonly string[], resources: RunResources | Er
       );
     }
     if (line.paths.includes(STDIN_WORD)) line = await (await import('./read-stdin.js')).withStdin(line);
+    if (line.watch || line.ui) return await watch(line, resources);
     return await run(line, resources);
   } catch (error) {
     if (error instanceof CommanderError && error.exitCode === 0) return EXIT_CODES.ok;

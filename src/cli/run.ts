@@ -43,7 +43,7 @@ function screenReporters(line: CommandLine, { plan }: Planned): Reporter[] {
 }
 
 /** A report that cannot be written refuses the run at its start, and later fails it. */
-function publish(event: RunEvent, record: RunRecord, reporters: readonly Reporter[]): void {
+export function publish(event: RunEvent, record: RunRecord, reporters: readonly Reporter[]): void {
   record.take(event);
   for (const reporter of reporters) {
     try {
@@ -75,6 +75,22 @@ function unusedArgumentWarnings({ launchArguments }: CommandLine, record: RunRec
     .map((name) => `Nothing declares or reads the launch argument '${name}'.${didYouMean(name, record.usedArguments)}`);
 }
 
+/** Emits the last events of a run whose jobs have ended, and gives its exit code. */
+export function conclude(
+  line: CommandLine,
+  planned: Planned,
+  record: RunRecord,
+  emit: (event: RunEvent) => void,
+): number {
+  const foundNothing = isEmpty(record) && !planned.emptyShard;
+  for (const message of [...planned.warnings, ...unusedArgumentWarnings(line, record)]) {
+    emit({ type: 'run-warning', message });
+  }
+  if (foundNothing) emit({ type: 'run-error', message: explainEmptyRun(record) });
+  emit({ type: 'run-end', time: now() });
+  return foundNothing ? EXIT_CODES.noTests : exitCodeOf(record);
+}
+
 /** Runs or lists the tests, and gives the exit code. */
 export async function run(line: CommandLine, resources: RunResources): Promise<number> {
   const cacheDir = findCacheDir(resources.scratchDir);
@@ -98,13 +114,8 @@ export async function run(line: CommandLine, resources: RunResources): Promise<n
   if (running) pruneLogs(cacheDir);
   await finished;
 
-  const foundNothing = isEmpty(record) && !planned.emptyShard;
-  for (const message of [...planned.warnings, ...unusedArgumentWarnings(line, record)]) {
-    emit({ type: 'run-warning', message });
-  }
-  if (foundNothing) emit({ type: 'run-error', message: explainEmptyRun(record) });
-  emit({ type: 'run-end', time: now() });
-  const exitCode = interruption.exitCode ?? (foundNothing ? EXIT_CODES.noTests : exitCodeOf(record));
+  const ownExitCode = conclude(line, planned, record, emit);
+  const exitCode = interruption.exitCode ?? ownExitCode;
   // A reader of stdout that has stalled must not keep the process beyond its deadline.
   if (plan.runTimeout !== undefined) {
     schedule(plan.runTimeout - process.uptime() - EXIT_SECONDS, () => process.exit(exitCode));

@@ -91,7 +91,7 @@ function explainProgram(name: string, searchPath: string, cwd: string): string {
   return `the interpreter of ${path}${named} cannot be run. Install it, or rebuild the program`;
 }
 
-function readStart(path: string): string {
+export function readStart(path: string): string {
   const fd = openSync(path, 'r');
   const buffer = Buffer.alloc(256);
   const length = readSync(fd, buffer);

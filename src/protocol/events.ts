@@ -1,5 +1,6 @@
 import type { Ending, SignalName } from '../process/ending.js';
 import type { EvidenceEvent } from './evidence.js';
+import type { FileUseNote } from './file-use.js';
 import type { HeldReply } from './held.js';
 import type { Inspection } from './inspection.js';
 import type { CaseInfo, CaseResult } from './results.js';
@@ -38,6 +39,10 @@ export interface Assignment {
   readonly verbose: boolean;
   readonly isolate: boolean;
   readonly hold: boolean;
+  /** Hold each launch once it is ready, before its first test. */
+  readonly holdAtStart?: boolean;
+  /** Report the files that are used, for watch mode. */
+  readonly observeInputs?: boolean;
   readonly updateSnapshots: boolean;
   /** Send what the HTML page shows besides the log: topics, the graph, CPU and memory. */
   readonly evidence: boolean;
@@ -93,7 +98,10 @@ export type FileEvent =
   /** The names of the launch arguments that something declared or read. */
   | { readonly type: 'arguments-used'; readonly names: readonly string[] }
   | { readonly type: 'inspection'; readonly inspection: Inspection }
-  | { readonly type: 'hold'; readonly result: CaseResult; readonly environment: Readonly<Record<string, string>> };
+  | ({ readonly type: 'file-use' } & FileUseNote)
+  /** `result` is the failure that the launch is held for. There is none when it is held from the start. */
+  | { readonly type: 'hold'; readonly result?: CaseResult; readonly environment: Readonly<Record<string, string>> }
+  | { readonly type: 'released' };
 
 export type WorkerEvent =
   | FileEvent

@@ -100,6 +100,16 @@ export class TerminalReporter implements Reporter {
     }
   }
 
+  /** Writes whole lines that are no part of the run. */
+  say(text: string): void {
+    this.#output.writeLines(text);
+  }
+
+  /** Stops showing a run whose end is of no interest. */
+  abandon(): void {
+    this.#output.endProgress();
+  }
+
   #showResult(job: Job, result: CaseResult, note?: string): void {
     const wasShown = this.#shown.delete(caseId(result));
     if (!wasShown) this.#print(job, formatResult(result, this.#colours, note));
@@ -112,11 +122,11 @@ export class TerminalReporter implements Reporter {
   }
 
   #showHold({ job, result, environment }: EventOf<'hold'>): void {
-    this.#shown.add(caseId(result));
+    if (result) this.#shown.add(caseId(result));
     const exports = Object.entries(environment).map(([name, value]) => `  export ${name}=${formatCommand([value])}\n`);
     const advice = exports.length > 0 ? `To see it from another terminal:\n${exports.join('')}` : '';
     const notice = `${this.#colours.yellow('The launch is being held.')} ${advice}Press Enter to go on.\n`;
-    this.#print(job, formatResult(result, this.#colours) + notice);
+    this.#print(job, result ? formatResult(result, this.#colours) + notice : notice);
   }
 
   #skipOutput(): void {

@@ -122,13 +122,14 @@ export class FileRun {
   }
 
   /** With `--hold`, keeps the launch up until the user has had a look. */
-  async hold(launch: Launch, result: CaseResult): Promise<void> {
+  async hold(launch: Launch, result?: CaseResult): Promise<void> {
     if (!this.assignment.hold || this.abortError || launch.signal.aborted) return;
     this.send({ type: 'hold', result, environment: variablesToJoin(launch) });
     const hold = new Hold(launch);
     this.#hold = hold;
     await new Promise<void>((resolve) => (this.#releaseHold = resolve));
     this.#hold = undefined;
+    this.send({ type: 'released' });
     await hold.close();
   }
 }

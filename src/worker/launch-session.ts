@@ -108,6 +108,7 @@ export class LaunchSession implements Session {
       this.scope.defer('The teardown of the ROS test node', () => launch.resource(rosNetwork).close());
       await launch.start(description);
       this.#announce('ready');
+      if (run.assignment.holdAtStart) await run.hold(launch);
       return true;
     } catch (error) {
       this.#recordStartFailure(error);

@@ -1,5 +1,7 @@
 import { subscribe } from 'node:diagnostics_channel';
+import { createRequire } from 'node:module';
 import { LaunchError, UsageError } from '../launch/input/errors.js';
+import type { Assignment } from '../protocol/events.js';
 import { ASSERTION_CHANNEL, type OpenAssertion } from '../testing/expect/open-assertions.js';
 import { RUN_FILES_CHANNEL, type RunFilesRequest } from '../testing/expect/run-files.js';
 import { Abandoned } from '../testing/scope.js';
@@ -76,6 +78,13 @@ function describeCrash(error: unknown): string {
   return error instanceof Error ? (error.stack ?? error.message) : String(error);
 }
 
+/** In watch mode, the channel also carries which files are used. */
+function channelFor(assignment: Assignment, channel: Channel): Channel {
+  if (!assignment.observeInputs) return channel;
+  const observer = createRequire(import.meta.url)('./observe-inputs.cjs') as typeof import('./inputs/observe.js');
+  return observer.observeInputs(assignment, channel);
+}
+
 /** Waits for one test file, handles it, and then exits whatever the tests have left open. */
 export function startWorker(): void {
   let run: FileRun | undefined;
@@ -83,8 +92,9 @@ export function startWorker(): void {
     if (command.type === 'ping') channel.send({ type: 'pong' });
     else if (command.type !== 'assign') run?.obey(command);
     else {
-      run = new FileRun(command.assignment, channel);
-      work(run, channel)
+      const own = channelFor(command.assignment, channel);
+      run = new FileRun(command.assignment, own);
+      work(run, own)
         .catch((error: unknown) => channel.send({ type: 'crashed', message: describeCrash(error) }))
         .finally(channel.exit);
     }

@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { build, stop, type BuildFailure, type Loader, type Plugin } from 'esbuild';
 import { LaunchError } from '../../launch/input/errors.js';
 import { decodeText } from '../../launch/input/text-file.js';
+import { noteFileUse } from '../../protocol/file-use.js';
 import { fileWitness, folderWitness, type Witness } from './witnesses.js';
 
 export interface Compilation {
@@ -31,6 +32,15 @@ function ancestors(path: string): string[] {
   return parent === path ? [] : [parent, ...ancestors(parent)];
 }
 
+/** Tells watch mode which new files would mend an import that leads nowhere. */
+function noteSought(target: string): undefined {
+  const stems = [target.replace(/\.[cm]?[jt]sx?$/, ''), join(target, 'index')];
+  noteFileUse('sought', target);
+  for (const extension of Object.keys(LOADERS)) {
+    for (const stem of stems) noteFileUse('sought', stem + extension);
+  }
+}
+
 /** Watches what esbuild reads and resolves, and keeps packages out of the bundle. */
 class Observer {
   readonly witnesses = new Map<string, Witness>();
@@ -51,7 +61,7 @@ class Observer {
         else this.#watchPackage(path, importer);
         if (kind === 'entry-point') return undefined;
         const found = await builder.resolve(path, { importer, resolveDir, kind, pluginData: this });
-        if (found.errors.length > 0) return undefined;
+        if (found.errors.length > 0) return relative ? noteSought(resolve(resolveDir, path)) : undefined;
         const installed = found.path.includes('/node_modules/');
         this.reusable &&= relative || installed;
         if (installed && /\.[cm]?js$/.test(found.path)) return { path: pathToFileURL(found.path).href, external: true };

@@ -1,8 +1,9 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { register } from 'node:module';
 import { basename, join } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { UsageError } from '../../launch/input/errors.js';
+import { fileUsesAreObserved, noteFileUse } from '../../protocol/file-use.js';
 import { fingerprint } from '../../text/fingerprint.js';
 import { didYouMean } from '../../text/nearest-name.js';
 import { stillHolds, type Witness } from './witnesses.js';
@@ -49,6 +50,11 @@ function writeAtomically(path: string, text: string): void {
   renameSync(partial, path);
 }
 
+/** The loader reads its files in a thread of its own. */
+function noteImport(url: string): void {
+  if (url.startsWith('file:')) noteFileUse('read', fileURLToPath(url));
+}
+
 /** Gives the URL from which a test file can be imported: its compilation, from the cache while that is valid. */
 export async function prepareImport(file: string, cacheDir: string, scratchDir: string): Promise<string> {
   const folder = join(cacheDir, 'compiled');
@@ -65,7 +71,7 @@ export async function prepareImport(file: string, cacheDir: string, scratchDir: 
   const compilation = await compile(file, API_URL);
   if (!compilation) {
     const tsx = await import('tsx/esm/api');
-    tsx.register();
+    tsx.register(fileUsesAreObserved() ? { onImport: noteImport } : undefined);
     register(`data:text/javascript,${encodeURIComponent(RESOLVER)}`);
     return pathToFileURL(file).href;
   }
@@ -76,6 +82,8 @@ export async function prepareImport(file: string, cacheDir: string, scratchDir: 
     try {
       mkdirSync(folder, { recursive: true });
       removeOldFiles(folder);
+      // Watch mode would leave one behind for every save.
+      if (cached?.key === key && fileUsesAreObserved()) rmSync(cached.module, { force: true });
       writeAtomically(join(folder, name), code);
       writeAtomically(entryPath, JSON.stringify({ key, module: join(folder, name), witnesses } satisfies Entry));
       return pathToFileURL(join(folder, name)).href;

@@ -1,0 +1,69 @@
+import type { RunEvent } from '../protocol/events.js';
+import { caseId, isFailure, type CaseResult } from '../protocol/results.js';
+import type { JobRecord, RunRecord } from '../report/run-record.js';
+import type { Picks } from './test-files.js';
+
+export interface PastJob {
+  /** The number of the run that it was part of. */
+  readonly run: number;
+  readonly record: JobRecord;
+}
+
+/** The results of an earlier job that a later one, of some of the file's tests, leaves standing. */
+function leftStanding(earlier: JobRecord, later: JobRecord): JobRecord {
+  const replaced = new Set(later.cases.map(caseId));
+  const launches = new Set(later.cases.map(({ launch }) => launch));
+  const tests = new Set(earlier.cases.map(caseId));
+  const stands = (result: CaseResult): boolean => {
+    if (tests.has(caseId(result))) return !replaced.has(caseId(result));
+    return result.launch !== undefined && !launches.has(result.launch);
+  };
+  return { ...earlier, results: earlier.results.filter(stands), retried: earlier.retried.filter(stands) };
+}
+
+/** The ids that select what failed, or nothing if it takes the whole file. */
+function failedIds(jobs: readonly PastJob[]): string[] | undefined {
+  const ids = jobs.flatMap(({ record }) => {
+    const tests = new Set(record.cases.map(caseId));
+    return record.results
+      .filter(isFailure)
+      .map((result) => (tests.has(caseId(result)) ? caseId(result) : result.launch));
+  });
+  return ids.every((id) => id !== undefined) ? ids : undefined;
+}
+
+/** The latest result of each test, across the runs of a session. A job is kept only while it has one of them. */
+export class LatestResults {
+  readonly #jobs = new Map<string, PastJob[]>();
+
+  of(file: string): readonly PastJob[] {
+    return this.#jobs.get(file) ?? [];
+  }
+
+  get all(): PastJob[] {
+    return [...this.#jobs.values()].flat();
+  }
+
+  get failed(): Picks {
+    const idsByFile = [...this.#jobs].map(([file, jobs]) => [file, failedIds(jobs)] as const);
+    return new Map(idsByFile.filter(([, ids]) => ids?.length !== 0));
+  }
+
+  /** A job takes its place when it has said which tests it runs, or has failed before that. */
+  take(run: number, event: RunEvent, { jobs }: RunRecord): void {
+    if (event.type !== 'collected' && event.type !== 'case-end') return;
+    const record = jobs[event.job.index]!;
+    const before = this.of(event.job.file);
+    if (before.some((past) => past.record === record)) return;
+    const earlier = record.deselected === 0 ? [] : before.filter((past) => past.run !== run);
+    const standing = earlier
+      .map((past) => ({ run: past.run, record: leftStanding(past.record, record) }))
+      .filter((past) => past.record.results.length > 0);
+    const repetitions = before.filter((past) => past.run === run);
+    this.#jobs.set(event.job.file, [...standing, ...repetitions, { run, record }]);
+  }
+
+  forget(file: string): void {
+    this.#jobs.delete(file);
+  }
+}
