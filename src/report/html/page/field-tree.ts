@@ -21,7 +21,7 @@ function single(
   name: string,
   value: string | number | boolean | Remark,
   path: string,
-  plots: PlotSwitches,
+  plots: PlotSwitches | undefined,
 ): HTMLElement {
   const isNumeric = typeof value === 'number' || typeof value === 'boolean';
   // As JSON, an empty text and a control character can be seen.
@@ -29,11 +29,11 @@ function single(
   return element('div', 'field', [
     name && element('span', 'key', name),
     element('span', `value is-${typeof value}`, text),
-    isNumeric && plotSwitch(path, plots),
+    isNumeric && plots && plotSwitch(path, plots),
   ]);
 }
 
-function field(name: string, value: Shown, path: string, plots: PlotSwitches): HTMLElement {
+function field(name: string, value: Shown, path: string, plots: PlotSwitches | undefined): HTMLElement {
   if (typeof value !== 'object' || isRemark(value)) return keyed(path, single(name, value, path, plots));
   const children = fieldTree(value, plots, path);
   if (children.length === 0) return keyed(path, single(name, { $: 'empty' }, path, plots));
@@ -45,7 +45,7 @@ function field(name: string, value: Shown, path: string, plots: PlotSwitches): H
 }
 
 /** The fields of a message, with the paths that `forEachValue` gives them. */
-export function fieldTree(shown: Shown, plots: PlotSwitches, path = ''): Child[] {
+export function fieldTree(shown: Shown, plots?: PlotSwitches, path = ''): Child[] {
   if (typeof shown !== 'object' || isRemark(shown)) return [field('', shown, path, plots)];
   if (!Array.isArray(shown)) {
     return Object.entries(shown).map(([name, value]) => field(name, value, path ? `${path}.${name}` : name, plots));
