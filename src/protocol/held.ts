@@ -59,7 +59,8 @@ interface Exchanges {
   'expect-node': [{ node: string }, { step: Step }];
   /** Gives the samples whose number is above `after`. The launch listens for as long as it is asked now and then. */
   echo: [{ topic: string; after: number }, { samples: readonly Sample[]; remark: string; step: Step }];
-  'expect-message': [{ topic: string; number: number }, { step: Step }];
+  /** `fields` are those of a sample. */
+  'expect-message': [{ topic: string; fields: Shown }, { step: Step }];
   publish: [{ topic: string; type: string; values: Entered }, { heard: boolean; step: Step }];
   call: [{ service: string; type: string; values: Entered }, { response: Shown; step: Step }];
   'send-goal': [{ action: string; type: string; values: Entered }, GoalNews];

@@ -1,7 +1,6 @@
-import { UsageError } from '../../launch/input/errors.js';
 import { schedule } from '../../process/clock.js';
 import { isRemark, type Sample, type Shown } from '../../protocol/evidence.js';
-import type { HeldAnswer } from '../../protocol/held.js';
+import type { HeldAnswer, Step } from '../../protocol/held.js';
 import { TopicSampler } from '../../ros/evidence/topic-sampler.js';
 import { Decoder } from '../../ros/messages/decoder.js';
 import type { RosScope } from '../../ros/test-node/fixture/ros-scope.js';
@@ -12,7 +11,7 @@ import { awaited, stepOf } from './code.js';
 
 /** A page that has been closed says no goodbye. */
 const UNASKED_SECONDS = 10;
-const KEPT = { samples: 600, pictures: 8 };
+const KEPT = { samples: 200, pictures: 2 };
 const CUT_TEXT = /… \(\d+ more characters\)$/;
 
 const isTime = (fields: object): boolean => Object.keys(fields).join() === 'sec,nanosec';
@@ -27,6 +26,12 @@ function patternOf(shown: Shown): unknown {
   }
   const fields = Object.entries(shown).map(([name, field]) => [name, patternOf(field)]);
   return Object.fromEntries(fields.filter(([, pattern]) => pattern !== undefined));
+}
+
+export function stepOfExpecting(topic: string, fields: Shown): Step {
+  const matching = patternOf(fields) ?? {};
+  const options = Object.keys(matching).length > 0 ? { matching } : {};
+  return stepOf(awaited('ros.assertMessagePublished', topic, options));
 }
 
 /** Listens to one topic, and keeps its latest samples. It only observes, so it is no subscriber to publish to. */
@@ -81,14 +86,6 @@ export class Echoes {
       remark: echo.tap.explain().trim(),
       step: stepOf(awaited('ros.watch', topic)),
     };
-  }
-
-  expectMessage(topic: string, number: number): HeldAnswer<'expect-message'> {
-    const sample = this.#open.get(topic)?.samples.find((each) => each.number === number);
-    if (!sample) throw new UsageError(`Message ${number} of ${topic} is no longer kept. Choose a later one.`);
-    const matching = patternOf(sample.fields) ?? {};
-    const options = Object.keys(matching).length > 0 ? { matching } : {};
-    return { step: stepOf(awaited('ros.assertMessagePublished', topic, options)) };
   }
 
   #close(topic: string): void {

@@ -20,7 +20,7 @@ const SCHEMAS: Readonly<Record<HeldKind, Schema>> = {
   form: { type: TEXT },
   'expect-node': { node: TEXT },
   echo: { topic: TEXT, after: NUMBER },
-  'expect-message': { topic: TEXT, number: NUMBER },
+  'expect-message': { topic: TEXT, fields: required(OBJECT) },
   publish: { topic: TEXT, ...FORM },
   call: { service: TEXT, ...FORM },
   'send-goal': { action: TEXT, ...FORM },

@@ -12,7 +12,7 @@ import { installedTypes, rosNetwork } from '../../ros/test-node/network/ros-netw
 import { LaunchHandle } from '../../testing/launch-handle.js';
 import { Abandoned, Scope } from '../../testing/scope.js';
 import { awaited, stepOf, stepWithOutcome } from './code.js';
-import { Echoes } from './echoes.js';
+import { Echoes, stepOfExpecting } from './echoes.js';
 import { formOf, readMessage } from './forms.js';
 import { Goals } from './goals.js';
 import { readParameters, setParameter } from './parameters.js';
@@ -68,7 +68,7 @@ export class Workbench {
       case 'echo':
         return this.#echoes.read(request.topic, request.after);
       case 'expect-message':
-        return this.#echoes.expectMessage(request.topic, request.number);
+        return { step: stepOfExpecting(request.topic, request.fields) };
       case 'publish':
         return this.#publish(request);
       case 'call':
