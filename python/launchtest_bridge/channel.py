@@ -7,7 +7,7 @@ import json
 import os
 import select
 import threading
-from typing import Any, Callable, Dict
+from typing import Any, Callable, Container, Dict
 
 Message = Dict[str, Any]
 
@@ -39,6 +39,23 @@ class Channel:
 
     def fileno(self) -> int:
         return self._incoming
+
+    def divert(self, kinds: Container[str], take: Callable[[Message], None]) -> None:
+        """From now on, give messages of these kinds to `take`, on another thread. Nothing may be unread."""
+        source = open(self._incoming, 'rb')
+        self._incoming, rest = os.pipe()
+
+        def sort() -> None:
+            with source, open(rest, 'wb') as others:
+                for line in source:
+                    message = json.loads(line)
+                    if message['type'] in kinds:
+                        take(message)
+                    else:
+                        others.write(line)
+                        others.flush()
+
+        threading.Thread(target=sort, name='launchtest', daemon=True).start()
 
     def poll(self) -> Message | None:
         """Give the next message, if it has arrived."""

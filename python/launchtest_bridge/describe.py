@@ -38,6 +38,16 @@ def base_name(action: ExecuteLocal) -> str:
     return str(action.process_details['name']).rsplit('-', 1)[0]
 
 
+def add_alias(thing: Any, name: str) -> None:
+    """Give a process action another name by which tests select it. Leave anything else alone."""
+    if isinstance(thing, ExecuteLocal):
+        thing.launchtest_aliases = [*_aliases_of(thing), str(name)]
+
+
+def _aliases_of(action: ExecuteLocal) -> list[str]:
+    return getattr(action, 'launchtest_aliases', [])
+
+
 def _seconds(action: ExecuteLocal, name: str, context: LaunchContext) -> str | None:
     try:
         return str(perform_substitutions(context, process_option(action, name)))
@@ -51,6 +61,8 @@ def settings(action: ExecuteLocal, context: LaunchContext) -> Message:
     return {
         'name': base_name(action),
         'node': node_of(action),
+        'aliases': _aliases_of(action),
+        'isTestProgram': is_a(action, 'Test'),
         'sigtermTimeout': _seconds(action, 'sigterm_timeout', context),
         'sigkillTimeout': _seconds(action, 'sigkill_timeout', context),
         'respawn': bool(process_option(action, 'respawn')),

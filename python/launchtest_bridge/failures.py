@@ -18,14 +18,22 @@ from .wrapping import wrap
 _FRAMES_WITHOUT_USER = 3
 
 
-class NoDescription(Exception):
-    """A launch file gave something other than a description. No frame of the traceback would be the user's."""
+class Refusal(Exception):
+    """Something is wrong with a file, and no frame of the traceback would be the user's."""
+
+    def __init__(self, text: str, where: Message | None) -> None:
+        super().__init__(text)
+        set_place(self, where)
+
+
+class NoDescription(Refusal):
+    """A launch file gave something other than a description."""
 
     def __init__(self, path: str, result: Any) -> None:
         demand = 'generate_launch_description() must return a LaunchDescription'
         advice = ' Is its `return` missing?' if result is None else ''
-        super().__init__(f'{demand}, but returned {reprlib.repr(result)}.{advice}')
-        set_place(self, place(path, _line_of_definition(path)))
+        text = f'{demand}, but returned {reprlib.repr(result)}.{advice}'
+        super().__init__(text, place(path, _line_of_definition(path)))
 
 
 def _line_of_definition(path: str) -> int:
@@ -86,7 +94,7 @@ def is_teardown_noise(error: BaseException) -> bool:
 def describe_exception(error: BaseException) -> Message:
     """Give the fields of an `error` message."""
     error = _unwrap(error)
-    if isinstance(error, (NoDescription, Misfit)):
+    if isinstance(error, (Refusal, Misfit)):
         return {'text': str(error), 'location': place_of(error)}
     location, frames = _locate(error)
     headline = f'{type(error).__name__}: {error}'.splitlines()[0]

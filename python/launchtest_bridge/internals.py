@@ -52,7 +52,7 @@ def _version(package: str) -> str:
         return 'of an unknown version'
 
 
-def _get(owner: Any, name: str, package: str = 'launch') -> Any:
+def require(owner: Any, name: str, package: str = 'launch') -> Any:
     if not hasattr(owner, name):
         kind = getattr(owner, '__name__', type(owner).__name__)
         raise Misfit(package, f'{kind}.{name}')
@@ -71,7 +71,7 @@ def check_fit() -> None:
     ]
     for owner, names in needs:
         for name in names:
-            _get(owner, name)
+            require(owner, name)
 
 
 # The service and its context
@@ -128,7 +128,7 @@ def listed_reactions(handler: Any) -> Any:
 
 def process_option(action: ExecuteLocal, name: str) -> Any:
     """Give an argument of the constructor, as the action holds it now."""
-    return _get(action, f'_ExecuteLocal__{name}')
+    return require(action, f'_ExecuteLocal__{name}')
 
 
 def respawn_limit(action: ExecuteLocal) -> Any:
@@ -154,17 +154,17 @@ def wrap_process_stop(replacement: Callable[..., Any]) -> None:
 
 
 def components_of(load: Any) -> Any:
-    return _get(load, '_LoadComposableNodes__composable_node_descriptions', 'launch_ros')
+    return require(load, '_LoadComposableNodes__composable_node_descriptions', 'launch_ros')
 
 
 def container_of(load: Any) -> str:
     """Give the target of a LoadComposableNodes that has been executed."""
-    return str(_get(load, '_LoadComposableNodes__final_target_container_name', 'launch_ros'))
+    return str(require(load, '_LoadComposableNodes__final_target_container_name', 'launch_ros'))
 
 
 def wrap_component_load(load: Any, replacement: Callable[..., Any]) -> None:
     """Wrap the method that sends one request of a LoadComposableNodes, and blocks until the reply."""
-    _get(load, '_load_node', 'launch_ros')
+    require(load, '_load_node', 'launch_ros')
     wrap(load, '_load_node', replacement)
 
 

@@ -50,20 +50,25 @@ def _package_of(path: str) -> str | None:
 
 
 def set_command_line(ros2: str, path: str, configurations: Mapping[str, str], read: set[str]) -> list[str]:
-    """Set `sys.argv` and the head of `sys.path`. Give the launch arguments, as the context has them."""
-    def command_line(words: list[str]) -> _CommandLine:
-        result = _CommandLine(words)
-        result.on_read = lambda: read.update(names)
-        return result
-
-    names = [name for name in configurations if name != 'ros_namespace']
-    arguments = [f'{name}:={configurations[name]}' for name in names]
+    """Imitate `ros2 launch`. Give the launch arguments, as the context has them."""
     # Files count on the position of the first argument, which depends on the form of the command.
     package = _package_of(path)
     target = [package.strip(), os.path.basename(path)] if package else [path]
-    sys.argv = command_line([ros2, 'launch', *target, *arguments])
+    given = {name: value for name, value in configurations.items() if name != 'ros_namespace'}
+    return imitate([ros2, 'launch', *target], given, read)
+
+
+def imitate(command: list[str], given: Mapping[str, str], read: set[str]) -> list[str]:
+    """Set `sys.argv` and the head of `sys.path` as for a command with these launch arguments, and give those."""
+    def command_line(words: list[str]) -> _CommandLine:
+        result = _CommandLine(words)
+        result.on_read = lambda: read.update(given)
+        return result
+
+    arguments = [f'{name}:={value}' for name, value in given.items()]
+    sys.argv = command_line([*command, *arguments])
     if os.path.realpath(sys.path[0]) == str(Path(__file__).resolve().parents[1]):
-        sys.path[0:1] = [os.path.dirname(ros2)] if os.path.isabs(ros2) else []
+        sys.path[0:1] = [os.path.dirname(command[0])] if os.path.isabs(command[0]) else []
     return command_line(arguments)
 
 

@@ -41,6 +41,8 @@ class LiveRun:
         self._reacts = False
         self._listens = False
         self._last_state: Message = {}
+        self._holds: list[str] = []
+        self._quiet_callbacks: list[Callable[[], None]] = []
 
     @contextmanager
     def attached(self) -> Iterator[None]:
@@ -74,6 +76,23 @@ class LiveRun:
             self._channel.send('warning', text=f'A second Shutdown ran the handlers again, and one raised {headline}')
         else:
             self._channel.send('error', text=fields['text'], location=fields['location'] or place_of(origin))
+
+    def hold_tests(self, description: str) -> Callable[[], None]:
+        """Keep launchtest's tests from starting, until the result is called in the loop."""
+        def release() -> None:
+            if description in self._holds:
+                self._holds.remove(description)
+
+        self._holds.append(description)
+        return release
+
+    def when_quiet(self, callback: Callable[[], None]) -> None:
+        """Call back once `launch` has dealt with all that has happened so far. Any thread may ask."""
+        def enlist() -> None:
+            self._quiet_callbacks.append(callback)
+            self._pace.stir()
+
+        self._loop.call_soon_threadsafe(enlist)
 
     # What `launch` does
 
@@ -142,6 +161,8 @@ class LiveRun:
     def _on_quiet(self) -> None:
         self._shutdown.report()
         self._report_state()
+        while self._quiet_callbacks:
+            self._quiet_callbacks.pop()()
         self._receive()
 
     def _receive(self) -> None:
@@ -177,7 +198,7 @@ class LiveRun:
         may_react = self._reacts and self._processes.any_running()
         state = {
             'seen': self._channel.seen,
-            'calls': self._calls.describe(),
+            'calls': [*self._calls.describe(), *self._holds],
             'mayLaunch': self._has_pending() or may_react,
             'timers': [place_of(timer) for timer in self._timers.values()],
             'read': sorted(self._read),

@@ -1,6 +1,7 @@
 """The start of the bridge, which must work even where `launch` is missing."""
 
 import sys
+from typing import Any
 
 from .channel import Channel
 
@@ -8,14 +9,24 @@ from .channel import Channel
 def main() -> None:
     """Serve one request. Python then exits in its own way, which runs the launch file's `atexit` functions."""
     channel = Channel.from_standard_streams()
-    request = channel.wait_for(lambda message: message.get('type') == 'load')
+    request = channel.wait_for(lambda message: message.get('type') in ('load', 'tests-open'))
     if request is None:
         return
+    is_test = request['type'] == 'tests-open'
     try:
-        from .session import Session
+        session_class = _import_session(is_test)
     except ImportError as error:
-        problem = f"{sys.executable} cannot import ROS 2's launch package ({error})."
+        package = 'launch_testing' if is_test else 'launch'
+        problem = f"{sys.executable} cannot import ROS 2's {package} package ({error})."
         remedy = 'Source the setup.bash of ROS 2 Humble or later, or set LAUNCHTEST_PYTHON to a Python that has it.'
         channel.send('error', text=f'{problem}\n{remedy}')
     else:
-        Session(channel, request).run()
+        session_class(channel, request).run()
+
+
+def _import_session(is_test: bool) -> Any:
+    if is_test:
+        from .testing.session import TestSession
+        return TestSession
+    from .session import Session
+    return Session

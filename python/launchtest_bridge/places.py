@@ -19,7 +19,10 @@ _STANDARD_LIBRARY = sysconfig.get_path('stdlib') + '/'
 _BRIDGE = os.path.dirname(os.path.dirname(__file__)) + '/'
 _PLUMBING = (_BRIDGE, '<frozen', _STANDARD_LIBRARY + 'asyncio/')
 _INSTALLED = ('/site-packages/', '/dist-packages/', _STANDARD_LIBRARY)
-_ROS_PACKAGES = ('launch', 'launch_ros', 'launch_xml', 'launch_yaml', 'rclpy')
+_ROS_PACKAGES = ('launch', 'launch_ros', 'launch_xml', 'launch_yaml', 'launch_testing', 'launch_testing_ros', 'rclpy')
+
+# Files that are the user's wherever they are installed.
+_named_files: set[str] = set()
 
 # A task inherits this from the action that makes it.
 _current_place: ContextVar[Message | None] = ContextVar('current_place', default=None)
@@ -36,7 +39,13 @@ def is_of_ros(path: str) -> bool:
     return any(path.startswith(folder + '/') for folder in folders)
 
 
+def count_as_users(path: str) -> None:
+    _named_files.add(path)
+
+
 def is_users(path: str) -> bool:
+    if path in _named_files:
+        return True
     installed = any(part in path for part in _INSTALLED)
     return not (installed or is_plumbing(path) or is_of_ros(path))
 

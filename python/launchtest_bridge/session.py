@@ -91,9 +91,16 @@ class Session:
         self._settle(scope.leave(context, self._original))
 
     def _load(self, context: LaunchContext) -> LaunchDescription:
+        if 'testFile' in self._request:
+            return self._load_test_file(context)
         is_python = self._request['format'] == 'python'
         source = PythonLaunchDescriptionSource if is_python else FrontendLaunchDescriptionSource
         return source(self._request['path']).get_launch_description(context)
+
+    def _load_test_file(self, context: LaunchContext) -> LaunchDescription:
+        from .testing.included import describe_test_file
+        on_ready = self._live.hold_tests('the wait for ReadyToTest') if self._live else lambda: None
+        return describe_test_file(self._request['path'], self._request['testFile'].get('launch'), context, on_ready)
 
     def _include(self, context: LaunchContext) -> Any:
         """Include the file as `ros2 launch` does, so that it passes the same checks."""

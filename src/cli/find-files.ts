@@ -1,9 +1,10 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import type { FileKind } from '../protocol/events.js';
 import { isStdin, STDIN_NAME, STDIN_WORD } from '../protocol/stdin.js';
 import { didYouMean } from '../text/nearest-name.js';
+import { isPythonTest } from '../text/python-file.js';
 import { CommandLineError } from './exit-codes.js';
 
 const SKIPPED_FOLDERS = ['node_modules', 'build', 'install', 'log'];
@@ -56,8 +57,18 @@ function expand(word: string): string[] {
   throw new CommandLineError(`There is no file or directory '${word}'.${hintForMissing(word)}`);
 }
 
+/** A file that cannot be read is left to its worker, which says why. */
+function holdsPythonTests(file: string): boolean {
+  try {
+    return /\.py$/i.test(file) && statSync(file).isFile() && isPythonTest(readFileSync(file, 'utf8'));
+  } catch {
+    return false;
+  }
+}
+
 export function kindOf(file: string): FileKind {
   if (isStdin(file)) return 'launch';
+  if (holdsPythonTests(file)) return 'python-test';
   return /\.(?:xml|launch|ya?ml|json|py)$/i.test(file) ? 'launch' : 'test';
 }
 

@@ -5,6 +5,7 @@ import { decodeText, readFileBytes } from '../launch/input/text-file.js';
 import type { Action, Entities } from '../launch/model/action.js';
 import type { LaunchContext } from '../launch/model/contract.js';
 import type { LaunchHost } from '../launch/model/host.js';
+import { pythonTraits } from '../text/python-file.js';
 import { readActions } from './read-actions.js';
 import { readXml } from './read-xml.js';
 import { readLaunchYaml } from './read-yaml.js';
@@ -18,6 +19,11 @@ function formatOf(text: string, path = ''): Format {
   if (/^\s*</.test(text) || /\.xml$/i.test(path)) return 'xml';
   if (/\.(?:ya?ml|json)$/i.test(path)) return 'yaml';
   return /^\s*def generate_launch_description\b/m.test(text) ? 'python' : 'yaml';
+}
+
+function describesOnlyTest({ text }: Source): boolean {
+  const { describesTest, describesLaunch } = pythonTraits(text);
+  return describesTest && !describesLaunch;
 }
 
 /** Actions are immutable, so a file that is included again with the same text is not parsed again. */
@@ -49,7 +55,8 @@ export async function loadLaunchFile(
   const path = typeof given === 'string' && !isPiped(given, launch.host) ? given : undefined;
   const format = typeof given === 'string' ? formatOf(source.text, given) : (given.format ?? formatOf(source.text));
   if (format === 'python' || include.usePython) {
-    return (await import('./python/bridge.js')).runInPython(source, { path, format }, context);
+    const testFile = format === 'python' && describesOnlyTest(source) ? {} : undefined;
+    return (await import('./python/bridge.js')).runInPython(source, { path, format, testFile }, context);
   }
 
   const parsed = path === undefined ? undefined : launch.resource(parsedFiles).get(path);

@@ -12,8 +12,8 @@ export const COMMAND_FD = 4;
 
 export type Mode = 'run' | 'list' | 'show-args' | 'print-launch';
 
-/** `launch` is an XML, YAML, JSON or Python launch file. */
-export type FileKind = 'test' | 'launch';
+/** `launch` is an XML, YAML, JSON or Python launch file, and `python-test` a file of Python tests. */
+export type FileKind = 'test' | 'python-test' | 'launch';
 
 /** The times of a launch file's smoke test, in seconds. */
 export interface SmokeSettings {

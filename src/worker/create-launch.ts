@@ -5,7 +5,7 @@ import { Launch } from '../launch/engine/launch.js';
 import type { LaunchHost } from '../launch/model/host.js';
 import { extraReadyKinds } from '../launch/ready/select-kinds.js';
 import { isStdin } from '../protocol/stdin.js';
-import type { Isolation } from '../ros/middleware/isolation.js';
+import { isolate, type Isolation } from '../ros/middleware/isolation.js';
 import { firstNodeStart } from '../ros/nodes/node.js';
 import { ROS_READY_KINDS } from '../ros/test-node/actions/ready-kinds.js';
 import { warmUp } from '../ros/test-node/actions/warm-up.js';
@@ -48,6 +48,12 @@ const FILE_READER: LaunchFileReader = {
   load: async (...args) => (await import('../frontend/load.js')).loadLaunchFile(...args),
   expand: async (...args) => (await import('../frontend/load.js')).expandFile(...args),
 };
+
+/** Reserves a domain for the next launch, unless the run needs none. */
+export async function isolateLaunch(run: FileRun): Promise<Isolation | undefined> {
+  if (!run.assignment.isolate || run.assignment.mode !== 'run') return undefined;
+  return isolate(run.assignment.scratchDir, (message) => run.send({ type: 'warning', message }));
+}
 
 /** Makes a launch, with the layers above the engine plugged in. */
 export function createLaunch(run: FileRun, isolation: Isolation | undefined): Launch {

@@ -1,6 +1,7 @@
 import { declaredArguments } from '../launch/actions/declare-launch-argument.js';
 import type { Launch } from '../launch/engine/launch.js';
 import { ArgumentError, LaunchError } from '../launch/input/errors.js';
+import { Changes } from '../launch/model/changes.js';
 import { dictionary, recordingReads } from '../launch/model/launch-scope.js';
 import { now } from '../process/clock.js';
 import type { Assignment, Command, WorkerEvent } from '../protocol/events.js';
@@ -30,6 +31,8 @@ export class FileRun {
   readonly usedArguments = new Set<string>();
   readonly unreached = new Unreached();
   readonly outcomes = new Map<string, Outcome['status']>();
+  /** Notified after each command of the coordinator. */
+  readonly changes = new Changes();
   /** Why no further test starts. */
   haltReason: string | undefined;
   /** Set once the run is being cut short. */
@@ -64,6 +67,7 @@ export class FileRun {
       if (this.launch?.ready === false) void this.launch.shutdown(command.reason, this.abortError);
     }
     if (command.type === 'abort' || command.type === 'release-hold') this.#releaseHold?.();
+    this.changes.notify();
   }
 
   testArgs(launch?: Launch): Record<string, string> {

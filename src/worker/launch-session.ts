@@ -8,12 +8,12 @@ import type { LaunchedProcess } from '../launch/processes/launched-process.js';
 import { reviewEndings } from '../launch/processes/review-endings.js';
 import { now, schedule } from '../process/clock.js';
 import { launchCase } from '../protocol/results.js';
-import { isolate, type Isolation } from '../ros/middleware/isolation.js';
+import type { Isolation } from '../ros/middleware/isolation.js';
 import { rosNetwork } from '../ros/test-node/network/ros-network.js';
 import type { ScopeName } from '../testing/fixtures.js';
 import { SHUT_DOWN_BY_TEST } from '../testing/launch-handle.js';
 import type { LaunchPlan } from './collect.js';
-import { createLaunch } from './create-launch.js';
+import { createLaunch, isolateLaunch } from './create-launch.js';
 import type { FileRun } from './file-run.js';
 import { RunScope, type Session } from './run-scope.js';
 
@@ -32,6 +32,12 @@ export interface Review {
 
 const REVIEW_OF_TESTS: Review = { endings: reviewEndings, errors: (all) => all };
 
+/** A launch that had to be made before its session. Whoever made it calls `becameReady`. */
+export interface PreparedLaunch {
+  readonly launch: Launch;
+  readonly isolation: Isolation | undefined;
+}
+
 /** One launch with all that goes with it: its description, its fixtures, its ROS domain, and its case in the report. */
 export class LaunchSession implements Session {
   readonly scope: RunScope;
@@ -47,9 +53,11 @@ export class LaunchSession implements Session {
     private readonly run: FileRun,
     readonly plan: LaunchPlan,
     parent: RunScope,
+    private readonly prepared?: PreparedLaunch,
   ) {
     const names: ScopeName[] = plan.scope === 'file' ? ['launch'] : ['launch', plan.scope];
     this.scope = new RunScope(run, names, parent, this);
+    this.#keep(prepared?.isolation);
   }
 
   get tmpDir(): string {
@@ -69,7 +77,8 @@ export class LaunchSession implements Session {
     let description: LaunchDescription | undefined;
     const step = { subject: 'The description function', timeout: run.assignment.timeout, setting: '--timeout', scope };
     const errors = await run.steps.run(step, async () => {
-      await this.#isolate();
+      // The description function may run programs too.
+      this.#keep(await isolateLaunch(run));
       const result: unknown = await plan.generate(scope.fixtures);
       if (result instanceof LaunchDescription) description = result;
       else if (isPlainObject(result)) {
@@ -99,7 +108,7 @@ export class LaunchSession implements Session {
       const gathering = run.assignment.evidence ? await import('./launch-evidence.js') : undefined;
       this.#isolation?.rejoin();
       if (run.abortError) throw run.abortError;
-      const launch = createLaunch(run, this.#isolation);
+      const launch = this.prepared?.launch ?? createLaunch(run, this.#isolation);
       this.launch = launch;
       run.launch = launch;
       run.evidence = gathering && new gathering.LaunchEvidence(launch);
@@ -107,13 +116,18 @@ export class LaunchSession implements Session {
       launch.signal.addEventListener('abort', () => this.#onShutdown(launch));
       this.scope.defer('The teardown of the ROS test node', () => launch.resource(rosNetwork).close());
       await launch.start(description);
-      this.#announce('ready');
-      if (run.assignment.holdAtStart) await run.hold(launch);
+      if (!this.prepared) await this.becameReady();
       return true;
     } catch (error) {
       this.#recordStartFailure(error);
       return false;
     }
+  }
+
+  /** Resolves when the tests may start. */
+  async becameReady(): Promise<void> {
+    this.#announce('ready');
+    if (this.run.assignment.holdAtStart) await this.run.hold(this.launch!);
   }
 
   async stop(): Promise<void> {
@@ -147,12 +161,9 @@ export class LaunchSession implements Session {
     }
   }
 
-  /** It comes before the description function, because that may run programs too. */
-  async #isolate(): Promise<void> {
-    const { run } = this;
-    if (!run.assignment.isolate || run.assignment.mode !== 'run') return;
-    this.#isolation = await isolate(run.assignment.scratchDir, (message) => run.send({ type: 'warning', message }));
-    this.scope.defer('The release of the ROS domain', this.#isolation.release);
+  #keep(isolation: Isolation | undefined): void {
+    this.#isolation = isolation;
+    if (isolation) this.scope.defer('The release of the ROS domain', isolation.release);
   }
 
   #recordStartFailure(error: unknown): void {

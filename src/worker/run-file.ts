@@ -9,6 +9,7 @@ import { testsOf, type GroupOutline, type Loader, type TestFile } from './test-f
 
 const LOADERS: Readonly<Record<FileKind, Loader>> = {
   test: loadTypeScript,
+  'python-test': async (...args) => (await import('./python-tests/load.js')).loadPythonTests(...args),
   launch: async (...args) => (await import('./smoke/launch-file.js')).loadLaunchFile(...args),
 };
 

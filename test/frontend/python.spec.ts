@@ -15,12 +15,12 @@ test('without launch, the error says how to get it', async () => {
   assert.match(run.stdout, /cannot import ROS 2's launch package[^]*LAUNCHTEST_PYTHON/);
 });
 
-test('only one module of the bridge reaches past the public API of launch', () => {
+test('only one module in each part of the bridge reaches past the public API of launch', () => {
   const folder = join(ROOT, 'python/launchtest_bridge');
   const privateName = /(?<!\bself)\._(?!_)\w|'_[A-Z]\w+__/;
-  const modules = readdirSync(folder).filter((name) => name.endsWith('.py'));
+  const modules = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.py'));
   const reaching = modules.filter((name) => privateName.test(readFileSync(join(folder, name), 'utf8')));
-  assert.deepEqual(reaching, ['internals.py']);
+  assert.deepEqual(reaching.sort(), ['internals.py', 'testing/internals.py']);
 });
 
 describe('Python launch files', needsRos(), () => {

@@ -11,13 +11,13 @@ import { Conversation } from './conversation.js';
 import { Farewell } from './farewell.js';
 import { startInterpreter } from './interpreter.js';
 import { loadRequest, writeInline } from './load-request.js';
-import type { Argument, FromPython, Spawn } from './messages.js';
+import type { Argument, FromPython, LoadTarget, Spawn } from './messages.js';
 import { News } from './news.js';
 import { PythonProcess, signalProcess } from './python-process.js';
 import { importScope } from './scope.js';
 
 /** One launch file in one Python process. Python decides what to start and when, and launchtest starts it. */
-class Bridge {
+export class Bridge {
   readonly #fileName: string;
   readonly #python: Conversation;
   readonly #news: News;
@@ -28,18 +28,22 @@ class Bridge {
   #unscoped: LaunchContext;
   /** In a dry run, the contexts around that one. */
   readonly #around: LaunchContext[] = [];
-  #phase: 'loading' | 'running' | 'failed' = 'loading';
+  #phase: 'loading' | 'running' | 'failed';
 
+  /** With `onError` there is no `load`: Python runs the tests too, and decides what an error or a crash leads to. */
   constructor(
     child: Child,
     private readonly source: Source,
     private readonly path: string,
     private readonly context: LaunchContext,
+    private readonly onError?: (error: unknown) => void,
   ) {
+    this.#phase = onError ? 'running' : 'loading';
     this.#fileName = basename(source.file);
     this.#python = new Conversation(child, this.#fileName, context);
     this.#news = new News(context.launch, this.#python);
-    this.#farewell = new Farewell({ child, python: this.#python, news: this.#news, fileName: this.#fileName }, context);
+    const parts = { child, python: this.#python, news: this.#news, fileName: this.#fileName };
+    this.#farewell = new Farewell({ ...parts, outlivesLaunch: onError !== undefined }, context);
     this.#unscoped = context.with({ scope: context.scope.fork() });
     this.#unscoped.scope.resetConfigurations([]);
     context.launch.addLauncher(() => this.#python.state.mayLaunch);
@@ -51,9 +55,9 @@ class Bridge {
   }
 
   /** Resolves when the file's own actions have been executed. */
-  async load(format: string): Promise<void> {
+  async load(target: Omit<LoadTarget, 'path' | 'file'>): Promise<void> {
     const { launch } = this.context;
-    this.#python.tell(loadRequest({ path: this.path, file: this.source.file, format }, this.context));
+    this.#python.tell(loadRequest({ ...target, path: this.path, file: this.source.file }, this.context));
     try {
       while (this.#phase === 'loading') {
         await this.#handle(await launch.changes.until(() => this.#inbox.shift(), { signal: launch.signal }));
@@ -72,7 +76,7 @@ class Bridge {
     if (this.#phase === 'loading') {
       this.#inbox.push(message);
       this.context.launch.changes.notify();
-    } else this.context.enqueue(() => this.#handle(message));
+    } else this.context.enqueue(() => this.#handle(message).catch(this.onError));
   }
 
   /** During the shutdown the engine's queue waits for Python, so these must not wait in that queue. */
@@ -113,7 +117,7 @@ class Bridge {
       case 'warning':
         return launch.warn(`${this.#fileName}: ${message.text}`);
       case 'error':
-        this.#giveUp();
+        if (!this.onError) this.#giveUp();
         throw this.#error(message.text, message.process, location);
       case 'open':
         this.#around.push(this.#unscoped);
@@ -146,7 +150,8 @@ class Bridge {
   }
 
   async #spawn(spawn: Spawn, location: SourceLocation): Promise<void> {
-    const action = new PythonProcess(spawn, (process) => this.#news.follow(spawn, process));
+    const mayCrash = this.onError !== undefined;
+    const action = new PythonProcess(spawn, (process) => this.#news.follow(spawn, process), mayCrash);
     try {
       if (this.#phase !== 'failed') await this.#unscoped.visit(action.locatedAt(location));
     } finally {
@@ -194,12 +199,12 @@ class Bridge {
 /** Runs a launch file, or without a path inline text, with the installed `launch` package. */
 export async function runInPython(
   source: Source,
-  { path, format }: { path?: string; format: string },
+  { path, format, testFile }: Pick<LoadTarget, 'format' | 'testFile'> & { path?: string },
   context: LaunchContext,
 ): Promise<void> {
   const file = path ?? writeInline(source, format, context.launch.host.scratchDir);
   // Output is read in a later turn of the loop, when the bridge exists.
   const child = await startInterpreter(context, (message) => bridge.receive(message));
   const bridge: Bridge = new Bridge(child, source, file, context);
-  await bridge.load(format);
+  await bridge.load({ format, testFile });
 }

@@ -14,6 +14,8 @@ interface Parts {
   readonly python: Conversation;
   readonly news: News;
   readonly fileName: string;
+  /** Python goes on after the launch, and someone else ends it. */
+  readonly outlivesLaunch: boolean;
 }
 
 /** Takes Python through the shutdown: its handlers run, the processes stop, it hears of that, and it exits. */
@@ -59,8 +61,12 @@ export class Farewell {
   }
 
   async #awaitExit(): Promise<void> {
-    const { child, news, fileName } = this.parts;
+    const { child, news, fileName, outlivesLaunch } = this.parts;
     if (this.stuck) return;
+    if (outlivesLaunch) {
+      await Promise.race([news.allTold(), child.exited]);
+      return;
+    }
     void news.allTold().then(() => child.closeInput());
     if (await within(EXIT_SECONDS, child.exited)) return;
     if (this.context.launch.failed) return;

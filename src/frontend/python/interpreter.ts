@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { readFileBytes } from '../../launch/input/text-file.js';
 import type { LaunchContext } from '../../launch/model/contract.js';
+import type { LaunchHost } from '../../launch/model/host.js';
 import { startTool } from '../../launch/substitutions/tool.js';
 import type { Child } from '../../process/child.js';
 import { describeEnding } from '../../process/ending.js';
@@ -11,21 +12,41 @@ import type { FromPython } from './messages.js';
 const PRINTED_CHARACTERS = 4000;
 
 /** The Python that `ros2 launch` would use, which behind pyenv or conda is not the first on PATH. */
-function findPython({ launch }: LaunchContext): string {
-  const { LAUNCHTEST_PYTHON, PATH } = launch.host.environment;
+function findPython({ environment }: LaunchHost): string {
+  const { LAUNCHTEST_PYTHON, PATH } = environment;
   if (LAUNCHTEST_PYTHON) return LAUNCHTEST_PYTHON;
   const ros2 = findExecutable('ros2', PATH);
   const named = ros2 && /^#! *(\/\S*python[\d.]*)\s/.exec(readFileBytes(ros2).toString('utf8', 0, 256))?.[1];
   return named && isExecutable(named) ? named : (findExecutable('python3', PATH) ?? 'python3');
 }
 
+export function bridgeCommand(host: LaunchHost): string[] {
+  return [findPython(host), '-B', fileURLToPath(new URL('../python/run_bridge.py', import.meta.url))];
+}
+
+/** Gives the function that takes the bridge's stdout. Other lines are what Python printed before the bridge began. */
+export function messageReader<T>(
+  onMessage: (message: T) => void,
+  onLine: (line: string) => void,
+): (bytes: Buffer) => void {
+  const decoder = new TextDecoder();
+  let unfinished = '';
+  return (bytes) => {
+    const lines = `${unfinished}${decoder.decode(bytes, { stream: true })}`.split('\n');
+    unfinished = lines.pop()!;
+    for (const line of lines) {
+      if (line.startsWith('{"type"')) onMessage(JSON.parse(line) as T);
+      else onLine(line);
+    }
+  };
+}
+
 /** Starts the bridge. What the launch file prints is logged, and an untimely end arrives as an `error` message. */
 export async function startInterpreter(context: LaunchContext, receive: (message: FromPython) => void): Promise<Child> {
   const { launch } = context;
-  const script = fileURLToPath(new URL('../python/run_bridge.py', import.meta.url));
   const lastMessage = context.dryRun ? 'settled' : 'shutdown';
-  const decoders = { stdout: new TextDecoder(), stderr: new TextDecoder() };
-  const unfinished = { stdout: '', stderr: '' };
+  const decoder = new TextDecoder();
+  let unfinished = '';
   let printed = '';
   let mayExit = false;
 
@@ -37,17 +58,15 @@ export async function startInterpreter(context: LaunchContext, receive: (message
     mayExit ||= message.type === 'error' || message.type === lastMessage;
     receive(message);
   };
-  const child = await startTool(context, [findPython(context), '-B', script], (stream, bytes) => {
-    const text = unfinished[stream] + decoders[stream].decode(bytes, { stream: true });
-    const lines = text.split('\n');
-    unfinished[stream] = lines.pop()!;
-    for (const line of lines) {
-      if (stream === 'stdout' && line.startsWith('{"type"')) take(JSON.parse(line) as FromPython);
-      else print(line);
-    }
+  const readMessages = messageReader(take, print);
+  const child = await startTool(context, bridgeCommand(launch.host), (stream, bytes) => {
+    if (stream === 'stdout') return readMessages(bytes);
+    const lines = `${unfinished}${decoder.decode(bytes, { stream: true })}`.split('\n');
+    unfinished = lines.pop()!;
+    lines.forEach(print);
   });
   void child.exited.then((ending) => {
-    if (unfinished.stderr) print(unfinished.stderr);
+    if (unfinished) print(unfinished);
     if (mayExit || launch.signal.aborted) return;
     const text = `Python ${describeEnding(ending)} while it ran the launch file.\n${printed}`;
     receive({ type: 'error', text: text.trimEnd() });

@@ -2,8 +2,9 @@ import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Source } from '../../launch/input/source.js';
 import type { LaunchContext } from '../../launch/model/contract.js';
+import type { LaunchHost } from '../../launch/model/host.js';
 import { findExecutable } from '../../process/executable.js';
-import type { ToPython } from './messages.js';
+import type { LoadTarget, ToPython } from './messages.js';
 import { exportScope } from './scope.js';
 
 /** Python reads only files, and takes no indentation at the top. */
@@ -14,9 +15,15 @@ export function writeInline({ text }: Source, format: string, scratchDir: string
   return path;
 }
 
+/** Where `launch` keeps its own log. */
+export function pythonLogDir({ mode, scratchDir, logDir }: LaunchHost): string {
+  return mode === 'run' ? join(logDir, 'python') : scratchDir;
+}
+
 /** The first message, with all that Python needs to know of the launch. */
-export function loadRequest(target: { path: string; file: string; format: string }, context: LaunchContext): ToPython {
-  const { mode, environment, confinedVariables, scratchDir, logDir } = context.launch.host;
+export function loadRequest(target: LoadTarget, context: LaunchContext): ToPython {
+  const { host } = context.launch;
+  const { mode, environment, confinedVariables, scratchDir } = host;
   return {
     type: 'load',
     mode,
@@ -26,6 +33,6 @@ export function loadRequest(target: { path: string; file: string; format: string
     originalEnvironment: environment,
     confinedVariables,
     scratchDir,
-    logDir: context.dryRun ? scratchDir : join(logDir, 'python'),
+    logDir: pythonLogDir(host),
   };
 }

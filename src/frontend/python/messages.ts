@@ -15,14 +15,19 @@ export interface WireScope {
   readonly remappings: readonly (readonly [string, string])[];
 }
 
+export interface LoadTarget {
+  readonly format: string;
+  /** The file to load, and the file that it counts as. They differ for inline text. */
+  readonly path: string;
+  readonly file: string;
+  /** It is a `launch_testing` file. Without the place of a launch in its listing, the launch arguments choose one. */
+  readonly testFile?: { readonly launch?: number };
+}
+
 export type ToPython =
-  | {
+  | (LoadTarget & {
       readonly type: 'load';
       readonly mode: LaunchHost['mode'];
-      readonly format: string;
-      /** The file to load, and the file that it counts as. They differ for inline text. */
-      readonly path: string;
-      readonly file: string;
       /** The command that the file is to believe it runs under. */
       readonly ros2: string;
       readonly scope: WireScope;
@@ -30,7 +35,7 @@ export type ToPython =
       readonly confinedVariables: readonly string[];
       readonly scratchDir: string;
       readonly logDir: string;
-    }
+    })
   | { readonly type: 'started'; readonly id: number; readonly pid: number }
   /** The bytes are in base64, here and in `write`. */
   | { readonly type: 'output'; readonly id: number; readonly stream: StreamName; readonly data: string }
@@ -51,6 +56,10 @@ export interface Spawn {
   readonly name: string;
   /** The full name of the node, if it is given one. */
   readonly node?: string;
+  /** The names that it has in the context of a test file. */
+  readonly aliases: readonly string[];
+  /** It is a `GTest` or a `PyTest` of `launch_testing`. */
+  readonly isTestProgram: boolean;
   readonly cmd: readonly string[];
   /** A command that passes on what the file has changed in its own process, such as the umask. */
   readonly prefix?: string;

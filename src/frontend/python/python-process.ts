@@ -11,6 +11,7 @@ export class PythonProcess extends ProcessAction {
   constructor(
     private readonly spawn: Spawn,
     private readonly onStart: (process: LaunchedProcess) => void,
+    mayCrash: boolean,
   ) {
     const options: ProcessOptions = {
       // Python has applied `launch-prefix` already.
@@ -25,8 +26,13 @@ export class PythonProcess extends ProcessAction {
       respawn: spawn.respawn,
       respawnDelay: spawn.respawnDelay,
       respawnMaxRetries: spawn.respawnMaxRetries,
+      mayCrash,
     };
     super(options, {});
+  }
+
+  get isTestProgram(): boolean {
+    return this.spawn.isTestProgram;
   }
 
   override describe(): string {
@@ -35,9 +41,9 @@ export class PythonProcess extends ProcessAction {
 
   /** @internal */
   protected async command(context: LaunchContext): Promise<CommandPlan> {
-    const { cmd, name, node } = this.spawn;
+    const { cmd, name, node, aliases } = this.spawn;
     if (node) context.execution.details = { node };
-    return { cmd, name, aliases: node ? [this.describe(), node] : [] };
+    return { cmd, name, aliases: node ? [this.describe(), node, ...aliases] : aliases };
   }
 
   /** @internal */

@@ -66,6 +66,8 @@ export class LaunchedProcess {
   readonly aliases: readonly string[];
   readonly log: OutputLog;
   readonly lives: Life[] = [];
+  /** The lives that ended in a crash before the shutdown, whether or not that is allowed. */
+  readonly crashes: Life[] = [];
   control: ProcessControl | undefined;
   readonly #relays: Partial<Record<StreamName, LineRelay>> = {};
   readonly #holds = new Set<object>();
@@ -210,6 +212,7 @@ export class LaunchedProcess {
     const signal = this.identity.wrapped ? endingSignal(life.info) : life.info.signal;
     if (!isCrashSignal(signal) || life.stopSignals.length > 0 || life.userSignals.includes(signal!)) return;
     life.accounted = true;
+    this.crashes.push(life);
     if (this.identity.mayCrash) return;
     const error = new LaunchError(
       `${this.name} crashed with ${signal} before the shutdown. ` +
