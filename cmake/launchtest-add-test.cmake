@@ -26,11 +26,14 @@ endfunction()
 # A macro, so that it sees its caller's arguments one by one. A function could be given them only as a list.
 macro(_launchtest_dispatch count)
   _launchtest_is_python_test(is_python_test "${file}")
-  if(is_python_test)
+  if(is_python_test AND NOT LAUNCHTEST_PYTHON_TESTS)
     set(rest ARGN)
     _launchtest_add_python_test("${file}" ${${rest}})
   else()
     _launchtest_parse_arguments(${count})
+    if(is_python_test)
+      _launchtest_adapt_python_options()
+    endif()
     _launchtest_add_typescript_test("${file}")
   endif()
 endmacro()
@@ -50,13 +53,24 @@ function(_launchtest_add_python_test file)
   set(definition "${launch_testing_ament_cmake_DIR}/add_launch_test.cmake")
   if(NOT COMMAND parse_launch_test_arguments OR NOT EXISTS "${definition}")
     message(FATAL_ERROR "launchtest: ${file} is a Python launch test. "
-      "Call find_package(launch_testing_ament_cmake REQUIRED) first.")
+      "Call find_package(launch_testing_ament_cmake REQUIRED) first, or set LAUNCHTEST_PYTHON_TESTS to ON.")
   endif()
   # CMake remembers only one earlier definition of a name, which may be ours. So theirs is read again.
   include("${definition}")
   add_launch_test("${file}" ${ARGN})
   _launchtest_define_add_launch_test()
 endfunction()
+
+# Changes the arg_<KEYWORD> variables so that they mean what they do to launch_testing_ament_cmake.
+macro(_launchtest_adapt_python_options)
+  if(arg_PYTHON_EXECUTABLE)
+    _launchtest_append_words(arg_ENV ENV "LAUNCHTEST_PYTHON=${arg_PYTHON_EXECUTABLE}")
+  endif()
+  # There, one test may take all of the file's time.
+  if(arg_TIMEOUT)
+    list(PREPEND arg_ARGS "--timeout=${arg_TIMEOUT}")
+  endif()
+endmacro()
 
 # The file's path within the project, with `_` for `/` and for what CTest cannot always take in a name.
 function(_launchtest_default_target out path)

@@ -1,6 +1,6 @@
 // Where launch_testing and launchtest judge the end of a launch or of a process differently, and the words for it.
-import type { Death } from '../../frontend/python/test-messages.js';
 import { PythonProcess } from '../../frontend/python/python-process.js';
+import type { Death } from '../../frontend/python/test-messages.js';
 import type { Launch } from '../../launch/engine/launch.js';
 import { ArgumentError, LaunchError, messageOf } from '../../launch/input/errors.js';
 import type { LaunchedProcess } from '../../launch/processes/launched-process.js';
