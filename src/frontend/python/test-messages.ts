@@ -18,7 +18,12 @@ export type ToTests =
       readonly timeout?: number;
     }
   /** A launch and its cases go by their places in the listing. */
-  | { readonly type: 'tests-run'; readonly launch: number; readonly cases: readonly number[]; readonly holdsAtStart: boolean }
+  | {
+      readonly type: 'tests-run';
+      readonly launch: number;
+      readonly cases: readonly number[];
+      readonly holdsAtStart: boolean;
+    }
   /** Python waits for this after each failure, and with `holdsAtStart` before the active tests. */
   | { readonly type: 'tests-proceed' }
   /** No further test is to start. */
