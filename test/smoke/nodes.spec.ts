@@ -51,6 +51,12 @@ test('a component that does not load fails the case of its container', ros, asyn
   assert.match(run.case('component_container').text, /composition::Absent of composition was not loaded into \/box/);
 });
 
+test('a launch that ends itself at once has not failed, and its nodes have not passed', ros, async () => {
+  const tags = ['<node exec="./idle" name="server"/>', '<executable cmd="true" on_exit="shutdown"/>'];
+  const run = await smoke(0, { 'a.xml': xml(...tags), idle: IDLE });
+  assert.deepEqual(run.statuses, { idle: 'skipped', true: 'passed' });
+});
+
 test('a node list from stdin', ros, async () => {
   const entry = (executable) => `- package: demo_nodes_cpp\n  executable: ${executable}\n`;
   const run = await pipe(0, entry('talker') + entry('listener'));

@@ -81,13 +81,13 @@ test('a timer that is later than --up-within fails the launch', async () => {
   assert.match(run.case('smoke test').text, /not up after 1 s: a timer of 600 s[^]*--up-within[^]*launch\.xml:3/);
 });
 
-test('a launch may end itself once it is up, but not before', async () => {
+test('a launch may end itself, but not before its timers', async () => {
   const job = sh('job', 'true', 'on_exit="shutdown"');
   const done = await smokeXml(0, [sleeper('server'), job], ['--run-for', '600']);
   assert.deepEqual(done.statuses, { server: 'passed', job: 'passed' });
   assert.match(done.stdout, /ended by itself, because job-2 exited with code 0/);
   const early = await smokeXml(1, [`<timer period="20">${sleeper('late')}</timer>`, job]);
-  assert.match(early.case('smoke test').text, /ended before it was up, because job-1 exited/);
+  assert.match(early.case('smoke test').text, /ended before a timer of 20 s had fired, because job-1 exited/);
 });
 
 test('Ctrl-C leaves no process passed', async () => {

@@ -6,7 +6,7 @@ import { delay, now } from '../../process/clock.js';
 import type { SmokeSettings } from '../../protocol/events.js';
 import { rosNetwork } from '../../ros/test-node/network/ros-network.js';
 import { expectedNode, RollCall } from '../../ros/test-node/ready-made/roll-call.js';
-import { badLives, endedByItself } from './faults.js';
+import { badLives } from './faults.js';
 
 /** Neither the graph nor the clock gives notice of a change. */
 const LOOK_SECONDS = 0.05;
@@ -48,13 +48,13 @@ export class Observation {
     return this.#rollCall.hasSeen(process);
   }
 
-  /** For a launch that is shutting down: tells whether something in it had yet to come up. */
-  wasStillStarting(): boolean {
-    const { launch } = this;
-    const wasUp = (process: LaunchedProcess): boolean =>
-      process.ready && (this.#up.has(process) || !expectedNode(process));
-    const areAllUp = launch.processes.every((process) => endedByItself(process) || wasUp(process));
-    return !areAllUp || (!this.#pastDeadline && launch.pendingTimers().length > 0);
+  hasComeUp(process: LaunchedProcess): boolean {
+    return process.ready && (this.#up.has(process) || !expectedNode(process));
+  }
+
+  /** The first timer that it was still waiting for. */
+  get awaitedTimer(): Outstanding | undefined {
+    return this.#pastDeadline ? undefined : this.launch.pendingTimers()[0];
   }
 
   /** Resolves when the launch has run for its time since the last process came up, or has nothing left to run. */

@@ -1,5 +1,6 @@
 import type { Launch } from '../../launch/engine/launch.js';
 import { LaunchError } from '../../launch/input/errors.js';
+import type { LaunchedProcess } from '../../launch/processes/launched-process.js';
 import { now } from '../../process/clock.js';
 import { isFailure } from '../../protocol/results.js';
 import { expectedNode } from '../../ros/test-node/ready-made/roll-call.js';
@@ -18,6 +19,7 @@ class SmokeTest {
   readonly #observation: Observation;
   /** Why the launch ended without being asked to, and without failing. */
   #ownEnd: string | undefined;
+  /** Why no process got its time. */
   #cutShort: string | undefined;
 
   constructor(
@@ -53,7 +55,7 @@ class SmokeTest {
     // A launch that ends itself before it is ready has an error for that, which speaks of tests.
     const outdated = this.#ownEnd && !launch.ready ? [...session.errors] : [];
     await session.close({
-      endings: () => (this.#ownEnd && !this.#cutShort ? [`The launch ended by itself, because ${this.#ownEnd}.`] : []),
+      endings: () => (this.#ownEnd ? [`The launch ended by itself, because ${this.#ownEnd}.`] : []),
       errors: (all) => [
         ...all.filter((error) => !verdicts.covers(error) && !outdated.includes(error)),
         ...this.#errors(),
@@ -62,23 +64,24 @@ class SmokeTest {
   }
 
   #verdicts(): Verdicts {
-    return new Verdicts(this.launch, this.#observation, this.run.assignment.smoke.upWithin, this.#cutShort);
+    const cutShort = (process: LaunchedProcess): string | undefined => {
+      const endedTooSoon = this.#ownEnd && !this.#observation.hasComeUp(process);
+      return endedTooSoon ? 'the launch ended before it was up' : this.#cutShort;
+    };
+    return new Verdicts(this.launch, this.#observation, this.run.assignment.smoke.upWithin, cutShort);
   }
 
   #noteHowItEnds(): void {
     const { run, launch } = this;
     if (run.abortError) this.#cutShort = run.haltReason;
     else if (launch.failed) this.#cutShort = 'the launch failed';
-    else if (launch.signal.aborted) {
-      this.#ownEnd = launch.shutdownReason;
-      if (this.#observation.wasStillStarting()) this.#cutShort = 'the launch ended before it was up';
-    }
+    else this.#ownEnd = launch.shutdownReason;
   }
 
   /** What is wrong with the launch as a whole. */
   #errors(): unknown[] {
     const { launch, run } = this;
-    const { blindness, errors } = this.#observation;
+    const { blindness, errors, awaitedTimer } = this.#observation;
     const found = [...errors];
     const hasNamedNode = launch.processes.some((process) => expectedNode(process)?.name);
     if (blindness && hasNamedNode) {
@@ -86,8 +89,9 @@ class SmokeTest {
     }
     const endedOnAnError = launch.failed ?? run.abortError;
     if (launch.processes.length === 0 && !endedOnAnError) found.push(new LaunchError(NOTHING_STARTED));
-    else if (this.#ownEnd && this.#cutShort) {
-      found.push(new LaunchError(`The launch ended before it was up, because ${this.#ownEnd}.`));
+    else if (this.#ownEnd && awaitedTimer) {
+      const message = `The launch ended before ${awaitedTimer.description} had fired, because ${this.#ownEnd}.`;
+      found.push(new LaunchError(message, { location: awaitedTimer.location }));
     }
     return found;
   }

@@ -25,12 +25,12 @@ function isAbout(error: unknown, process: LaunchedProcess): error is LaunchError
 
 /** Turns what was seen of a launch into a result for each of its processes. */
 export class Verdicts {
-  /** `cutShort` says why the processes did not get their time, after "because". */
+  /** `cutShort` says why a process did not get its time, after "because". */
   constructor(
     private readonly launch: Launch,
     private readonly observation: Observation,
     private readonly upWithin: number,
-    private readonly cutShort: string | undefined,
+    private readonly cutShort: (process: LaunchedProcess) => string | undefined,
   ) {}
 
   results(): CaseResult[] {
@@ -59,8 +59,9 @@ export class Verdicts {
       const failure = toFailure(new AssertionFailure(faults.join('\n'), { processes: [process], location }));
       return { status: 'failed', failures: [failure] };
     }
-    if (this.cutShort && !endedByItself(process)) {
-      return { status: 'not-run', reason: `cut short, because ${this.cutShort}` };
+    const why = this.cutShort(process);
+    if (why && !endedByItself(process)) {
+      return { status: 'not-run', reason: `cut short, because ${why}` };
     }
     return this.#doubtAbout(process) ?? { status: 'passed' };
   }
@@ -74,7 +75,7 @@ export class Verdicts {
       faults.push(`${process.name} was not in the ROS graph after ${this.upWithin} s.${absence}\n${RAISE_THE_LIMIT}`);
     }
     // A process that is interrupted while it starts cannot be expected to stop well.
-    const bad = badLives(process).filter((life) => !this.cutShort || life.stopSignals.length === 0);
+    const bad = badLives(process).filter((life) => !this.cutShort(process) || life.stopSignals.length === 0);
     return [...faults, ...describeLives(process, bad)];
   }
 
