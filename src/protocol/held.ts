@@ -81,4 +81,4 @@ export type HeldAnswer<Kind extends HeldKind = HeldKind> = Readonly<Exchanges[Ki
 
 export type HeldReply = { readonly answer: HeldAnswer } | { readonly error: string };
 
-export const NOT_HELD: HeldReply = { error: 'No launch is being held.' };
+export const NOT_HELD = { error: 'No launch is being held.' };

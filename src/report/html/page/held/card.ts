@@ -10,6 +10,9 @@ export type Subject =
   | { readonly kind: 'node' | 'process'; readonly name: string }
   | { readonly kind: 'topic' | 'service' | 'action'; readonly name: string; readonly type: string };
 
+/** The launch was released while a request was on its way. */
+export class Released extends Error {}
+
 export interface Bench {
   /** Rejects with the launch's reason if that cannot do what is asked. */
   ask<Kind extends HeldKind>(request: HeldRequest<Kind> & { kind: Kind }): Promise<HeldAnswer<Kind>>;

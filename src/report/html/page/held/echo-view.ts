@@ -1,8 +1,8 @@
-import type { Sample } from '../../../../protocol/evidence.js';
+import { forEachValue, type Sample } from '../../../../protocol/evidence.js';
 import { button, element, formatCount, formatNumber, picture, type Child } from '../elements.js';
 import { fieldTree } from '../field-tree.js';
 import { keyed, patch, setChildren } from '../patch.js';
-import { command, Outcome, type Bench } from './card.js';
+import { command, Outcome, Released, type Bench } from './card.js';
 import { LivePlots } from './live-plots.js';
 
 /** Enough for the plots, at the most samples a second that a launch gives. */
@@ -16,6 +16,13 @@ function rateOf(samples: readonly Sample[]): string {
   const [first] = recent;
   if (recent.length < FOR_A_RATE.samples || last.time === first!.time) return '';
   return ` · ${formatNumber((last.number - first!.number) / (last.time - first!.time), 3)} Hz`;
+}
+
+/** Without the header, which would take the whole line. */
+function inOneLine({ number, fields }: Sample): HTMLElement {
+  const words = [`#${number}`];
+  forEachValue(fields, (path, value) => path.startsWith('header.') || words.push(`${path}: ${JSON.stringify(value)}`));
+  return element('p', 'earlier', words.join('  ').slice(0, EARLIER.characters));
 }
 
 /** The latest messages of a topic, and plots of the fields that are chosen. */
@@ -59,6 +66,7 @@ export class EchoView {
       this.#remark = remark;
       this.#take(samples, after);
     } catch (error) {
+      if (error instanceof Released) return;
       this.#outcome.fail(error);
       this.#stop();
     }
@@ -104,12 +112,10 @@ export class EchoView {
 
   #describe(latest: Sample): Child[] {
     const earlier = this.#samples.slice(-1 - EARLIER.shown, -1).reverse();
-    const line = ({ number, fields }: Sample): HTMLElement =>
-      element('p', 'earlier', `${number}  ${JSON.stringify(fields).slice(0, EARLIER.characters)}`);
     return [
       latest.picture && picture(latest.picture, 'The image of the message'),
       keyed('latest', element('div', 'fields', fieldTree(latest.fields, this.#plots))),
-      ...earlier.map(line),
+      ...earlier.map(inOneLine),
     ];
   }
 }

@@ -1,6 +1,13 @@
-import type { HeldAnswer, HeldKind, HeldReply, HeldRequest, Survey } from '../../../../protocol/held.js';
+import {
+  NOT_HELD,
+  type HeldAnswer,
+  type HeldKind,
+  type HeldReply,
+  type HeldRequest,
+  type Survey,
+} from '../../../../protocol/held.js';
 import { button, element } from '../elements.js';
-import { Outcome, type Bench, type Card, type Subject } from './card.js';
+import { Outcome, Released, type Bench, type Card, type Subject } from './card.js';
 import { cardOf } from './cards.js';
 import { Directory, keyOf, titleOf, typeOf } from './directory.js';
 import './held.css';
@@ -50,7 +57,7 @@ export class HeldPanel implements Bench {
 
   async ask<Kind extends HeldKind>(request: HeldRequest<Kind> & { kind: Kind }): Promise<HeldAnswer<Kind>> {
     const reply = await this.send(request as HeldRequest);
-    if ('error' in reply) throw new Error(reply.error);
+    if ('error' in reply) throw reply.error === NOT_HELD.error ? new Released(reply.error) : new Error(reply.error);
     return reply.answer as HeldAnswer<Kind>;
   }
 
@@ -96,7 +103,7 @@ export class HeldPanel implements Bench {
       if (isFirst) this.open({ kind: 'graph' });
       this.#render();
     } catch (error) {
-      this.#trouble.fail(error);
+      if (!(error instanceof Released)) this.#trouble.fail(error);
     }
   }
 

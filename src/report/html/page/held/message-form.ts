@@ -19,8 +19,9 @@ export function messageForm(
     form.prepend(input.root, element('div', 'commands', submit));
     form.onsubmit = (event) => {
       event.preventDefault();
-      void outcome.of(submit, () => send(input.read()));
+      void outcome.of(submit, () => send(input.read())).then(() => outcome.root.scrollIntoView({ block: 'nearest' }));
     };
+    form.closest('.card')?.scrollIntoView({ block: 'nearest' });
   });
   return form;
 }

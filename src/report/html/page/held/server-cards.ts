@@ -84,6 +84,7 @@ export function actionCard(bench: Bench, { name: action, type }: Offer): Card {
   const send = async (values: Entered): Promise<void> => {
     const news = await bench.ask({ kind: 'send-goal', action, type, values });
     setGoals([new GoalView(bench, news), ...running()]);
+    goals[0]!.root.scrollIntoView({ block: 'nearest' });
   };
   return {
     root: element('div', '', messageForm(bench, `${type}_Goal`, 'Send goal', send), list),
