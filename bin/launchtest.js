@@ -1,4 +1,6 @@
 #!/usr/bin/env node
+require('./node-version.js').check();
+
 const program = `${__dirname}/../dist/cli.cjs`;
 
 if (!require('node:fs').existsSync(program)) {

@@ -57,6 +57,7 @@ const results = await Promise.all([
     'observe-inputs': 'src/worker/inputs/observe.ts',
     guardian: 'src/process/guardian.ts',
     doctor: 'src/ros/test-node/driver/doctor.ts',
+    'build-test-node': 'src/ros/test-node/driver/building/build-test-node.ts',
     'write-types': 'src/ros/editor/write-types.ts',
   }),
   entryPoint(),

@@ -37,7 +37,11 @@ export interface Flags {
   readonly printLaunch?: boolean;
   readonly json?: boolean;
   readonly cmakeDir?: boolean;
+  readonly pytestDir?: boolean;
+  /** Where the pytest plugin wants the results. It is no part of the public command line. */
+  readonly pytestResults?: string;
   readonly doctor?: boolean;
+  readonly buildTestNode?: boolean;
   readonly types?: boolean;
 }
 
@@ -135,8 +139,12 @@ function defineCommand(): Command {
     .addOption(new Option('--show-arguments', 'the same').implies({ showArgs: true }))
     .option('--print-launch', 'draw what a test file or a launch file would start')
     .option('--json', 'with one of the above, print JSON')
+    .optionsGroup('Setting up:')
     .option('--cmake-dir', 'print the folder for -Dlaunchtest_DIR')
+    .option('--pytest-dir', 'print the folder that gives pytest the plugin, for PYTHONPATH')
+    .addOption(new Option('--pytest-results <path>').hideHelp())
     .option('--doctor', 'check ROS, the middleware, rclnodejs and Python')
+    .option('--build-test-node', 'fetch rclnodejs if it is missing, and build it for the sourced ROS')
     .option('--types', "make the editor and tsc know launchtest and the sourced workspace's messages")
     .version(VERSION)
     .helpOption('-h, --help')

@@ -38,6 +38,11 @@ async function reportRefusal(argv: readonly string[], message: string): Promise<
   }
 }
 
+function printFolder(withinInstallation: string): number {
+  process.stdout.write(`${fileURLToPath(new URL(`../${withinInstallation}`, import.meta.url))}\n`);
+  return EXIT_CODES.ok;
+}
+
 /** The checks are a bundle of their own, because they belong to the worker's side. */
 async function doctor(isolate: boolean): Promise<number> {
   const { examine } = (await import(new URL('doctor.cjs', import.meta.url).href)) as {
@@ -48,7 +53,15 @@ async function doctor(isolate: boolean): Promise<number> {
   return healthy ? EXIT_CODES.ok : EXIT_CODES.failed;
 }
 
-/** So is this. */
+/** So is the build. */
+async function buildTestNode(): Promise<number> {
+  const { rebuild } = (await import(new URL('build-test-node.cjs', import.meta.url).href)) as {
+    rebuild(folder: string): Promise<boolean>;
+  };
+  return (await rebuild(process.cwd())) ? EXIT_CODES.ok : EXIT_CODES.failed;
+}
+
+/** And so is this. */
 async function types(paths: readonly string[]): Promise<number> {
   if (paths.length > 0) {
     throw new CommandLineError(`--types takes no path, but was given ${paths[0]}. Run it in that folder.`);
@@ -77,10 +90,9 @@ export async function main(argv: readonly string[], resources: RunResources | Er
   outliveOutput();
   try {
     let line = parseCommandLine(argv);
-    if (line.cmakeDir) {
-      process.stdout.write(`${fileURLToPath(new URL('../cmake', import.meta.url))}\n`);
-      return EXIT_CODES.ok;
-    }
+    if (line.cmakeDir) return printFolder('cmake');
+    if (line.pytestDir) return printFolder('python/pytest_plugin');
+    if (line.buildTestNode) return await buildTestNode();
     if (line.doctor) return await doctor(line.isolate);
     if (line.types) return await types(line.paths);
     if (resources instanceof Error) {

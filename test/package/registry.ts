@@ -4,15 +4,17 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { join } from 'node:path';
+import { resolve } from 'node:path';
 import { ROOT } from '../support/project.js';
 
-const readJson = (path) => JSON.parse(readFileSync(join(ROOT, path), 'utf8'));
+const readJson = (path) => JSON.parse(readFileSync(resolve(ROOT, path), 'utf8'));
 
-export async function startRegistry() {
+/** `others` are the folders of more packages to serve. */
+export async function startRegistry(others = []) {
   const installed = Object.keys(readJson('package-lock.json').packages)
     // rclnodejs is installed only where ROS is. It is optional, and left out so that every machine tests the same.
-    .filter((folder) => folder && !folder.includes('rclnodejs') && existsSync(join(ROOT, folder, 'package.json')))
+    .filter((folder) => folder && !folder.includes('rclnodejs') && existsSync(resolve(ROOT, folder, 'package.json')))
+    .concat(others)
     .map((folder) => ({ folder, manifest: readJson(`${folder}/package.json`) }));
 
   const server = createServer((request, response) => {
@@ -24,10 +26,10 @@ export async function startRegistry() {
       const tar = [
         '--create',
         '--hard-dereference',
-        '--exclude=./node_modules',
+        ...(others.includes(wanted.folder) ? [] : ['--exclude=./node_modules']),
         '--transform=s,^\\.,package,',
         '--directory',
-        join(ROOT, wanted.folder),
+        resolve(ROOT, wanted.folder),
         '.',
       ];
       spawn('tar', tar, { stdio: ['ignore', 'pipe', 'inherit'] }).stdout.pipe(response);

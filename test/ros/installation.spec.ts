@@ -90,3 +90,12 @@ test('--doctor finds a working set-up', needsRos(), async () => {
     assert.match(stdout, new RegExp(pattern));
   }
 });
+
+test('--doctor refuses the real addon under the name of another distribution', needsRos(), async () => {
+  const env = { ROS_DISTRO: 'foxy' };
+  const { stdout } = await runFile(1, '', { args: ['--doctor'], env, report: false });
+  assert.match(
+    stdout,
+    new RegExp(`was built for ROS ${process.env.ROS_DISTRO}, but foxy is sourced\n.*--build-test-node`),
+  );
+});

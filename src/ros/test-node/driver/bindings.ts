@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { compileFunction } from 'node:vm';
 import { UsageError } from '../../../launch/input/errors.js';
 import { isPrimitive, type Definitions, type Field } from '../../messages/definition.js';
-import { TEMPLATE } from './installation.js';
+import { TEMPLATE } from './copies.js';
 import type { Binding, Library } from './library.js';
 import { innerName, translatorFor, type Translator } from './translator.js';
 

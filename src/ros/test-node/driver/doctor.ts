@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { findExecutable } from '../../../process/executable.js';
 import { isKnownMiddleware } from '../../middleware/known-middleware.js';
+import { PINNED_VERSION } from './copies.js';
 import { findMiddleware, findRclnodejs, findRos, Missing, SOURCE_ROS } from './installation.js';
 
 const NAME_WIDTH = 12;
@@ -84,7 +85,8 @@ export function examine(isolate: boolean): { report: string; healthy: boolean } 
     Middleware: middleware,
     rclnodejs() {
       const { version, root } = findRclnodejs([process.cwd()]);
-      return `${version} in ${root}`;
+      const caution = version === PINNED_VERSION ? '' : `, though launchtest has been run only with ${PINNED_VERSION}`;
+      return `${version} in ${root}${caution}`;
     },
     Python: python,
     Isolation: () => isolation(isolate),

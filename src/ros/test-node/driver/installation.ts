@@ -1,12 +1,13 @@
 // rclnodejs answers an addon that does not load with a rebuild, which begins by deleting the addon. So
 // everything that it needs is checked here, and it is imported only if all is well.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
-import { messageOf, UsageError } from '../../../launch/input/errors.js';
+import { join } from 'node:path';
+import { UsageError } from '../../../launch/input/errors.js';
 import { amentPrefixes } from '../../workspace/ament-index.js';
+import { addonFault } from './addon.js';
+import { findCopy, hasTemplate, PINNED_VERSION, projectOf, type Copy } from './copies.js';
 
-export const TEMPLATE = 'rosidl_gen/templates/message-template.cjs';
+export const BUILD_COMMAND = 'launchtest --build-test-node';
 
 export const SOURCE_ROS = 'Run `source /opt/ros/<distribution>/setup.bash`, or source your workspace.';
 
@@ -51,58 +52,45 @@ export function findMiddleware(): { chosen: string | undefined; installed: strin
   );
 }
 
-function locate(places: readonly string[]): string | undefined {
-  for (const place of places) {
-    try {
-      return dirname(createRequire(place).resolve('rclnodejs/package.json'));
-    } catch {
-      // The next place may have it.
-    }
-  }
-  return undefined;
+/** The command that makes a copy work, and where it has to be run to find that copy. */
+function remedyFor({ root, isProjects }: Copy): string {
+  if (!isProjects) return `Run \`${BUILD_COMMAND}\`, with this ROS sourced.`;
+  return (
+    `Run \`${BUILD_COMMAND}\` in ${projectOf(root)}, with this ROS sourced. ` +
+    '`npm rebuild rclnodejs` also serves, if it may run install scripts.'
+  );
 }
 
-/** Tries the addons in the order that rclnodejs does. Gives nothing if one loads. */
-function addonFault(root: string, distribution: string): string | undefined {
-  const require = createRequire(join(root, 'index.js'));
-  const { detectUbuntuCodename } = require('./lib/utils.js') as { detectUbuntuCodename(): string | null };
-  const platform = `${distribution}-${detectUbuntuCodename()}-${process.arch}`;
-  const prebuilt = join(root, `prebuilds/linux-${process.arch}/${platform}-node-rclnodejs.node`);
-  const compiled = join(root, 'build/Release/rclnodejs.node');
-  let fault = 'has not been built';
-  for (const addon of [prebuilt, compiled].filter((path) => existsSync(path))) {
-    try {
-      require(addon);
-      return undefined;
-    } catch (error) {
-      fault = `does not load with ROS ${distribution}: ${messageOf(error)}`;
-    }
-  }
-  return fault;
+/** Throws if launchtest cannot use this version, however it is built. */
+export function checkVersion(copy: Copy): string {
+  const { root, isProjects } = copy;
+  const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')) as { version: string };
+  if (hasTemplate(root)) return version;
+  const replace =
+    `Run \`npm install --save-exact --ignore-scripts rclnodejs@${PINNED_VERSION}\` in ${projectOf(root)}, ` +
+    `or remove that copy. Then run \`${BUILD_COMMAND}\`.`;
+  throw new Missing(
+    `rclnodejs ${version} in ${root} is not a version that launchtest can use, such as ${PINNED_VERSION}`,
+    isProjects ? replace : remedyFor(copy),
+  );
 }
 
-/** Looks from each of the user's folders, and then beside launchtest. ROS must be sourced. */
+/** Looks from each of the user's folders, and then among launchtest's own copies. ROS must be sourced. */
 export function findRclnodejs(folders: readonly string[]): Installation {
   const { distribution } = findRos();
-  const root = locate([...folders.map((folder) => join(folder, 'index.js')), import.meta.url]);
-  const install = 'With ROS sourced, run `npm install --save-dev rimraf rclnodejs@2` in your project.';
-  if (!root) {
+  const copy = findCopy(folders, distribution);
+  if (!copy) {
     throw new Missing(
-      'rclnodejs is not installed (npm leaves it out when it cannot be built, as when ROS is not sourced)',
-      install,
+      'rclnodejs is not installed (npm leaves it out when it cannot build it)',
+      `Run \`${BUILD_COMMAND}\`, which fetches it and builds it for ROS ${distribution}.`,
     );
   }
-  const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')) as { version: string };
-  if (!existsSync(join(root, TEMPLATE))) {
-    throw new Missing(`rclnodejs ${version} in ${root} is not a version that launchtest can use, such as 2.2`, install);
-  }
-
-  const project = root.replace(/\/node_modules\/rclnodejs$/, '');
-  const rebuild = `With ROS sourced, run \`npm rebuild rclnodejs\` in ${project}, and allow its install scripts.`;
+  const { root } = copy;
+  const version = checkVersion(copy);
   const fault = addonFault(root, distribution);
-  if (fault) throw new Missing(`the addon of rclnodejs in ${root} ${fault}`, rebuild);
+  if (fault) throw new Missing(`the addon of rclnodejs in ${root} ${fault}`, remedyFor(copy));
   if (!existsSync(join(root, 'generated/action_msgs'))) {
-    throw new Missing(`rclnodejs in ${root} has not generated its messages`, rebuild);
+    throw new Missing(`rclnodejs in ${root} has not generated its messages`, remedyFor(copy));
   }
   return { root, version };
 }
