@@ -7,6 +7,7 @@ import { GitHubReporter } from '../report/github.js';
 import { JunitReporter } from '../report/junit.js';
 import { LastFailed } from '../report/last-failed.js';
 import { ListingReporter } from '../report/listing.js';
+import { PytestResults } from '../report/pytest-results.js';
 import { ReportError } from '../report/report-file.js';
 import { RunRecord, type Reporter } from '../report/run-record.js';
 import { TerminalReporter } from '../report/terminal.js';
@@ -105,6 +106,7 @@ export async function run(line: CommandLine, resources: RunResources): Promise<n
   ];
   const emit = (event: RunEvent): void => publish(event, record, reporters);
   const coordinator = new Coordinator(plan, resources, emit);
+  if (line.pytestResults) reporters.push(new PytestResults(line.pytestResults));
   if (line.hold) reporters.push(holdUntilEnter(() => coordinator.broadcast({ type: 'release-hold' })));
 
   const interruption = new Interruption(coordinator, record);
