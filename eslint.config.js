@@ -62,7 +62,7 @@ export default typescript.config(
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
     },
   },
-  { files: ['src/**/*.ts', 'scripts/*.js', 'bench/*.js'], rules: ONE_THOUGHT },
+  { files: ['src/**/*.ts', 'scripts/**/*.js', 'bench/*.js'], rules: ONE_THOUGHT },
   {
     files: ['src/**/*.ts'],
     plugins: { imports },

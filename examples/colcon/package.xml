@@ -7,6 +7,7 @@
   <license>Apache-2.0</license>
 
   <buildtool_depend>ament_cmake</buildtool_depend>
+  <test_depend>launchtest</test_depend>
 
   <export>
     <build_type>ament_cmake</build_type>

@@ -15,6 +15,11 @@ export interface FoundFile {
   readonly paths?: readonly string[];
 }
 
+/** A clone of launchtest in the user's workspace, whose examples are not the user's tests. */
+function isLaunchtest(folder: string): boolean {
+  return existsSync(join(folder, 'cmake/launchtestConfig.cmake'));
+}
+
 /** The files under a folder, in order. Links to folders are not followed, since they can loop. */
 function walk(folder: string): string[] {
   let entries;
@@ -30,7 +35,7 @@ function walk(folder: string): string[] {
     .flatMap((entry) => {
       const path = join(folder, entry.name);
       if (!entry.isDirectory()) return [path];
-      return SKIPPED_FOLDERS.includes(entry.name) ? [] : walk(path);
+      return SKIPPED_FOLDERS.includes(entry.name) || isLaunchtest(path) ? [] : walk(path);
     });
 }
 

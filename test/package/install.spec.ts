@@ -2,12 +2,13 @@
 import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
 import { cpSync, readdirSync, realpathSync, symlinkSync } from 'node:fs';
-import { basename, dirname } from 'node:path';
+import { dirname } from 'node:path';
 import { after, before, describe, test } from 'node:test';
 import { promisify } from 'node:util';
 import { readReport } from '../support/junit.js';
 import { Project, ROOT } from '../support/project.js';
 import { needsTools } from '../support/requirements.js';
+import { cloneCheckout } from './checkout.js';
 import { startRegistry } from './registry.js';
 
 const EXAMPLES = ['arguments', 'context', 'exiting', 'http-server', 'long-running'].map(
@@ -67,6 +68,8 @@ describe('the installed package', needsTools('git', 'tar', 'npm'), () => {
     const cmakeDir = (await exec(project, command, '--cmake-dir')).trim();
     assert.ok(realpathSync(cmakeDir).startsWith(project.dir), cmakeDir);
     assert.deepEqual(readdirSync(cmakeDir), readdirSync(`${ROOT}/cmake`));
+    const pytestDir = (await exec(project, command, '--pytest-dir')).trim();
+    assert.deepEqual(readdirSync(pytestDir), ['launchtest.dist-info', 'launchtest_pytest']);
   }
 
   async function assertTypes(project, options) {
@@ -86,30 +89,7 @@ describe('the installed package', needsTools('git', 'tar', 'npm'), () => {
   before(async () => {
     registry = await startRegistry();
     // Packing builds, which must not happen in the checkout while other tests run from it.
-    cpSync(ROOT, source.dir, {
-      recursive: true,
-      filter: (path) => !['.git', 'node_modules', 'dist'].includes(basename(path)),
-    });
-    // The registry packs each package anew, so the lock file's checksums and addresses do not hold.
-    source.write(
-      'package-lock.json',
-      JSON.stringify(JSON.parse(source.read('package-lock.json')), (key, value) =>
-        key === 'integrity' || key === 'resolved' ? undefined : value,
-      ),
-    );
-    await exec(source, 'git', 'init');
-    await exec(source, 'git', 'add', '.');
-    await exec(
-      source,
-      'git',
-      '-c',
-      'user.name=launchtest',
-      '-c',
-      'user.email=launchtest@example.org',
-      'commit',
-      '-m',
-      'Copy the checkout',
-    );
+    cloneCheckout(source.dir);
     symlinkSync(`${ROOT}/node_modules`, source.path('node_modules'));
     tarball = source.path((await exec(source, 'npm', 'pack')).trim().split('\n').at(-1));
   });

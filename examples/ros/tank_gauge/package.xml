@@ -12,6 +12,7 @@
   <exec_depend>rclpy</exec_depend>
   <exec_depend>rosidl_default_runtime</exec_depend>
   <exec_depend>std_msgs</exec_depend>
+  <test_depend>launchtest</test_depend>
   <member_of_group>rosidl_interface_packages</member_of_group>
 
   <export>

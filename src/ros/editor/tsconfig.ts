@@ -21,7 +21,7 @@ const OWN = `{
     "typeRoots": ["${FOLDER}", "node_modules/@types"]
   },
   "include": ["**/*", "${FOLDER}/*.d.ts"],
-  "exclude": ["**/build", "**/install", "**/log", "**/node_modules"]
+  "exclude": ["**/build", "**/install", "**/log", "**/node_modules", "src/launchtest"]
 }
 `;
 
