@@ -22,8 +22,10 @@ const CHAINS = {
     ['evidence', 'test-node', 'messages'],
     ['evidence', 'comparing', 'sensors', 'messages'],
     ['public.ts', 'comparing', 'sensors', 'messages'],
+    ['public.ts', 'augmentations.ts', 'test-node', 'bags', 'messages', 'workspace'],
+    ['public.ts', 'comparing', 'bags', 'messages'],
   ],
-  'src/ros/test-node': [['ready-made', 'fixture', 'actions', 'network', 'driver']],
+  'src/ros/test-node': [['ready-made', 'fixture', 'actions', 'replay', 'network', 'driver']],
 };
 
 const CLAUSES = 'LogicalExpression[operator!="??"]';

@@ -5,6 +5,11 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 
 export const LAUNCHTEST = [process.execPath, join(import.meta.dirname, '../bin/launchtest.js')];
+/** DDS multicasts, so each command gets a network namespace that has only loopback. */
+export const ISOLATED = [
+  ...['unshare', process.getuid() === 0 ? '--net' : '-rn'],
+  ...['sh', '-c', 'ip link set lo up multicast on && exec "$@"', 'sh'],
+];
 /** A command is run this often, but no further once it has used up the time. */
 const RUNS = 15;
 const BUDGET_SECONDS = 20;

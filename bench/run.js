@@ -3,6 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { BAG_WORKLOADS, compareBags } from './bags/compare.js';
 import { cell, heading, LAUNCHTEST, measure, quantile, row, runOnce, writeProject } from './measure.js';
 import { compareWithRclpy, ROS_WORKLOADS } from './ros/compare.js';
 import { LATENCY_FILES, WORKLOADS } from './workloads.js';
@@ -11,7 +12,7 @@ const { values: flags, positionals: ids } = parseArgs({
   allowPositionals: true,
   options: { 'no-peer': { type: 'boolean' }, 'no-scaling': { type: 'boolean' } },
 });
-const known = [...WORKLOADS.map(({ id }) => id), 'latency', ...ROS_WORKLOADS];
+const known = [...WORKLOADS.map(({ id }) => id), 'latency', ...ROS_WORKLOADS, ...BAG_WORKLOADS];
 const unknown = ids.find((id) => !known.includes(id));
 if (unknown) throw new Error(`There is no workload '${unknown}'. There are: ${known.join(', ')}.`);
 const wanted = (id) => ids.length === 0 || ids.includes(id);
@@ -66,3 +67,5 @@ for (const [workload, small] of scalable) scaleUp(workload, small);
 
 if (wanted('latency')) measureLatency();
 compareWithRclpy(ROS_WORKLOADS.filter(wanted));
+
+await compareBags(BAG_WORKLOADS.filter(wanted));

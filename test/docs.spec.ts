@@ -29,7 +29,7 @@ test('every TypeScript sample type-checks', () => {
 
 test('every sample and every example fits 100 columns', () => {
   const examples = readdirSync(join(ROOT, 'examples'), { recursive: true, withFileTypes: true })
-    .filter((entry) => entry.isFile())
+    .filter((entry) => entry.isFile() && !entry.name.endsWith('.mcap'))
     .map((entry) => relative(ROOT, join(entry.parentPath, entry.name)))
     .filter((path) => !/\/(build|install|log|node_modules)\//.test(path));
   const texts = [

@@ -1,6 +1,6 @@
 // The ROS workloads: launchtest beside rclpy, and beside the floor, which is rclnodejs with nothing of ours on it.
 import { join } from 'node:path';
-import { cell, heading, LAUNCHTEST, measure, quantile, row, runOnce, writeProject } from '../measure.js';
+import { cell, heading, ISOLATED, LAUNCHTEST, measure, quantile, row, runOnce, writeProject } from '../measure.js';
 import { STREAMS } from './messages.js';
 
 export const ROS_WORKLOADS = [...Object.keys(STREAMS), 'calls', 'idle'];
@@ -8,11 +8,6 @@ export const ROS_WORKLOADS = [...Object.keys(STREAMS), 'calls', 'idle'];
 const SIDES = ['launchtest', 'rclpy', 'floor'];
 const ROUNDS = 3;
 const CALLS = 1000;
-/** DDS multicasts, so each command gets a network namespace that has only loopback. */
-const ISOLATED = [
-  ...['unshare', process.getuid() === 0 ? '--net' : '-rn'],
-  ...['sh', '-c', 'ip link set lo up multicast on && exec "$@"', 'sh'],
-];
 
 const here = (name) => join(import.meta.dirname, name);
 

@@ -29,6 +29,8 @@ export interface Flags {
   readonly upWithin: number;
   readonly watch?: boolean;
   readonly ui?: boolean;
+  readonly record?: boolean;
+  readonly recordSize: number;
   readonly hold?: boolean;
   readonly inspect?: boolean;
   readonly inspectPort: number;
@@ -115,7 +117,7 @@ function defineCommand(): Command {
     .option('--retries <n>', 'retry a failure on a fresh launch, and report a late pass as flaky', count(0), 0)
     .option('--repeat <n>', "run everything n times, and print each test's failure rate", count(1))
     .option('--no-isolate', "keep the shell's ROS domain and discovery settings")
-    .option('--update-snapshots', 'write the message files and images that are missing or do not match')
+    .option('--update-snapshots', 'write the message files, images and bags that are missing or do not match')
     .addOption(new Option('--watch', 'run a file again when something that it uses changes').conflicts(ONE_OFF))
     .optionsGroup('Smoke-testing a launch file:')
     .option('--run-for <seconds>', 'how long it runs once it is up', secondsOrNone, 3)
@@ -130,6 +132,13 @@ function defineCommand(): Command {
     .option('--log-dir <path>', 'keep the logs of the processes here')
     .option('--durations <n>', 'list the n slowest tests, or with 0 all', count(0))
     .optionsGroup('Debugging:')
+    .option('--record', "record every launch's topics, and keep the bags of those that fail")
+    .addOption(
+      new Option('--record-size <MiB>', 'how much of its end a bag keeps')
+        .argParser(count(1))
+        .default(256)
+        .implies({ record: true }),
+    )
     .option('--hold', 'keep the launch up after a failure, until Enter')
     .option('--inspect', 'wait for a debugger to attach to the test code, and turn deadlines off')
     .option('--inspect-port <port>', "the debugger's port", count(0), 9229)

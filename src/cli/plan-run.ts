@@ -88,6 +88,7 @@ export function planRun(line: CommandLine, cacheDir: string, lastFailed: LastFai
       isolate: line.isolate && !process.env.DISABLE_ROS_ISOLATION,
       hold: line.hold ?? false,
       updateSnapshots: line.updateSnapshots ?? false,
+      recordBytes: line.record && mode === 'run' ? line.recordSize * 2 ** 20 : undefined,
       evidence: mode === 'run' && line.html !== undefined,
       smoke: { upWithin: line.upWithin, runFor: line.runFor },
       piped: line.piped,

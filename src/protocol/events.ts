@@ -44,6 +44,8 @@ export interface Assignment {
   /** Report the files that are used, for watch mode. */
   readonly observeInputs?: boolean;
   readonly updateSnapshots: boolean;
+  /** Record each launch's topics, in at most this many bytes. */
+  readonly recordBytes?: number;
   /** Send what the HTML page shows besides the log: topics, the graph, CPU and memory. */
   readonly evidence: boolean;
   readonly smoke: SmokeSettings;
@@ -94,6 +96,10 @@ export type FileEvent =
   /** A file that the running launch leaves for the user. `name` says what it is, such as `bag`. */
   | { readonly type: 'kept-file'; readonly name: string; readonly path: string }
   | { readonly type: 'held-reply'; readonly id: number; readonly reply: HeldReply }
+  /** One of those that is not needed after all. */
+  | { readonly type: 'dropped-file'; readonly path: string }
+  /** How far some long work has got. Without `text`, it has ended. */
+  | { readonly type: 'progress'; readonly text?: string }
   | { readonly type: 'snapshot-written'; readonly path: string }
   /** The names of the launch arguments that something declared or read. */
   | { readonly type: 'arguments-used'; readonly names: readonly string[] }

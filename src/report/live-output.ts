@@ -19,6 +19,10 @@ export class LiveOutput {
     return this.stream.writableLength > LONGEST_BACKLOG;
   }
 
+  get canRedraw(): boolean {
+    return this.stream.isTTY && !process.env.CI && process.env.TERM !== 'dumb';
+  }
+
   write(text: string): void {
     this.stream.write(this.#erase() + text);
     this.#midLine = !text.endsWith('\n');
@@ -30,7 +34,7 @@ export class LiveOutput {
   }
 
   showProgress(lines: () => readonly string[], paint: Paint): void {
-    if (!this.stream.isTTY || process.env.CI || process.env.TERM === 'dumb') return;
+    if (!this.canRedraw) return;
     this.#timer = setInterval(() => {
       if (this.#midLine) return;
       const shown = lines();

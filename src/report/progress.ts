@@ -18,7 +18,8 @@ function activityOf({ running, launches }: JobRecord): { activity: string; since
 function progressOf(record: JobRecord): string {
   const { activity, since } = activityOf(record);
   const elapsed = since === undefined ? '' : ` (${Math.floor(now() - since)} s)`;
-  const line = `… ${shortPath(record.job.file)}: ${activity}${elapsed}`;
+  const detail = record.progress === undefined ? '' : `, ${record.progress}`;
+  const line = `… ${shortPath(record.job.file)}: ${activity}${elapsed}${detail}`;
   return printable(line).replaceAll('\n', ' ');
 }
 

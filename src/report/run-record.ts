@@ -13,7 +13,7 @@ export interface LaunchRecord {
   readonly times: { start: number; ready?: number; stopping?: number; end?: number };
   /** What happened to each process, by name. */
   readonly processes: Map<string, (ProcessChange & { readonly time: number })[]>;
-  readonly keptFiles: { readonly name: string; readonly path: string }[];
+  keptFiles: { readonly name: string; readonly path: string }[];
 }
 
 export interface JobRecord {
@@ -22,6 +22,8 @@ export interface JobRecord {
   cases: readonly CaseInfo[];
   deselected: number;
   running: { readonly case: CaseInfo; readonly time: number } | undefined;
+  /** How far some long work has got. */
+  progress?: string;
   readonly results: CaseResult[];
   /** Failures that were followed by a retry. */
   readonly retried: CaseResult[];
@@ -143,6 +145,12 @@ export class RunRecord {
         break;
       case 'kept-file':
         launch?.keptFiles.push({ name: event.name, path: event.path });
+        break;
+      case 'dropped-file':
+        if (launch) launch.keptFiles = launch.keptFiles.filter(({ path }) => path !== event.path);
+        break;
+      case 'progress':
+        record.progress = event.text;
         break;
       case 'snapshot-written':
         this.writtenSnapshots.add(event.path);

@@ -94,6 +94,11 @@ function slowest(cases: readonly ListedCase[], count: number | undefined): strin
   return shown.map(({ result, path }) => `${formatDuration(result.duration).padStart(8)}  ${path}`);
 }
 
+function keptBags({ jobs }: RunRecord): string[] {
+  const files = jobs.flatMap(({ launches }) => launches).flatMap(({ keptFiles }) => keptFiles);
+  return files.filter(({ name }) => name === 'bag').map(({ path }) => printable(shortPath(path)));
+}
+
 /** Every warning of the run, once. */
 export function allWarnings(record: RunRecord, { nameFiles }: { readonly nameFiles: boolean }): string[] {
   const ofFiles = record.jobs.flatMap(({ job, warnings }) =>
@@ -114,6 +119,7 @@ export function formatSummary(record: RunRecord, palette: SummaryPalette, durati
     ...section(bold('Slowest'), slowest(cases, durations)),
     ...section(bold('Failure rates'), failureRates(record)),
     ...section(bold('Snapshots written'), [...record.writtenSnapshots].map(shortPath).map(printable)),
+    ...section(bold('Bags of the launches that failed'), keptBags(record)),
     ...section(yellow('Warnings'), warnings.map(printable)),
     ...section(yellow('Flaky: passed only on a retry'), flaky),
     ...section(red('Failed'), failed),

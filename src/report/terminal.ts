@@ -1,4 +1,5 @@
 import { Chalk, supportsColor, type ChalkInstance } from 'chalk';
+import { now } from '../process/clock.js';
 import { describeEnding } from '../process/ending.js';
 import { splitLines } from '../process/plain-text.js';
 import type { Job, RunEvent } from '../protocol/events.js';
@@ -31,6 +32,7 @@ const PREFIX_COLOURS = [
   'blueBright',
 ] as const;
 const LOCATION_COLUMN = 78;
+const PROGRESS_LINE_SECONDS = 5;
 /** Past this, what a file has printed is shown without waiting for its end. */
 const LONGEST_HELD = 256 * 1024;
 
@@ -62,6 +64,7 @@ export class TerminalReporter implements Reporter {
   readonly #held = new Map<number, string>();
   /** Failures that `--hold` has shown already. */
   readonly #shown = new Set<string>();
+  readonly #progressShownAt = new Map<number, number>();
   readonly #output: LiveOutput;
   #lastJob: number | undefined;
   #skipping = false;
@@ -89,6 +92,8 @@ export class TerminalReporter implements Reporter {
         return this.#print(event.job, this.#prefixed(event.process, describeChange(event), colours.dim));
       case 'hold':
         return this.#showHold(event);
+      case 'progress':
+        return this.#showProgress(event);
       case 'job-end':
         return this.#flush(event.job);
       case 'run-error':
@@ -127,6 +132,15 @@ export class TerminalReporter implements Reporter {
     const advice = exports.length > 0 ? `To see it from another terminal:\n${exports.join('')}` : '';
     const notice = `${this.#colours.yellow('The launch is being held.')} ${advice}Press Enter to go on.\n`;
     this.#print(job, result ? formatResult(result, this.#colours) + notice : notice);
+  }
+
+  /** A log cannot be redrawn, so it gets a line now and then. */
+  #showProgress({ job, text }: EventOf<'progress'>): void {
+    if (text === undefined || this.#output.canRedraw) return void this.#progressShownAt.delete(job.index);
+    const shownAt = this.#progressShownAt.get(job.index);
+    if (shownAt !== undefined && now() - shownAt < PROGRESS_LINE_SECONDS) return;
+    this.#progressShownAt.set(job.index, now());
+    if (shownAt !== undefined) this.#output.writeLines(this.#colours.dim(`… ${jobTitle(job)}: ${printable(text)}\n`));
   }
 
   #skipOutput(): void {

@@ -46,3 +46,8 @@ export { messageFromFile, messagesFromFile } from './comparing/message-file.js';
 export { createImage, imageFromFile } from './sensors/image-builders.js';
 export { createPointCloud } from './sensors/create-point-cloud.js';
 export { readPoints } from './sensors/read-points.js';
+
+export { readBag, type BagMessage } from './bags/read-bag.js';
+
+export type { Recording } from './bags/recording.js';
+export { PlayBag, RecordBag } from './test-node/actions/bag-actions.js';

@@ -53,6 +53,10 @@ export class FileRun {
     this.steps = new Steps(channel, !assignment.inspect);
   }
 
+  get failureCount(): number {
+    return this.#failures;
+  }
+
   send(event: WorkerEvent): void {
     this.channel.send(event);
   }

@@ -10,6 +10,7 @@ import { now, schedule } from '../process/clock.js';
 import { launchCase } from '../protocol/results.js';
 import type { Isolation } from '../ros/middleware/isolation.js';
 import { rosNetwork } from '../ros/test-node/network/ros-network.js';
+import { FlightRecorder } from '../ros/test-node/replay/flight-recorder.js';
 import type { ScopeName } from '../testing/fixtures.js';
 import { SHUT_DOWN_BY_TEST } from '../testing/launch-handle.js';
 import type { LaunchPlan } from './collect.js';
@@ -47,6 +48,8 @@ export class LaunchSession implements Session {
   readonly #startedAt = now();
   #tmpDir: string | undefined;
   #isolation: Isolation | undefined;
+  #recorder: FlightRecorder | undefined;
+  readonly #failuresBefore: number;
   #stopped = false;
 
   constructor(
@@ -58,6 +61,7 @@ export class LaunchSession implements Session {
     const names: ScopeName[] = plan.scope === 'file' ? ['launch'] : ['launch', plan.scope];
     this.scope = new RunScope(run, names, parent, this);
     this.#keep(prepared?.isolation);
+    this.#failuresBefore = run.failureCount;
   }
 
   get tmpDir(): string {
@@ -115,7 +119,9 @@ export class LaunchSession implements Session {
       this.#announce('start');
       launch.signal.addEventListener('abort', () => this.#onShutdown(launch));
       this.scope.defer('The teardown of the ROS test node', () => launch.resource(rosNetwork).close());
-      await launch.start(description);
+
+      const recorder = this.#prepareRecorder(launch);
+      await Promise.all([launch.start(description), recorder?.start()]);
       if (!this.prepared) await this.becameReady();
       return true;
     } catch (error) {
@@ -150,6 +156,7 @@ export class LaunchSession implements Session {
     const errors = [...this.errors, ...(launch?.errors ?? []), ...tearDown, ...run.steps.takeUnclaimed()];
     run.reportErrors(launchCase(plan.name, plan.location()), review.errors(errors), this.#startedAt);
     for (const message of warnings) run.send({ type: 'warning', message });
+    this.#recorder?.conclude(run.failureCount > this.#failuresBefore);
     run.evidence?.close();
     run.evidence = undefined;
     if (launch) this.#announce('end');
@@ -164,6 +171,15 @@ export class LaunchSession implements Session {
   #keep(isolation: Isolation | undefined): void {
     this.#isolation = isolation;
     if (isolation) this.scope.defer('The release of the ROS domain', isolation.release);
+  }
+
+  #prepareRecorder(launch: Launch): FlightRecorder | undefined {
+    const { recordBytes } = this.run.assignment;
+    if (recordBytes === undefined) return undefined;
+    const recorder = new FlightRecorder(launch, recordBytes);
+    this.#recorder = recorder;
+    this.scope.defer('The end of the recording', () => recorder.stop());
+    return recorder;
   }
 
   #recordStartFailure(error: unknown): void {

@@ -54,12 +54,20 @@ function catchEscapes({ steps }: FileRun): void {
 
 /** Tells the matchers that keep files about the run. */
 function serveMatchers(run: FileRun): void {
-  const { updateSnapshots, logDir } = run.assignment;
+  const { updateSnapshots, logDir, scratchDir } = run.assignment;
   const settled = new Set<string>();
   const reportWritten = (path: string): void => run.send({ type: 'snapshot-written', path });
+  const warn = (message: string): void => run.send({ type: 'warning', message });
   subscribe(RUN_FILES_CHANNEL, (message) => {
     const request = message as RunFilesRequest;
-    request.files = { updateSnapshots, settled, logDir: run.launch?.host.logDir ?? logDir, reportWritten };
+    request.files = {
+      updateSnapshots,
+      settled,
+      logDir: run.launch?.host.logDir ?? logDir,
+      scratchDir,
+      reportWritten,
+      warn,
+    };
   });
 }
 

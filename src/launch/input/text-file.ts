@@ -46,18 +46,22 @@ export function decodeText(bytes: Buffer, path: string): string {
   }
 }
 
-/** `kind` says what the file is for, should it be missing. */
+/** Words the system's refusal to read a file. `kind` says what the file is for. */
+export function unreadableFile(path: string, kind: string, error: unknown): LaunchError {
+  const { code } = error as NodeJS.ErrnoException;
+  if (code === 'EISDIR') return new LaunchError(`The ${kind} ${path} is a directory.`);
+  if (code !== 'ENOENT') return new LaunchError(`The ${kind} ${path} cannot be read: ${messageOf(error)}.`);
+  const hint = existsSync(dirname(path))
+    ? didYouMean(basename(path), readdirSync(dirname(path)))
+    : ' Neither does its folder.';
+  return new LaunchError(`The ${kind} ${path} does not exist.${hint}`);
+}
+
 export function readFileBytes(path: string, kind = 'file'): Buffer {
   try {
     return readFileSync(path);
   } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    if (code === 'EISDIR') throw new LaunchError(`The ${kind} ${path} is a directory.`);
-    if (code !== 'ENOENT') throw new LaunchError(`The ${kind} ${path} cannot be read: ${messageOf(error)}.`);
-    const hint = existsSync(dirname(path))
-      ? didYouMean(basename(path), readdirSync(dirname(path)))
-      : ' Neither does its folder.';
-    throw new LaunchError(`The ${kind} ${path} does not exist.${hint}`);
+    throw unreadableFile(path, kind, error);
   }
 }
 

@@ -1,6 +1,7 @@
 import type { Expect } from 'expect';
 import { createExpect, type ExpectAdditions } from '../../testing/expect/expect.js';
 import type { PartOf } from '../messages/typing.js';
+import { toMatchBag, type BagMatchOptions } from './match-bag.js';
 import { toMatchImage, type ImageMatchOptions } from './match-image.js';
 import { toMatchMessageFile, type MessageFileOptions } from './match-message-file.js';
 import { toMatchMessage, type MessageMatchOptions } from './match-message.js';
@@ -13,6 +14,8 @@ declare module 'expect' {
     toMatchImage(imageOrPngPath: object | string, options?: ImageMatchOptions): R;
     /** A message, or a list of them, is what a YAML file holds, which `--update-snapshots` writes. */
     toMatchMessageFile(path: string | URL, options?: MessageFileOptions): R;
+    /** A recording, or the bag at a path, has the messages of another bag, which `--update-snapshots` writes. */
+    toMatchBag(path: string | URL, options?: BagMatchOptions): Promise<void>;
   }
 
   interface AsymmetricMatchers {
@@ -22,4 +25,9 @@ declare module 'expect' {
 }
 
 /** Jest's `expect`, with `expect.poll` and matchers for messages. */
-export const expect: Expect & ExpectAdditions = createExpect({ toMatchMessage, toMatchImage, toMatchMessageFile });
+export const expect: Expect & ExpectAdditions = createExpect({
+  toMatchMessage,
+  toMatchImage,
+  toMatchMessageFile,
+  toMatchBag,
+});

@@ -4,26 +4,22 @@ import { peek } from '../messages/lazy-lists.js';
 import { fieldPath } from '../messages/refusals.js';
 import { noSuchField } from './match-message.js';
 
-/** A list stands for each of its items, so an empty one lets any path through. */
-function checkPath(value: unknown, steps: readonly string[], path: string, refuse: (why: string) => never): void {
+/** Says why a path names no field. A list stands for each of its items, so an empty one lets any path through. */
+function faultOf(value: unknown, steps: readonly string[], path: string): string | undefined {
   const [name, ...rest] = steps;
-  if (name === undefined) return;
-  if (isList(value)) {
-    if (value.length > 0) checkPath(value[0], steps, path, refuse);
-    return;
-  }
-  if (!isPlainObject(value)) refuse(`${path} has no fields.`);
-  if (name.includes('[')) refuse('Write a path with no index: it goes through every item of a list.');
-  if (!Object.hasOwn(value, name)) refuse(noSuchField(name, value, path));
-  checkPath(peek(value, name), rest, fieldPath(path, name), refuse);
+  if (name === undefined) return undefined;
+  if (isList(value)) return value.length > 0 ? faultOf(value[0], steps, path) : undefined;
+  if (!isPlainObject(value)) return `${path} has no fields.`;
+  if (name.includes('[')) return 'Write a path with no index: it goes through every item of a list.';
+  if (!Object.hasOwn(value, name)) return noSuchField(name, value, path);
+  return faultOf(peek(value, name), rest, fieldPath(path, name));
 }
 
-/** Refuses a path that names no field of the message. */
-export function checkIgnored(message: unknown, paths: readonly string[]): void {
+/** Refuses a path that names a field of none of the messages. */
+export function checkIgnored(matcher: string, messages: readonly unknown[], paths: readonly string[]): void {
   for (const path of paths) {
-    checkPath(message, path.split('.'), '', (why) => {
-      throw new UsageError(`toMatchMessageFile cannot ignore '${path}'. ${why}`);
-    });
+    const faults = messages.map((message) => faultOf(message, path.split('.'), ''));
+    if (faults.every(Boolean)) throw new UsageError(`${matcher} cannot ignore '${path}'. ${faults[0]}`);
   }
 }
 

@@ -35,7 +35,7 @@ function messagesToCompare(received: unknown, ignored: readonly string[]): objec
   if (messages.length === 0 || !messages.every(isPlainObject)) {
     throw notReceived(NAME, 'a message, or a list of one or more', received);
   }
-  for (const message of messages) checkIgnored(message, ignored);
+  for (const message of messages) checkIgnored(NAME, [message], ignored);
   const kept = withoutFields(messages, ignored) as object[];
   if (kept.every(matchesAnything)) {
     const why = ignored.length > 0 ? 'every field is ignored' : 'the message has no field';

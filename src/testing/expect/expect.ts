@@ -1,6 +1,5 @@
 import type { Expect } from 'expect';
-import { libraryWith, type Library } from './library.js';
-import type { Matcher } from './long-lists.js';
+import { libraryWith, type AddedMatchers, type Library } from './library.js';
 import { asWait, checkAtEnd } from './open-assertions.js';
 import { poll, type PollMatchers, type PollOptions } from './poll.js';
 
@@ -38,7 +37,7 @@ function counting(library: Library, name: 'assertions' | 'hasAssertions') {
 }
 
 /** Makes Jest's `expect`, with `expect.poll` and the matchers of a layer above. */
-export function createExpect(matchers: Readonly<Record<string, Matcher>>): Expect & ExpectAdditions {
+export function createExpect(matchers: AddedMatchers): Expect & ExpectAdditions {
   const library = libraryWith(matchers);
   const own = {
     poll: (read: () => unknown, options?: PollOptions) => poll(library, read, options),

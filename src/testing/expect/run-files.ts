@@ -1,6 +1,6 @@
 import { channel } from 'node:diagnostics_channel';
 
-/** A matcher that keeps files asks here for what it must know of the run. */
+/** A matcher or a reader that keeps files asks here for what it must know of the run. */
 export const RUN_FILES_CHANNEL = 'launchtest:run-files';
 
 export interface RunFiles {
@@ -10,7 +10,10 @@ export interface RunFiles {
   readonly settled: Set<string>;
   /** Where the running launch keeps its logs. */
   readonly logDir: string;
+  /** It is removed when the run ends, however that comes about. */
+  readonly scratchDir: string;
   reportWritten(snapshot: string): void;
+  warn(message: string): void;
 }
 
 export interface RunFilesRequest {

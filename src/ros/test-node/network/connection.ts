@@ -47,8 +47,8 @@ export class Connection {
   }
 
   /** Delivers what has arrived so far. Tells whether there was anything. */
-  drain(): boolean {
-    const end = now() + DRAIN_SECONDS;
+  drain(mostSeconds = DRAIN_SECONDS): boolean {
+    const end = now() + mostSeconds;
     let any = false;
     while (!this.signal.aborted && now() < end && this.driver.poll()) any = true;
     return any;

@@ -12,13 +12,18 @@ import { Peers, type OtherSide } from './peers.js';
 
 /** What a process sent just before its end may still be on its way. */
 const IN_FLIGHT_SECONDS = 0.3;
+/** A backlog that takes longer than this is a stream that never ends. */
+const BACKLOG_SECONDS = 1;
 
 /** Words a failed wait. `when` is such as `within 2 s`. */
 export type Explain = (when: string) => string;
 
 /** What the network knows of each of the test node's listeners. */
 export interface Listener {
-  readonly topic: string;
+  /** Absent for one that picks its topics from the graph. */
+  readonly topic?: string;
+  /** Another listener has it follow the graph. */
+  readonly isFollowed?: boolean;
   /** It cannot subscribe until the graph has told it the type. */
   readonly lacksType: boolean;
   /** Follows the graph. */
@@ -83,7 +88,9 @@ export class Network {
 
   followGraph(): void {
     for (const tap of this.taps) {
+      if (tap.isFollowed) continue;
       tap.adapt();
+
       if (tap.lacksType) this.connect().expectChange();
     }
   }
@@ -111,6 +118,11 @@ export class Network {
   /** Delivers what has arrived so far. */
   drain(): void {
     this.#open?.connection.drain();
+  }
+
+  /** Like `drain`, but it works off a backlog too. */
+  drainAll(): void {
+    this.#open?.connection.drain(BACKLOG_SECONDS);
   }
 
   /** Gives what `check` gives once that is not `undefined`, or else nothing when the time is up. */

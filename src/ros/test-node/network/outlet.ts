@@ -109,8 +109,6 @@ export class Outlet {
 
   /** The test's own watches do not count: they would match first, and the message would never reach the node. */
   #observers(type: string, offered: Policies): number {
-    // With no process, there is no node.
-    if (this.network.launch.processes.length === 0) return 0;
     const taps = [...this.network.taps].filter(({ topic }) => topic === this.topic);
     return taps.reduce((sum, tap) => sum + tap.observers(type, offered), 0);
   }

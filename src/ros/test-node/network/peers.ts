@@ -43,7 +43,7 @@ function anyStartedAfter({ info }: Life, { processes }: LaunchView): boolean {
 }
 
 /** Every node that the launch is running shows in the graph, so none is still starting. */
-function allNodesShow(around: Neighbourhood): boolean {
+export function allNodesShow(around: Neighbourhood): boolean {
   const running = around.launch.processes.filter((process) => isRunning(process) && isNodeProcess(process));
   return around.otherNodes().length >= running.length;
 }

@@ -11,6 +11,7 @@ export class Ping {
   readonly #client: Client;
   #sentAt = -Infinity;
   #answered = false;
+  #round = 0;
 
   constructor(
     private readonly connection: Connection,
@@ -23,12 +24,20 @@ export class Ping {
   answered(): boolean {
     if (!this.#answered && now() - this.#sentAt >= RESEND_SECONDS && this.#client.available()) {
       this.#sentAt = now();
+      const round = this.#round;
       void this.#client.call({ names: [] }).then(() => {
-        this.#answered = true;
+        this.#answered ||= round === this.#round;
         this.connection.changes.notify();
       });
     }
     return this.#answered;
+  }
+
+  /** From now on, only the answer to a new request counts. */
+  forget(): void {
+    this.#round++;
+    this.#answered = false;
+    this.#sentAt = -Infinity;
   }
 
   close(): void {

@@ -19,6 +19,15 @@ export interface TopicOptions {
   readonly qos?: Qos;
 }
 
+interface TapOptions extends TopicOptions {
+  /** It only observes, so it is not the subscriber that `publish` waits for. */
+  readonly passive: boolean;
+  /** The test did not ask for it, so it is not that subscriber even where there is no other. */
+  readonly unasked?: boolean;
+  /** Its owner has it follow the graph, so the network need not. */
+  readonly isFollowed?: boolean;
+}
+
 export const TOPIC_SCHEMA: SchemaOf<TopicOptions> = { type: STRING, qos: QOS };
 
 /**
@@ -39,16 +48,19 @@ export class Tap {
   #guess: string | undefined;
   #error: unknown;
 
-  /** A `passive` tap only observes, so it is not the subscriber that `publish` waits for. */
   constructor(
     private readonly network: Network,
     readonly topic: string,
-    private readonly options: TopicOptions & { readonly passive: boolean },
+    private readonly options: TapOptions,
     private readonly onArrival: (bytes: Buffer, type: string) => void,
   ) {
     this.type = options.type === undefined ? undefined : fullTypeName(options.type, 'msg');
     this.#adapt();
     network.taps.add(this);
+  }
+
+  get isFollowed(): boolean {
+    return this.options.isFollowed ?? false;
   }
 
   get lacksType(): boolean {
@@ -57,9 +69,11 @@ export class Tap {
 
   /** How many of its subscriptions only observe a publisher of this kind. */
   observers(type: string, offered: Policies): number {
-    return this.options.passive && type === this.type
-      ? this.#policies.filter((own) => !incompatibility(offered, own)).length
-      : 0;
+    const { passive, unasked } = this.options;
+    // With no process there is no node, and the test's own watches are what it publishes to.
+    const isObserver = unasked || (passive && this.network.launch.processes.length > 0);
+    if (!isObserver || type !== this.type) return 0;
+    return this.#policies.filter((own) => !incompatibility(offered, own)).length;
   }
 
   /** Takes a type that a later call gives, unless it has one by then. */

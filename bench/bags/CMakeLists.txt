@@ -1,0 +1,6 @@
+cmake_minimum_required(VERSION 3.16)
+project(bench_nodes C CXX)
+find_package(rclcpp REQUIRED)
+find_package(sensor_msgs REQUIRED)
+add_executable(nodes nodes.cpp)
+target_link_libraries(nodes rclcpp::rclcpp ${sensor_msgs_TARGETS})
