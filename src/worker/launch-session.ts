@@ -174,9 +174,9 @@ export class LaunchSession implements Session {
   }
 
   #prepareRecorder(launch: Launch): FlightRecorder | undefined {
-    const { recordBytes } = this.run.assignment;
+    const { recordBytes, kind } = this.run.assignment;
     if (recordBytes === undefined) return undefined;
-    const recorder = new FlightRecorder(launch, recordBytes);
+    const recorder = new FlightRecorder(launch, recordBytes, kind === 'python-test');
     this.#recorder = recorder;
     this.scope.defer('The end of the recording', () => recorder.stop());
     return recorder;

@@ -7,6 +7,7 @@ import { McapIndexedReader, McapStreamReader } from '@mcap/core';
 import { FileHandleReadable } from '@mcap/nodejs';
 import { McapWriter } from '../../src/ros/bags/mcap-writer.js';
 import { RollingBag } from '../../src/ros/bags/rolling-bag.js';
+import { runPython } from '../python-tests/support.js';
 import { assertFailures, demo, fixtureNode } from '../ros/support.js';
 import { Project, runFile, testFile, until } from '../support/project.js';
 import { needsRos } from '../support/requirements.js';
@@ -218,6 +219,28 @@ test('--record keeps the bags of the launches that fail, and changes no verdict'
   const kept = join('logs', bags[0], '..');
   assert.ok(run.stdout.includes(`Bags of the launches that failed\n  ${kept}\n`), run.stdout);
   assert.deepEqual(await dataOf(project.path(kept), { topics: ['/in', '/out'] }), [7, 7]);
+});
+
+test('--record is not the subscriber that a Python test waits for', needsRos(), async () => {
+  const source = `
+import rclpy
+from std_msgs.msg import String
+def generate_test_description(): return describe(ExecuteProcess(cmd=['ros2', 'run', 'demo_nodes_cpp', 'listener']))
+class A(TestCase):
+    def test_counts(self):
+        rclpy.init()
+        node = rclpy.create_node('test')
+        lonely, heard = [node.create_publisher(String, name, 10) for name in ('lonely', 'chatter')]
+        while node.count_subscribers('chatter') < 2: rclpy.spin_once(node, timeout_sec=0.01)
+        for _ in range(20):
+            heard.publish(String(data='hello'))
+            rclpy.spin_once(node, timeout_sec=0.02)
+        self.assertEqual(node.count_subscribers('lonely'), 0)
+    def test_fails(self): self.fail()`;
+  const run = await runPython(1, source, { args: ['--record'] });
+  assert.deepEqual(run.statuses, { test_counts: 'passed', test_fails: 'failed' });
+  const [, kept] = /Bags of the launches that failed\n +(.*)/.exec(run.stdout);
+  assert.ok((await dataOf(run.project.path(kept), { topics: '/chatter' })).includes('hello'));
 });
 
 test('--record without ROS warns, and changes no verdict', async () => {

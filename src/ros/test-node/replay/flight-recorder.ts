@@ -16,9 +16,11 @@ export class FlightRecorder {
   #bag: RollingBag | undefined;
   #topics: TopicSet | undefined;
 
+  /** A test that `hasOwnNode` counts the subscribers of its topics itself, and must not find the recorder there. */
   constructor(
     private readonly launch: LaunchView,
     private readonly mostBytes: number,
+    private readonly hasOwnNode: boolean,
   ) {
     this.#path = join(launch.host.logDir, 'bag');
   }
@@ -36,7 +38,8 @@ export class FlightRecorder {
       this.#bag = bag;
       // It is announced now, so that it is named even if the worker is killed.
       launch.host.report({ type: 'kept-file', name: 'bag', path: this.#path });
-      this.#topics = new TopicSet(network, EVERY_TOPIC, (message) => this.#writes.after(() => bag.add(message)));
+      const choice = { ...EVERY_TOPIC, neverFirst: this.hasOwnNode };
+      this.#topics = new TopicSet(network, choice, (message) => this.#writes.after(() => bag.add(message)));
     });
   }
 

@@ -4,7 +4,7 @@ import type { BagTopic, StoredMessage } from '../../bags/bag-file.js';
 import { writeOffers } from '../../bags/offers.js';
 import { schemaOf } from '../../bags/schemas.js';
 import { wallClock } from '../../messages/time.js';
-import type { Endpoint } from '../driver/driver.js';
+import type { Endpoint, Role } from '../driver/driver.js';
 import type { Listener, Network } from '../network/network.js';
 import { installedTypes } from '../network/ros-network.js';
 import { Tap, type TopicOptions } from '../network/tap.js';
@@ -21,6 +21,8 @@ export interface TopicChoice {
   readonly patterns: readonly RegExp[];
   /** The test did not ask for it, and must not be able to tell that it is there. */
   readonly unasked?: boolean;
+  /** With `unasked`, it leaves a topic alone until another node subscribes to it. */
+  readonly neverFirst?: boolean;
 }
 
 /** Hears the topics that have a name or fit a pattern, and gives their messages in the form that a bag takes. */
@@ -106,9 +108,8 @@ export class TopicSet implements Listener {
   #isUsedByOthers(topic: string): boolean {
     const connection = this.network.connect();
     const isOther = ({ node }: Endpoint): boolean => node === undefined || !connection.isOwn(node);
-    return (['publisher', 'subscriber'] as const).some((role) =>
-      connection.driver.endpoints(topic, role).some(isOther),
-    );
+    const roles: Role[] = this.choice.neverFirst ? ['subscriber'] : ['publisher', 'subscriber'];
+    return roles.some((role) => connection.driver.endpoints(topic, role).some(isOther));
   }
 
   #tap(topic: string, options: TopicOptions & { readonly isFollowed?: boolean }): Tap {
