@@ -19,7 +19,7 @@ const CHAINS = {
     ['public.ts', 'augmentations.ts', 'test-node', 'nodes', 'parameters', 'workspace'],
     ['public.ts', 'augmentations.ts', 'test-node', 'transforms', 'messages', 'middleware', 'workspace'],
     ['editor', 'messages', 'workspace'],
-    ['evidence', 'test-node', 'messages'],
+    ['evidence', 'test-node', 'nodes'],
     ['evidence', 'comparing', 'sensors', 'messages'],
     ['public.ts', 'comparing', 'sensors', 'messages'],
     ['public.ts', 'augmentations.ts', 'test-node', 'bags', 'messages', 'workspace'],

@@ -16,6 +16,7 @@ export class UsageMeter {
   /** Each process of the machine is read once, to see whose it is. Those from before the launch never are. */
   #known = new Set(listPids());
   #lastStart = 0;
+  #lastCost = 0;
   #next: { readonly time: number; cancel(): void } | undefined;
 
   watch(pid: number, mark: string): TreeUsage {
@@ -68,8 +69,11 @@ export class UsageMeter {
     const startedAt = now();
     this.#next = undefined;
     this.look();
+    // One slow look says only that the worker was kept from the processor.
+    const cost = Math.min(now() - startedAt, this.#lastCost);
+    this.#lastCost = now() - startedAt;
     const least = Math.min(Math.max(now() - this.#lastStart, FIRST_LOOK_SECONDS), REST.least);
-    const rest = Math.min(Math.max((now() - startedAt) * REST.multiple, least), REST.most);
+    const rest = Math.min(Math.max(cost * REST.multiple, least), REST.most);
     if (this.#trees.size > 0) this.#lookWithin(rest);
   }
 }

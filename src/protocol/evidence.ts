@@ -52,6 +52,8 @@ export interface Graph {
   readonly nodes: readonly string[];
   /** The one of `nodes` that stands for the test. */
   readonly testNode: string;
+  /** Those of `nodes` that seem to have died with a process. The cause is such as `talker-1 exited with code 1`. */
+  readonly silent: readonly { readonly node: string; readonly cause: string }[];
   readonly topics: readonly GraphTopic[];
   /** How many nodes and topics did not fit. */
   readonly omitted: number;

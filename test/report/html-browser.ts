@@ -48,3 +48,22 @@ export async function chooseTest(page, name) {
   await page.locator('nav .test', { hasText: name }).last().click();
   await page.locator('h2', { hasText: name }).waitFor();
 }
+
+export const openTab = (page, name) => page.getByRole('tab', { name }).click();
+
+/** The data that a project's `report.html` holds. */
+export const pageData = (project) => JSON.parse(/id="data">(.*?)<\/script>/s.exec(project.read('report.html'))[1]);
+
+/** The colour of an image, as `r,g,b`, at fractions of its width and height. */
+export function colourAt(image, x, y) {
+  const read = async (img, [x, y]) => {
+    await img.decode();
+    const context = new OffscreenCanvas(img.naturalWidth, img.naturalHeight).getContext('2d');
+    context.drawImage(img, 0, 0);
+    return context
+      .getImageData(x * img.naturalWidth, y * img.naturalHeight, 1, 1)
+      .data.slice(0, 3)
+      .join();
+  };
+  return image.evaluate(read, [x, y]);
+}

@@ -1,4 +1,6 @@
+import { now } from '../../process/clock.js';
 import type { Graph, GraphTopic } from '../../protocol/evidence.js';
+import { nodeNameOf } from '../nodes/node-names.js';
 import type { Endpoint, Role } from '../test-node/driver/driver.js';
 import { incompatibility } from '../test-node/driver/qos.js';
 import type { Network } from '../test-node/network/network.js';
@@ -6,6 +8,7 @@ import type { Network } from '../test-node/network/network.js';
 /** Every node has the first two, and the rest are the parts of actions and lifecycles, which say nothing. */
 const COMMONPLACE = /^\/(?:rosout|parameter_events)$|\/_action\/status$|\/transition_event$/;
 const MOST = { nodes: 100, topics: 300, clashes: 10 };
+const ANSWER_SECONDS = 0.3;
 
 /** An endpoint of a node that is drawn. */
 type Named = Endpoint & { readonly node: string };
@@ -30,16 +33,29 @@ function clashesOf(publishers: readonly Named[], subscribers: readonly Named[]):
   return clashes.slice(0, MOST.clashes);
 }
 
-/** The nodes and topics as the test node sees them now. It asks no node anything. */
+/** When a process dies, the nodes of others are in doubt too until they have answered, so they get a moment. */
+function silentNodes({ ghosts }: Network, inDoubt: readonly string[]): Graph['silent'] {
+  return inDoubt.flatMap((node) => {
+    const ghost = [...ghosts.all().values()].findLast(({ nodes }) => nodes.has(node));
+    const isLikely = ghost && (nodeNameOf(ghost.process) === node || now() - ghost.since > ANSWER_SECONDS);
+    return isLikely ? { node, cause: ghost.cause } : [];
+  });
+}
+
+/** The nodes and topics as the test node sees them now. */
 export function readGraph(network: Network): Omit<Graph, 'time' | 'atFailure'> {
   const connection = network.connect();
   const { driver } = connection;
-  const living = [...new Set(network.otherNodes())].sort();
-  const nodes = [...living.slice(0, MOST.nodes), driver.name];
-  const endpointsOf = (topic: string, role: Role): Named[] =>
-    network.ghosts
-      .livingEndpoints(driver.endpoints(topic, role))
-      .filter((endpoint): endpoint is Named => nodes.includes(endpoint.node ?? ''));
+  const others = [...new Set(driver.nodes())].filter((node) => !connection.isOwn(node)).sort();
+  const nodes = [...others.slice(0, MOST.nodes), driver.name];
+  const living = new Set([...network.otherNodes(), driver.name]);
+  const inDoubt = nodes.filter((node) => !living.has(node));
+  const endpointsOf = (topic: string, role: Role): Named[] => {
+    const all = driver.endpoints(topic, role).filter((each): each is Named => nodes.includes(each.node ?? ''));
+    // A node that has been started again is shown without what is left of its earlier life.
+    const current = new Set(network.ghosts.livingEndpoints(all));
+    return all.filter((each) => current.has(each) || inDoubt.includes(each.node));
+  };
   const describeTopic = (name: string): GraphTopic[] => {
     const [publishers, subscribers] = [endpointsOf(name, 'publisher'), endpointsOf(name, 'subscriber')];
     const types = [...new Set([...publishers, ...subscribers].map(({ type }) => type))].sort();
@@ -51,7 +67,8 @@ export function readGraph(network: Network): Omit<Graph, 'time' | 'atFailure'> {
   return {
     nodes,
     testNode: driver.name,
+    silent: silentNodes(network, inDoubt),
     topics: names.slice(0, MOST.topics).flatMap(describeTopic),
-    omitted: Math.max(living.length - MOST.nodes, 0) + Math.max(names.length - MOST.topics, 0),
+    omitted: Math.max(others.length - MOST.nodes, 0) + Math.max(names.length - MOST.topics, 0),
   };
 }

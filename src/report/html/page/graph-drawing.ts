@@ -31,9 +31,10 @@ function column<T>(rows: ReadonlyMap<T, number>, box: (item: T) => HTMLElement):
   );
 }
 
-/** What a reader should see first: who cannot hear whom, and why. */
-function faultsOf(graph: Graph): HTMLElement[] {
-  return graph.topics.flatMap(({ name, clashes }) =>
+/** What a reader should see first: who has gone, and who cannot hear whom. */
+export function faultsOf(graph: Graph): HTMLElement[] {
+  const silences = graph.silent.map(({ node, cause }) => element('p', '', `${node} has not answered since ${cause}.`));
+  const mismatches = graph.topics.flatMap(({ name, clashes }) =>
     clashes.map(({ publisher, subscriber, why }) =>
       element(
         'p',
@@ -42,10 +43,12 @@ function faultsOf(graph: Graph): HTMLElement[] {
       ),
     ),
   );
+  return [...silences, ...mismatches];
 }
 
 function nodeBox(node: string, graph: Graph, choices: GraphChoices): HTMLElement {
-  const classes = `box node ${node === graph.testNode ? 'own' : ''}`;
+  const isSilent = graph.silent.some((each) => each.node === node);
+  const classes = ['box node', node === graph.testNode && 'own', isSilent && 'silent'].filter(Boolean).join(' ');
   const box = button(classes, () => choices.chooseNode(node), nameOf(node, graph));
   return pressed(node === choices.chosen, withTooltip(box, node));
 }

@@ -1,6 +1,6 @@
 import type { Graph } from '../../../protocol/evidence.js';
 import { element, verdictOf } from './elements.js';
-import { graphDrawing } from './graph-drawing.js';
+import { faultsOf, graphDrawing } from './graph-drawing.js';
 import { patch } from './patch.js';
 import type { Actions, Pane, Scene } from './scene.js';
 
@@ -24,6 +24,10 @@ export class GraphPane implements Pane {
 
   hasContent({ launch }: Scene): boolean {
     return launch.graphs.length > 0;
+  }
+
+  countFaults(scene: Scene): number {
+    return faultsOf(graphOf(scene)).length;
   }
 
   render(scene: Scene): void {

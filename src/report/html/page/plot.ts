@@ -20,6 +20,8 @@ export interface PlotSpec {
   readonly lines: readonly Line[];
   readonly height: number;
   readonly fromZero?: boolean;
+  /** A value holds until the next, as a state or a goal does. */
+  readonly stepped?: boolean;
   /** Words a value on the scale. */
   format(value: number): string;
   /** What stands to the right of the plot, for the moment that is pointed at. */
@@ -125,9 +127,11 @@ export class Plot {
       splits: () => [...new Set(this.#extremes)],
       values: (_, splits) => splits.map((value) => this.#shown!.spec.format(value)),
     };
+    const [steps, slopes] = [uPlot.paths.stepped!({ align: 1 }), uPlot.paths.linear!()];
+    const paths: uPlot.Series.PathBuilder = (...args) => (this.#shown!.spec.stepped ? steps : slopes)(...args);
     const seriesOf = (_: Line, index: number): uPlot.Series => {
       const stroke = swatch(index + 1);
-      return { stroke, width: 1.5, points: { size: 4, fill: stroke } };
+      return { stroke, paths, width: 1.5, points: { size: 4, fill: stroke } };
     };
     return {
       padding: [PADDING_PIXELS, 0, PADDING_PIXELS, 0],

@@ -5,6 +5,8 @@ import { PlotStack } from './plot-stack.js';
 import { valueAt, type Line, type PlotSpec } from './plot.js';
 import { nearestSample, topicKey, type Actions, type Pane, type Plotted, type Scene } from './scene.js';
 
+/** A field with no more different values than this is drawn in steps. */
+const MOST_STATES = 8;
 const HOW_TO_ADD = 'To plot a field, click its topic in the timeline, and then the zigzag beside its value.';
 
 /** A plot for each numeric field that is chosen. */
@@ -53,6 +55,7 @@ export class PlotsPane implements Pane {
       ],
       lines: [line],
       height: 56,
+      stepped: new Set(line.values).size <= MOST_STATES,
       format: (value) => formatNumber(value, 3),
       readout: (time) => {
         const value = valueAt(line, time);

@@ -43,6 +43,8 @@ export interface Pane {
   readonly root: HTMLElement;
   /** What stands beside the tabs while it is the chosen one. */
   readonly tools?: HTMLElement;
+  /** How many faults it shows, which its tab then says. */
+  countFaults?(scene: Scene): number;
   /** Without anything to show, it has no tab. */
   hasContent(scene: Scene): boolean;
   /** Called while it is the chosen one, whenever the data or the reader's choices have changed. */

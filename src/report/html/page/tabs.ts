@@ -35,7 +35,9 @@ export class Tabs {
         this.choose(pane);
         this.render(scene);
       };
-      const made = Object.assign(button('tab', open, pane.title), {
+      const faults = pane.countFaults?.(scene) ?? 0;
+      const badge = faults > 0 && element('span', 'count failed', String(faults));
+      const made = Object.assign(button('tab', open, pane.title, badge), {
         role: 'tab',
         ariaSelected: String(pane === shown),
       });

@@ -82,7 +82,8 @@ export class UsagePane implements Pane {
     const lines = processes.map(({ readings, ...process }) => ({
       ...process,
       times: readings.map(([time]) => time),
-      values: readings.map((reading) => reading[column]),
+      // The last look at a process finds its time, but its memory has been freed by then.
+      values: readings.map((reading) => (column === 2 ? reading[column] || null : reading[column])),
     }));
     const readout = (time: number): HTMLElement[] =>
       lines
