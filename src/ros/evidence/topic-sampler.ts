@@ -67,8 +67,8 @@ export class TopicSampler {
   }
 
   /** What has come since the last call, which must be something. The latest message is always among the samples. */
-  take(): TopicTraffic {
-    const arrivals = [...new Set([...this.#waiting, this.#latest!])];
+  take(mostToDecode = Infinity): TopicTraffic {
+    const arrivals = evenly([...new Set([...this.#waiting, this.#latest!])], mostToDecode);
     const traffic = {
       topic: this.topic,
       messageType: this.type,

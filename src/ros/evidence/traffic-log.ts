@@ -9,6 +9,8 @@ import { TopicSampler } from './topic-sampler.js';
 const ROUND_SECONDS = 0.25;
 /** It works for about this long at a time, and then rests for a multiple of that, so that the test comes first. */
 const TURN = { seconds: 0.004, rest: 15 };
+/** A flush cannot rest, so all topics together get this many messages decoded. */
+const MOST_IN_A_FLUSH = 1000;
 
 /** Tells the coordinator what was seen on each topic, a few times a second. */
 export class TrafficLog implements Sightings {
@@ -30,7 +32,8 @@ export class TrafficLog implements Sightings {
 
   /** Reports all that is new at once. */
   flush(): void {
-    for (const sampler of this.#due) this.#report(sampler);
+    const share = Math.ceil(MOST_IN_A_FLUSH / this.#due.size);
+    for (const sampler of this.#due) this.#report(sampler, share);
   }
 
   close(): void {
@@ -62,7 +65,7 @@ export class TrafficLog implements Sightings {
     else this.#cancelTurn = undefined;
   }
 
-  #report(sampler: TopicSampler): void {
-    if (this.#due.delete(sampler)) this.launch.host.report({ type: 'traffic', ...sampler.take() });
+  #report(sampler: TopicSampler, mostToDecode?: number): void {
+    if (this.#due.delete(sampler)) this.launch.host.report({ type: 'traffic', ...sampler.take(mostToDecode) });
   }
 }

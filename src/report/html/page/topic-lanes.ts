@@ -27,17 +27,18 @@ function strokes({ bursts }: TopicTraffic, axis: TimeAxis): Element {
   return svg('svg', { class: 'strokes', viewBox: '0 0 1000 1', preserveAspectRatio: 'none' }, path);
 }
 
-/** As many of a topic's pictures as fit side by side, each beginning at its time. */
+/** As many of a topic's pictures as fit side by side, each beginning at its time unless the track ends too soon. */
 function filmstrip(topic: TopicTraffic, axis: TimeAxis, trackPixels: number, actions: Actions): HTMLElement[] {
   const frames: HTMLElement[] = [];
   let freeFrom = 0;
   for (const sample of topic.samples) {
-    const left = axis.fractionOf(sample.time) * trackPixels;
+    const left = Math.max(Math.min(axis.fractionOf(sample.time) * trackPixels, trackPixels - FRAME_PIXELS), 0);
     if (!sample.picture || !axis.shows(sample.time) || left < freeFrom) continue;
     freeFrom = left + FRAME_PIXELS;
     const image = picture(sample.picture, `${topic.topic} at ${sample.time.toFixed(3)} s`);
     const frame = button('frame', () => actions.showMessage(topic, sample), image);
-    frames.push(keyed(String(sample.number), axis.place(frame, sample.time)));
+    frame.style.left = `${left}px`;
+    frames.push(keyed(String(sample.number), frame));
   }
   return frames;
 }
