@@ -61,8 +61,8 @@ const results = await Promise.all([
     'write-types': 'src/ros/editor/write-types.ts',
   }),
   entryPoint(),
-  // The script and the style that the HTML report embeds.
-  page({ 'report-page': 'src/report/html/page/main.ts' }),
+  // The script and the style that the HTML report embeds, and those of the page of --ui.
+  page({ 'report-page': 'src/report/html/page/main.ts', 'live-page': 'src/report/html/page/live/main.ts' }),
 ]);
 
 mkdirSync(dist, { recursive: true });

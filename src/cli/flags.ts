@@ -119,6 +119,7 @@ function defineCommand(): Command {
     .option('--no-isolate', "keep the shell's ROS domain and discovery settings")
     .option('--update-snapshots', 'write the message files, images and bags that are missing or do not match')
     .addOption(new Option('--watch', 'run a file again when something that it uses changes').conflicts(ONE_OFF))
+    .addOption(new Option('--ui', 'pick, run, watch and hold tests in the browser').conflicts(ONE_OFF))
     .optionsGroup('Smoke-testing a launch file:')
     .option('--run-for <seconds>', 'how long it runs once it is up', secondsOrNone, 3)
     .option('--up-within <seconds>', 'how long its nodes, components and timers may take', seconds, 30)

@@ -89,7 +89,7 @@ export function planRun(line: CommandLine, cacheDir: string, lastFailed: LastFai
       hold: line.hold ?? false,
       updateSnapshots: line.updateSnapshots ?? false,
       recordBytes: line.record && mode === 'run' ? line.recordSize * 2 ** 20 : undefined,
-      evidence: mode === 'run' && line.html !== undefined,
+      evidence: mode === 'run' && (line.html !== undefined || line.ui === true),
       smoke: { upWithin: line.upWithin, runFor: line.runFor },
       piped: line.piped,
       inspect: line.inspect ? { port: line.inspectPort } : undefined,

@@ -18,6 +18,8 @@ export interface Filter {
 /** Decides what a session runs next. It knows nothing of time or of processes. */
 export class Agenda {
   filter: Filter = {};
+  /** Whether a change runs anything. */
+  reruns = true;
   /** What the user has asked for, and what follows from a change that has settled. They wait for nothing. */
   #ready: Batch[] = [];
   /** What is run again when it changes. */
@@ -92,7 +94,7 @@ export class Agenda {
     const cause = describeChanges([...this.#owedTo, ...[...changes.values()].flat()]);
     const changed = [...changes.keys()].map((file) => [file, this.#followed.get(file)] as const);
     const stale = new Map([...this.#owed, ...changed]);
-    const picks = this.#filtered(new Map([...stale].filter(([file]) => this.#followed.has(file))));
+    const picks = this.#filtered(new Map([...stale].filter(([file]) => this.reruns && this.#followed.has(file))));
     this.clear();
     if (picks.size > 0) this.#ready.push({ mode: 'run', picks, cause });
     // A run of a whole file lists it too.

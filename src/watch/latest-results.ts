@@ -1,6 +1,7 @@
 import type { RunEvent } from '../protocol/events.js';
 import { caseId, isFailure, type CaseResult } from '../protocol/results.js';
 import type { JobRecord, RunRecord } from '../report/run-record.js';
+import { isWhole } from './plan-batch.js';
 import type { Picks } from './test-files.js';
 
 export interface PastJob {
@@ -49,13 +50,16 @@ export class LatestResults {
     return new Map(idsByFile.filter(([, ids]) => ids?.length !== 0));
   }
 
-  /** A job takes its place when it has said which tests it runs, or has failed before that. */
+  /** A job takes its place as soon as it shows that it runs something, or that the file has nothing left to run. */
   take(run: number, event: RunEvent, { jobs }: RunRecord): void {
-    if (event.type !== 'collected' && event.type !== 'case-end') return;
+    if (event.type !== 'collected' && event.type !== 'launch' && event.type !== 'case-end') return;
     const record = jobs[event.job.index]!;
+    const selectsNothing = event.type === 'collected' && event.cases.length === 0;
+    if (selectsNothing && !isWhole(record.job)) return;
     const before = this.of(event.job.file);
     if (before.some((past) => past.record === record)) return;
-    const earlier = record.deselected === 0 ? [] : before.filter((past) => past.run !== run);
+    const replacesAll = isWhole(record.job) || record.deselected === 0;
+    const earlier = replacesAll ? [] : before.filter((past) => past.run !== run);
     const standing = earlier
       .map((past) => ({ run: past.run, record: leftStanding(past.record, record) }))
       .filter((past) => past.record.results.length > 0);

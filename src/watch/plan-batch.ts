@@ -1,9 +1,8 @@
 import type { Planned } from '../cli/plan-run.js';
-import type { RunPlan } from '../coordinator/coordinator.js';
+import type { PlannedJob, RunPlan } from '../coordinator/coordinator.js';
+import type { Job } from '../protocol/events.js';
+import type { Holding } from '../report/html/live-data.js';
 import type { Picks } from './test-files.js';
-
-/** When a launch is kept up for the user. One that is held from the start is held after a failure too. */
-export type Holding = 'never' | 'failure' | 'start';
 
 /** What one run of a session is to do. */
 export interface Batch {
@@ -21,6 +20,15 @@ export interface BatchSettings {
   readonly keywords: string | undefined;
 }
 
+interface BatchJob extends PlannedJob {
+  readonly isWhole: boolean;
+}
+
+/** The job has all the tests of its file that the command line selects. */
+export function isWhole(job: Job): boolean {
+  return (job as BatchJob).isWhole;
+}
+
 function both(first: string | undefined, second: string | undefined): string | undefined {
   return first && second ? `(${first}) and (${second})` : first || second;
 }
@@ -30,18 +38,21 @@ export function planBatch({ plan, warnings }: Planned, batch: Batch, settings: B
   const { mode, picks } = batch;
   const { logDir, holding } = settings;
   const listing = mode === 'list';
+  const keywords = listing ? undefined : settings.keywords;
   const jobs = plan.jobs
     .filter(({ file, repetition = 1 }) => picks.has(file) && (!listing || repetition === 1))
-    .map((job, index) => {
-      const keywords = both(job.selection.keywords, listing ? undefined : settings.keywords);
-      return { ...job, index, selection: { ...job.selection, keywords, only: picks.get(job.file) } };
+    .map((job, index): BatchJob => {
+      const only = picks.get(job.file);
+      const selection = { ...job.selection, keywords: both(job.selection.keywords, keywords), only };
+      return { ...job, index, selection, isWhole: !only && !keywords };
     });
   const assignment: RunPlan['assignment'] = {
     ...plan.assignment,
     mode,
     logDir,
     observeInputs: true,
-    hold: holding !== 'never',
+    evidence: !listing && plan.assignment.evidence,
+    hold: !listing && holding !== 'never',
     holdAtStart: holding === 'start',
     updateSnapshots: batch.updateSnapshots || plan.assignment.updateSnapshots,
     inspect: listing ? undefined : plan.assignment.inspect,

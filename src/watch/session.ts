@@ -4,13 +4,14 @@ import type { CommandLine } from '../cli/flags.js';
 import { planRun } from '../cli/plan-run.js';
 import { fileReporters } from '../cli/run.js';
 import { RunResources } from '../coordinator/run-resources.js';
+import type { Holding } from '../report/html/live-data.js';
 import { LastFailed } from '../report/last-failed.js';
 import type { Reporter } from '../report/run-record.js';
 import { Agenda, describeChanges, type Filter } from './agenda.js';
 import { Disk } from './disk.js';
 import type { FrontEnd, News } from './front-end.js';
 import { LatestResults } from './latest-results.js';
-import { planBatch, type Batch, type Holding } from './plan-batch.js';
+import { planBatch, type Batch } from './plan-batch.js';
 import { RunLogs } from './run-logs.js';
 import { Settling } from './settling.js';
 import { TestFiles, wholeFiles, type Picks } from './test-files.js';
@@ -24,8 +25,6 @@ const SEARCH_SECONDS = 0.5;
 export class WatchSession {
   readonly files: TestFiles;
   readonly results = new LatestResults();
-  /** It applies from the next run on. */
-  holding: Holding;
   /** The run that is going on. */
   current: WatchRun | undefined;
   readonly #frontEnds: FrontEnd[] = [];
@@ -33,6 +32,9 @@ export class WatchSession {
   readonly #agenda: Agenda;
   readonly #settling: Settling;
   readonly #logs: RunLogs;
+  /** The files whose last run was cancelled. */
+  readonly #cutOff = new Set<string>();
+  #holding: Holding;
   #batch: Batch | undefined;
   #lastPicks: Picks = new Map();
   #runs = 0;
@@ -48,7 +50,7 @@ export class WatchSession {
     const disk = new Disk();
     this.#cacheDir = findCacheDir(firstResources.scratchDir);
     this.files = new TestFiles(line, this.#cacheDir, new LastFailed(this.#cacheDir), disk);
-    this.holding = line.hold ? 'failure' : 'never';
+    this.#holding = line.hold ? 'failure' : 'never';
     this.#agenda = new Agenda({ lists: line.ui ?? false, followsAll: line.watch ?? false });
     this.#settling = new Settling(disk);
     this.#logs = new RunLogs(this.files.planned.plan.assignment.logDir);
@@ -61,6 +63,24 @@ export class WatchSession {
   /** The files that are run again when they change, and which of their tests. */
   get followed(): Picks {
     return this.#agenda.followed;
+  }
+
+  get reruns(): boolean {
+    return this.#agenda.reruns;
+  }
+
+  set reruns(reruns: boolean) {
+    this.#agenda.reruns = reruns;
+  }
+
+  get holding(): Holding {
+    return this.#holding;
+  }
+
+  /** A run that began without holding goes on so. One that is to hold no more lets go at once. */
+  setHolding(holding: Holding): void {
+    this.#holding = holding;
+    if (holding === 'never') this.release();
   }
 
   attach(frontEnd: FrontEnd): void {
@@ -82,25 +102,24 @@ export class WatchSession {
       for (const frontEnd of this.#frontEnds) frontEnd.close();
     }
     if (this.results.failed.size > 0) return EXIT_CODES.failed;
-    if (this.#agenda.hasWork) return EXIT_CODES.SIGINT;
+    if (this.#cutOff.size > 0) return EXIT_CODES.SIGINT;
     const foundNothing = this.line.watch && this.results.all.every(({ record }) => record.results.length === 0);
     return foundNothing ? EXIT_CODES.noTests : EXIT_CODES.ok;
   }
 
   /** Runs these now, and again whenever they change. */
-  runPicked(picks: Picks, cause: string): void {
+  runPicked(picks: Picks, cause: string, filter: Filter = {}): void {
+    this.#agenda.filter = filter;
     this.#agenda.follow(picks);
     this.#request({ mode: 'run', picks, cause });
   }
 
   runAll(): void {
-    this.#agenda.filter = {};
     this.runPicked(wholeFiles(this.files.all), 'all tests');
   }
 
   runFiltered(filter: Filter): void {
-    this.#agenda.filter = { ...this.filter, ...filter };
-    this.runPicked(wholeFiles(this.files.all), 'the filter has changed');
+    this.runPicked(wholeFiles(this.files.all), 'the filter has changed', { ...this.filter, ...filter });
   }
 
   runFailed({ updateSnapshots = false } = {}): void {
@@ -124,7 +143,7 @@ export class WatchSession {
   /** Cancels the run, and starts no other until something changes or is asked for. */
   stop(): void {
     this.#agenda.clear();
-    this.#cancel('it was stopped');
+    if (this.#batch?.mode === 'run') this.#cancel('it was stopped');
   }
 
   release(): void {
@@ -133,7 +152,6 @@ export class WatchSession {
 
   quit(): void {
     this.#ending = true;
-    if (this.#batch?.mode === 'run') this.#agenda.owe(this.current?.unfinished ?? new Map(), []);
     this.#cancel('launchtest was asked to quit');
     this.#wake();
   }
@@ -190,7 +208,7 @@ export class WatchSession {
     const number = running ? ++this.#runs : this.#runs;
     const settings = { logDir: this.#logs.folderFor(number), holding: this.holding, keywords: this.filter.keywords };
     const planned = planBatch(this.files.planned, batch, settings);
-    const reporters = [...(running ? await this.#keepers(number) : []), ...this.#frontEnds];
+    const reporters = [...(running ? await this.#ownReporters(number) : []), ...this.#frontEnds];
     const onNotice = (message: string): void => this.#tell({ type: 'notice', message });
     this.current = new WatchRun(planned, resources, this.files, reporters, onNotice);
     this.#batch = batch;
@@ -198,16 +216,22 @@ export class WatchSession {
     this.#settling.reset();
     this.#tell({ type: 'run', number, cause: batch.cause, plan: planned.plan });
     await this.current.run(this.line);
+    if (running) this.#noteCutOff(batch.picks, this.current);
     this.current = undefined;
     this.#batch = undefined;
     this.files.afterRun();
     this.#logs.prune(this.results.all.map(({ run }) => run));
   }
 
-  /** The reporters that keep a run's results. */
-  async #keepers(run: number): Promise<Reporter[]> {
+  #noteCutOff(picks: Picks, { cancelled, unfinished }: WatchRun): void {
+    for (const file of picks.keys()) this.#cutOff[cancelled && unfinished.has(file) ? 'add' : 'delete'](file);
+  }
+
+  /** The session's own reporters. The last lets go of a launch if holding has been turned off meanwhile. */
+  async #ownReporters(run: number): Promise<Reporter[]> {
     const latest: Reporter = { onEvent: (event, record) => this.results.take(run, event, record) };
-    return [...(await fileReporters(this.line)), new LastFailed(this.#cacheDir), latest];
+    const releaser: Reporter = { onEvent: ({ type }) => type === 'hold' && this.setHolding(this.#holding) };
+    return [...(await fileReporters(this.line)), new LastFailed(this.#cacheDir), latest, releaser];
   }
 
   #request(batch: Batch): void {
@@ -242,7 +266,7 @@ export class WatchSession {
 
   #cancelIfStale(run: WatchRun, changes: ReadonlyMap<string, readonly string[]>): void {
     const changed = [...run.running].flatMap((file) => changes.get(file) ?? []);
-    if (changed.length === 0 || this.#batch?.mode !== 'run') return;
+    if (changed.length === 0 || this.#batch?.mode !== 'run' || !this.reruns) return;
     this.#agenda.owe(run.unfinished, changed);
     this.#cancel(describeChanges(changed));
   }
@@ -257,7 +281,10 @@ export class WatchSession {
     const { added, removed } = this.files.refresh();
     this.#agenda.filesCame(added);
     this.#agenda.filesWent(removed);
-    for (const file of removed) this.results.forget(file);
+    for (const file of removed) {
+      this.results.forget(file);
+      this.#cutOff.delete(file);
+    }
     if (added.length + removed.length > 0) this.#tell({ type: 'files' });
   }
 

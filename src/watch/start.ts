@@ -12,6 +12,12 @@ async function serve(line: CommandLine, resources: RunResources): Promise<number
   const session = new WatchSession(line, resources);
   const progress: { endedAt: number | undefined } = { endedAt: undefined };
   const interruption = new Interruption(session, progress);
+  if (line.ui) {
+    const { BrowserFrontEnd } = await import('./ui/browser-front-end.js');
+    const browser = await BrowserFrontEnd.start(session);
+    session.attach(browser);
+    process.stdout.write(`Open ${browser.address}\n`);
+  }
   session.attach(new TerminalFrontEnd(session, line));
   const exitCode = await session.serve();
   progress.endedAt = now();

@@ -45,6 +45,8 @@ export class LaunchSession implements Session {
   launch: Launch | undefined;
   context: unknown;
   readonly errors: unknown[] = [];
+  /** For how long it was held before its tests, which counts against no deadline. */
+  heldSeconds = 0;
   readonly #startedAt = now();
   #tmpDir: string | undefined;
   #isolation: Isolation | undefined;
@@ -133,7 +135,10 @@ export class LaunchSession implements Session {
   /** Resolves when the tests may start. */
   async becameReady(): Promise<void> {
     this.#announce('ready');
-    if (this.run.assignment.holdAtStart) await this.run.hold(this.launch!);
+    if (!this.run.assignment.holdAtStart) return;
+    const since = now();
+    await this.run.hold(this.launch!);
+    this.heldSeconds = now() - since;
   }
 
   async stop(): Promise<void> {

@@ -7,23 +7,25 @@ import { needs, onPath } from '../support/requirements.js';
 
 const executablePath = ['chromium', 'chromium-browser', 'google-chrome'].map(onPath).find(Boolean);
 
+/** What Chromium logs when the server of a live page has quit. */
+const CONNECTION_ENDED = /net::ERR_(?:CONNECTION_|INCOMPLETE_CHUNKED|EMPTY_RESPONSE)/;
+
 export const needsBrowser = () => needs('BROWSER', executablePath, 'Chromium is not installed');
 
-/** Gives a function that opens a project's `report.html`. A page that logs an error, opens a dialog or loads anything fails its test. */
-export function useBrowser() {
+/** Gives a function that opens an address. A page that logs an error, opens a dialog or loads what is not its own fails its test. */
+export function useChromium() {
   let launching;
   after(async () => (await launching)?.close());
-  return async (t, project, options = {}) => {
+  return async (t, url, isOwn, options = {}) => {
     const browser = await (launching ??= chromium.launch({
       executablePath,
       args: ['--disable-gpu', '--disable-quic'],
     }));
-    const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, offline: true, ...options });
-    const url = pathToFileURL(project.path('report.html')).href;
+    const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, ...options });
     const faults = [];
-    page.on('request', (request) => request.url().split('#')[0] === url || faults.push(`request: ${request.url()}`));
+    page.on('request', (request) => isOwn(request.url().split('#')[0]) || faults.push(`request: ${request.url()}`));
     page.on('pageerror', (error) => faults.push(error.message));
-    page.on('console', (message) => faults.push(message.text()));
+    page.on('console', (message) => CONNECTION_ENDED.test(message.text()) || faults.push(message.text()));
     page.on('dialog', (dialog) => faults.push(`dialog: ${dialog.message()}`) && dialog.dismiss());
     t.after(async () => {
       await page.close();
@@ -31,6 +33,15 @@ export function useBrowser() {
     });
     await page.goto(url);
     return page;
+  };
+}
+
+/** Gives a function that opens a project's `report.html`, which may load nothing. */
+export function useBrowser() {
+  const open = useChromium();
+  return (t, project, options = {}) => {
+    const url = pathToFileURL(project.path('report.html')).href;
+    return open(t, url, (each) => each === url, { offline: true, ...options });
   };
 }
 

@@ -49,8 +49,10 @@ export function runsIn(output) {
   };
 }
 
-export function watch(t, project, args = [], options = {}) {
-  const run = project.start(['--watch', ...args], { report: false, ...options });
+export const watch = (t, project, args = [], options = {}) => startSession(t, project, ['--watch', ...args], options);
+
+export function startSession(t, project, args, options) {
+  const run = project.start(args, { report: false, ...options });
   t.after(() => run.child.kill('SIGTERM'));
   const press = (keys) => run.child.stdin.write(keys);
   return {

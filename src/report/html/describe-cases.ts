@@ -24,6 +24,10 @@ export interface Embedder {
 
 type Described = Omit<CaseData, 'id'>;
 
+export function titleOf(info: CaseInfo): string {
+  return clip(caseTitle(info), 1000);
+}
+
 function describeFailure(failure: Failure, { text, picture }: Embedder): FailureData {
   const { message, location, frames, logs = [], attachments = [] } = failure;
   return {
@@ -43,7 +47,7 @@ function describeCase(job: JobRecord, result: CaseResult, retried: boolean, embe
   const origin = launch?.times.start ?? result.startedAt;
   const output = retried ? undefined : job.output.get(caseId(result));
   return {
-    title: clip(caseTitle(result), 1000),
+    title: titleOf(result),
     status: result.status,
     retried,
     launch: launch && index,

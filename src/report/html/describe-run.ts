@@ -21,6 +21,8 @@ export interface PageOptions {
   readonly deadline?: number;
   /** Newer data will follow, so a run that has not ended is running, and not unfinished. */
   readonly live?: boolean;
+  /** How much of the logs to take, if not as much as a report has. */
+  readonly logBytes?: number;
 }
 
 /** What has been gathered besides the run's record. */
@@ -85,13 +87,13 @@ function logRequests(record: RunRecord): Map<LaunchRecord, LaunchLogs> {
 export function describeRun(
   record: RunRecord,
   { messages, evidence, pictures }: Gathered,
-  { title = '', deadline = Infinity, live = false }: PageOptions,
+  { title = '', deadline = Infinity, live = false, logBytes }: PageOptions,
 ): PageData {
   const text = budgetedClip();
   const cases = describeCases(record.jobs, { text, picture: (attachment) => pictures.add(attachment, deadline) });
   const requests = logRequests(record);
   const allLogs = [...requests.values()].flatMap((logs) => [...logs.values()]);
-  const excerpts = readExcerpts(allLogs, deadline);
+  const excerpts = readExcerpts(allLogs, deadline, logBytes);
   const running = live && record.endedAt === undefined;
 
   const describeLaunch = (launch: LaunchRecord): LaunchData => {

@@ -99,7 +99,11 @@ function sizeOf(path: string): number {
  * Reads as much of the logs as one page can hold, and stops at the deadline. Launches with failures come first
  * and get most. Within each group, what small logs do not need goes to the large ones.
  */
-export function readExcerpts(requests: readonly LogRequest[], deadline: number): Map<LogRequest, Excerpt> {
+export function readExcerpts(
+  requests: readonly LogRequest[],
+  deadline: number,
+  mostBytes = BUDGET_BYTES,
+): Map<LogRequest, Excerpt> {
   const checkTime = (): void => {
     if (now() > deadline) throw new Error('the run timeout left no time to read it');
   };
@@ -110,7 +114,7 @@ export function readExcerpts(requests: readonly LogRequest[], deadline: number):
   const failing = smallestFirst.filter(({ failures }) => failures.length > 0);
   const passing = smallestFirst.filter(({ failures }) => failures.length === 0);
   const secondsLeft = Math.max(deadline - now(), 0);
-  const budget = Math.min(BUDGET_BYTES, secondsLeft * BYTES_PER_SECOND);
+  const budget = Math.min(mostBytes, secondsLeft * BYTES_PER_SECOND);
 
   const excerpts = new Map<LogRequest, Excerpt>();
   let left = budget;

@@ -3,7 +3,9 @@
 import type { Reading, Usage } from '../../process/usage.js';
 import type { Graph, TopicTraffic } from '../../protocol/evidence.js';
 
-export type Status = 'passed' | 'flaky' | 'failed' | 'error' | 'skipped' | 'xfailed' | 'not-run' | 'running';
+/** Only a live page has tests that have no result yet. One that is `waiting` has not been asked for. */
+type Unfinished = 'waiting' | 'queued' | 'running';
+export type Status = 'passed' | 'flaky' | 'failed' | 'error' | 'skipped' | 'xfailed' | 'not-run' | Unfinished;
 
 /** A picture that a failure left. */
 export interface PictureData {
@@ -92,6 +94,8 @@ export interface FileData {
 
 export interface PageData {
   readonly title: string;
+  /** It is of a watch session, and not of one run. */
+  readonly live?: boolean;
   /** Newer data will follow. */
   readonly running: boolean;
   /** Seconds since the epoch. */

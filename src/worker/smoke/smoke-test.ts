@@ -103,7 +103,7 @@ export async function smokeTest(run: FileRun, session: LaunchSession): Promise<v
   const startedAt = now();
   const isReady = description && (await session.start(description));
   if (!session.launch) return session.close();
-  const test = new SmokeTest(run, session, session.launch, startedAt);
+  const test = new SmokeTest(run, session, session.launch, startedAt + session.heldSeconds);
   if (isReady) await test.observe();
   await test.finish();
 }

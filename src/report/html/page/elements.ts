@@ -79,7 +79,7 @@ export function formatNumber(value: number, digits: number): string {
 }
 
 /** The groups that the summary counts and filters by. */
-export type Verdict = 'passed' | 'failed' | 'flaky' | 'skipped' | 'running';
+export type Verdict = 'passed' | 'failed' | 'flaky' | 'skipped' | 'running' | 'waiting';
 
 const VERDICTS: Readonly<Record<Status, Verdict>> = {
   passed: 'passed',
@@ -90,9 +90,22 @@ const VERDICTS: Readonly<Record<Status, Verdict>> = {
   xfailed: 'skipped',
   'not-run': 'skipped',
   running: 'running',
+  queued: 'waiting',
+  waiting: 'waiting',
 };
-const SYMBOLS: Readonly<Record<Verdict, string>> = { passed: '✓', failed: '✗', flaky: '~', skipped: '–', running: '●' };
-const STATUS_TEXTS: Partial<Record<Status, string>> = { 'not-run': 'not run', xfailed: 'failed as expected' };
+const SYMBOLS: Readonly<Record<Verdict, string>> = {
+  passed: '✓',
+  failed: '✗',
+  flaky: '~',
+  skipped: '–',
+  running: '●',
+  waiting: '○',
+};
+const STATUS_TEXTS: Partial<Record<Status, string>> = {
+  'not-run': 'not run',
+  xfailed: 'failed as expected',
+  waiting: 'not run yet',
+};
 
 export function verdictOf({ status }: CaseData): Verdict {
   return VERDICTS[status];

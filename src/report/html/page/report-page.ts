@@ -35,11 +35,13 @@ export class ReportPage {
     onThemeChange(() => this.#open?.view.render());
   }
 
-  update(data: PageData): void {
+  /** With an address, it also goes there. */
+  update(data: PageData, address?: string): void {
     this.#data = data;
+    this.#address = address ?? this.#address;
     this.summary.update(data);
     this.list.update(data.files);
-    this.#show(false);
+    this.#show(address !== undefined);
   }
 
   /** Shows a test or a launch, such as `#file-1-launch-2`, and leaves the browser's history alone. */

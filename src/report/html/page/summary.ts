@@ -10,11 +10,20 @@ const FILTERS: readonly (readonly [string, Verdict | undefined])[] = [
   ['Flaky', 'flaky'],
   ['Skipped', 'skipped'],
 ];
-const HEADLINES = { passed: 'Passed', flaky: 'Passed on a retry', failed: 'Failed', running: 'Running' };
+const HEADLINES = {
+  passed: 'Passed',
+  flaky: 'Passed on a retry',
+  failed: 'Failed',
+  running: 'Running',
+  waiting: 'Not run',
+  skipped: 'Passed so far',
+};
 
-function runVerdict({ errors, running }: PageData, verdicts: readonly Verdict[]): keyof typeof HEADLINES {
+function runVerdict({ errors, running, live }: PageData, verdicts: readonly Verdict[]): keyof typeof HEADLINES {
   if (running) return 'running';
   if (errors.length > 0 || verdicts.includes('failed')) return 'failed';
+  if (live && verdicts.every((each) => each === 'waiting')) return 'waiting';
+  if (verdicts.includes('waiting')) return 'skipped';
   return verdicts.includes('flaky') ? 'flaky' : 'passed';
 }
 
@@ -31,11 +40,12 @@ export class Summary {
   constructor(private readonly onFilter: (verdict: Verdict | undefined) => void) {}
 
   update(data: PageData): void {
-    const { errors, warnings, duration, running } = data;
+    const { errors, warnings, duration, running, live } = data;
     const verdicts = data.files.flatMap(({ cases }) => cases.filter(({ retried }) => !retried).map(verdictOf));
     const verdict = runVerdict(data, verdicts);
-    const headline = duration === undefined && !running ? 'Unfinished' : HEADLINES[verdict];
-    document.title = [headline, data.title, 'launchtest report'].filter(Boolean).join(' · ');
+    const isCutOff = duration === undefined && !running && !live;
+    const headline = isCutOff ? 'Unfinished' : HEADLINES[verdict];
+    document.title = [headline, data.title, live ? 'launchtest' : 'launchtest report'].filter(Boolean).join(' · ');
 
     const when = new Date(data.startedAt * 1000).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
     const bar = element('div', 'bar', [

@@ -32,6 +32,7 @@ function entriesOf(file: FileData): Selection[] {
 
 function noteOn(test: CaseData): string {
   if (test.retried) return 'retried';
+  if (test.status === 'waiting') return '';
   return ran(test) ? formatSeconds(test.duration) : statusText(test);
 }
 
@@ -45,6 +46,8 @@ function label(name: string, note: string): HTMLElement[] {
  */
 export class TestList {
   readonly root: HTMLElement;
+  /** Makes what stands beside a file or a test in a live page. */
+  controlsFor: ((file: FileData, test?: CaseData) => Child) | undefined;
   readonly #list = element('div', 'files');
   #files: readonly FileData[] = [];
   #current: string | undefined;
@@ -82,6 +85,12 @@ export class TestList {
     return chosen;
   }
 
+  /** The tests that the filters let through. There is no list while nothing is filtered. */
+  get filtered(): Selection[] | undefined {
+    if (!this.#isFiltering) return undefined;
+    return this.#files.flatMap(entriesOf).filter(({ file, test }) => test && this.#isWanted(file, test));
+  }
+
   get #isFiltering(): boolean {
     return this.#verdict !== undefined || this.#words.length > 0;
   }
@@ -104,21 +113,24 @@ export class TestList {
     return keyed(address, link);
   }
 
+  #test(file: FileData, test: CaseData): HTMLElement {
+    const address = testAddress(file, test);
+    const link = this.#link('test', address, [statusIcon(test), ...label(test.title, noteOn(test))]);
+    return this.controlsFor ? keyed(address, element('div', 'entry', link, this.controlsFor(file, test))) : link;
+  }
+
   #file(file: FileData): Child {
     const wanted = file.cases.filter((test) => this.#isWanted(file, test));
     if (this.#isFiltering && wanted.length === 0) return undefined;
     const linksOf = (launch: number | undefined): HTMLElement[] =>
-      wanted
-        .filter((test) => test.launch === launch)
-        .map((test) =>
-          this.#link('test', testAddress(file, test), [statusIcon(test), ...label(test.title, noteOn(test))]),
-        );
+      wanted.filter((test) => test.launch === launch).map((test) => this.#test(file, test));
     const groups = file.launches.flatMap(({ name, end }, index) => {
       const tests = linksOf(index);
       if (this.#isFiltering && tests.length === 0) return [];
       return [this.#link('launch', launchAddress(file, index), label(name, formatSeconds(end))), ...tests];
     });
-    const root = element('details', 'file', element('summary', '', file.title), groups, linksOf(undefined));
+    const heading = element('summary', '', file.title, this.controlsFor?.(file));
+    const root = element('details', 'file', heading, groups, linksOf(undefined));
     root.open = true;
     return keyed(file.id, root);
   }
