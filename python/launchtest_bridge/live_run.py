@@ -32,7 +32,7 @@ class LiveRun:
         self._loop = asyncio.new_event_loop()
         asyncio.set_event_loop(self._loop)
         self._pace = Pace(self._context, self._loop, self._on_quiet)
-        self._processes = Processes(channel, original)
+        self._processes = Processes(channel, self._context, original)
         self._calls = RosCalls(channel, self._context, self._loop, self._pace.stir)
         self._shutdown = ShutdownRelay(channel, service, self._processes)
         # Timers, coroutines and the like, which may yet execute actions.

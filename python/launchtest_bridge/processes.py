@@ -97,15 +97,16 @@ class RemoteProcess:
 class Processes:
     """Patches `launch`, and holds each process at the index of its id."""
 
-    def __init__(self, channel: Channel, original: dict[str, str]) -> None:
+    def __init__(self, channel: Channel, context: LaunchContext, original: dict[str, str]) -> None:
         self.all: list[RemoteProcess] = []
         # While this is true, a new handler is the action's own.
         self.executing = False
         self._channel = channel
+        self._context = context
         self._original = original
         self._inherited = Inheritance()
         wrap(ExecuteLocal, 'execute', self._execute)
-        internals.wrap_process_start(self._start)
+        internals.wrap_process_start(self._route_start)
         internals.wrap_process_stop(self._stop)
 
     def of(self, action: Any) -> RemoteProcess | None:
@@ -120,6 +121,9 @@ class Processes:
             process.take(_GONE)
 
     def _execute(self, original: Callable[..., Any], action: ExecuteLocal, context: LaunchContext) -> Any:
+        # A post-shutdown test may run a launch service of its own, whose processes are its own children.
+        if context is not self._context:
+            return original(action, context)
         process = RemoteProcess(len(self.all), action, context, self._channel)
         outer = _current.set(process)
         self.executing = True
@@ -143,9 +147,13 @@ class Processes:
             'listen': files_output(name) or bool(internals.process_option(process.action, 'cached_output')),
         }
 
+    def _route_start(self, original: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
+        if _current.get(None) is None:
+            return original(*args, **kwargs)
+        return self._start(*args, **kwargs)
+
     async def _start(
         self,
-        _original: Callable[..., Any],
         protocol_class: Callable[[], Any],
         cmd: list[str],
         cwd: str | None = None,

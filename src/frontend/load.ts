@@ -21,8 +21,14 @@ function formatOf(text: string, path = ''): Format {
   return /^\s*def generate_launch_description\b/m.test(text) ? 'python' : 'yaml';
 }
 
-function describesOnlyTest({ text }: Source): boolean {
-  const { describesTest, describesLaunch } = pythonTraits(text);
+function describesOnlyTest(source: Source): boolean {
+  const { describesTest, describesLaunch, usesLaunchPytest } = pythonTraits(source.text);
+  if (usesLaunchPytest && !describesLaunch) {
+    throw source.error(
+      1,
+      'The file is written for launch_pytest: its description is a fixture, which only pytest can call.',
+    );
+  }
   return describesTest && !describesLaunch;
 }
 

@@ -54,6 +54,8 @@ test('a file of launch_pytest or of plain pytest is refused, and is not imported
   const run = await project.run(2, ['test_*.py']);
   assert.match(run.stdout, /test_a\.py[^]*written for launch_pytest[^]*python3 -m pytest[^]*test_b\.py/);
   assert.match(run.stdout, /test_b\.py[^]*has no generate_test_description/);
+  project.write('a.test.ts', testFile("new IncludeLaunchDescription('test_a.py')", "test('a', () => {});"));
+  assert.match((await project.run(1)).stdout, /test_a\.py:1: The file is written for launch_pytest/);
   assert.ok(!project.has('imported'));
 });
 

@@ -65,7 +65,26 @@ class A(TestCase):
     );
     assert.deepEqual(Object.values(run.statuses), ['failed', 'skipped', 'error', 'skipped', 'passed', 'passed']);
     assert.match(run.case('test_1[stuck]').text, /did not finish within 1.5 s, and Python had to be killed/);
-    assert.match(run.case('test_1[crash]').text, /Python crashed with SIGSEGV[^]*test_a.py", line 8/);
+    assert.match(run.case('test_1[stuck]').text, placeOf(run, 'PyDLL'));
+    assert.match(run.case('test_1[crash]').text, /Python crashed with SIGSEGV/);
+    assert.match(run.case('test_1[crash]').text, placeOf(run, 'string_at'));
+  });
+
+  test('a handler that holds up the shutdown fails the launch at its line', async () => {
+    const run = await runPython(
+      1,
+      `
+def linger(*_): time.sleep(601)
+def generate_test_description():
+    return describe(sh('stays', 'exec sleep 600'), RegisterEventHandler(OnShutdown(on_shutdown=linger)))
+class A(TestCase):
+    def test_a(self): pass`,
+      SHORT,
+    );
+    assert.match(
+      run.case('generate_test_description').text,
+      /The shutdown of the launch did not finish[^]*test_a\.py:2/,
+    );
   });
 
   test('a file that hangs while it loads, and a description that does, fail at their lines', async () => {

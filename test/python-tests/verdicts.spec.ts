@@ -40,7 +40,10 @@ class Stopped(TestCase):
     def test_codes(self, proc_info, echo):
         assertExitCodes(proc_info, [-signal.SIGINT], echo)
         assertExitCodes(proc_info, process='gtest')
-        assert threading.current_thread() is threading.main_thread()`,
+        service, codes = launch.LaunchService(), []
+        own = sh('own', 'exit 7', on_exit=lambda event, _: codes.append(event.returncode))
+        service.include_launch_description(launch.LaunchDescription([own]))
+        assert (service.run(), codes) == (0, [7])`,
       { args },
     );
     assert.equal(run.report.cases.length, 10);

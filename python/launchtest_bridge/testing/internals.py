@@ -42,7 +42,8 @@ def take_over_runner(
     wrap(test_runner, 'LaunchService', create_service)
     wrap(worker_class, 'run', run)
     test_runner.unittest = _Unittest(suite_runner)
-    # The report shows the same, and this trips over output that is not ASCII.
+    # The report says all that these would print, and the summary trips over output that is not ASCII.
+    test_runner.print = lambda *_: None
     worker_class._print_process_output_summary = lambda *_: None
 
 

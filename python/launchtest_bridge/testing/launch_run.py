@@ -62,8 +62,6 @@ class LaunchRun:
         wrap(run, 'normalized_test_description', self._describe)
         notice_arguments(run, self._read)
         notice_exit_codes(self._note_exit_code)
-        # What it would print, the report says better.
-        test_runner.print = lambda *_: None
         words = [f'{name}:={value}' for name, value in self._request['launchArguments'].items()]
         try:
             result = test_runner.LaunchTestRunner([run], words).run()[run]

@@ -43,8 +43,9 @@ class TestSession:
 
     def _prepare(self) -> None:
         request = self._request
-        # A crash in native code then prints the line that led to it.
+        # These print where Python is even if no Python code can run: after a crash, and when launchtest asks.
         faulthandler.enable(all_threads=False)
+        faulthandler.register(request['stackSignal'])
         interpreter.keep_temporary_files_in(request['scratchDir'])
         interpreter.imitate([request['command'], request['file']], request['launchArguments'], self._read)
         LogRelay(self._channel, request['logDir'], self._on_logged_exception)

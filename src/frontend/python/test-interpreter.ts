@@ -14,6 +14,8 @@ import type { FromPython } from './messages.js';
 import type { FromTests, ToTests } from './test-messages.js';
 import { TestStream, type TestEvent } from './test-stream.js';
 
+/** A real-time signal, for which no test is likely to have a use. */
+const STACK_SIGNAL = 62;
 const STOP_TIMEOUTS = { sigtermTimeout: 0.5, sigkillTimeout: 0.5 };
 
 function isOfTests(message: FromPython | FromTests): message is FromTests {
@@ -56,7 +58,7 @@ export class TestInterpreter {
     await this.#spawn();
     const command = findExecutable('launch_test', environment.PATH) ?? 'launch_test';
     const settings = { launchArguments, environment, confinedVariables, scratchDir, logDir: pythonLogDir(host) };
-    this.tell({ type: 'tests-open', file, command, timeout, ...settings });
+    this.tell({ type: 'tests-open', file, command, timeout, stackSignal: STACK_SIGNAL, ...settings });
   }
 
   /** From now on the launch starts and stops the processes that Python asks for. Its errors go to `onError`. */
@@ -73,6 +75,16 @@ export class TestInterpreter {
 
   next(): TestEvent | undefined {
     return this.#stream.shift();
+  }
+
+  /** Has Python print where each of its threads is, however busy it is. */
+  askForStacks(): void {
+    if (!this.#child.running) return;
+    try {
+      process.kill(this.#child.pid, STACK_SIGNAL);
+    } catch {
+      // It has just ended.
+    }
   }
 
   /** Tells whether Python has exited by itself within `seconds` of being told that there is no more. */

@@ -14,6 +14,8 @@ export type ToTests =
       readonly confinedVariables: readonly string[];
       readonly scratchDir: string;
       readonly logDir: string;
+      /** The signal on which Python prints the stack of each thread. */
+      readonly stackSignal: number;
       /** The deadline of each step, if there is one. */
       readonly timeout?: number;
     }

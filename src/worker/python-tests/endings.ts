@@ -45,6 +45,8 @@ function causeOfDeath({ readySeconds }: Death, launch: Launch, pythonsReason: st
     const remedy = 'From Jazzy on, @launch_testing.ready_to_test_action_timeout(seconds) allows longer.';
     return `ReadyToTest was not reached within ${readySeconds} s.\n${remedy}`;
   }
+  if (pythonsReason?.startsWith('Caught exception')) return 'one of its actions or handlers raised an exception.';
+  if (pythonsReason?.startsWith('LaunchService.shutdown()')) return 'launch_service.shutdown() was called.';
   if (pythonsReason !== 'idle') return `${launch.shutdownReason}.`;
   const fates = launch.processes.slice(-4).map(({ name, fate }) => `${name} ${fate}`);
   const remedy = 'To test on after that, put @launch_testing.markers.keep_alive on generate_test_description.';

@@ -3,8 +3,9 @@ import type { FromTests, TestStep } from '../../frontend/python/test-messages.js
 import type { TestEvent } from '../../frontend/python/test-stream.js';
 import type { Launch } from '../../launch/engine/launch.js';
 import { describeStrays } from '../../launch/processes/strays.js';
-import { now } from '../../process/clock.js';
+import { delay, now } from '../../process/clock.js';
 import { describeEnding } from '../../process/ending.js';
+import type { SourceLocation } from '../../text/source-location.js';
 import type { FileRun } from '../file-run.js';
 
 /** For Python to start and import `launch`, which runs none of the user's code. */
@@ -15,6 +16,9 @@ const ANSWER_SECONDS = 3;
 const EXIT_SECONDS = 5;
 /** How much of what Python printed last is shown if it dies. */
 const PRINTED_CHARACTERS = 4000;
+/** For Python to print its stacks. */
+const STACK_SECONDS = 0.5;
+const STACK_LINE = /^ {2}File "(.*)", line (\d+) in /gm;
 const NEVER = new AbortController().signal;
 
 /** Nothing more is to be heard from Python. */
@@ -22,6 +26,7 @@ export interface Loss {
   readonly type: 'lost';
   readonly status: 'failed' | 'error';
   readonly message: string;
+  readonly location?: SourceLocation;
   /** Why the remaining tests do not run, worded to follow "because". */
   readonly reason: string;
 }
@@ -84,9 +89,8 @@ export class Listener {
     const hadExited = this.python.ending !== undefined;
     const strays = await this.python.stop();
     if (!hadExited) return;
-    for (let event = this.python.next(); event; event = this.python.next()) {
-      if (event.type === 'printed') this.#print(event.text);
-    }
+    const printed = this.#takePrinted();
+    if (printed) this.#print(printed);
     if (strays.length > 0) this.run.send({ type: 'warning', message: describeStrays('The test file', strays) });
   }
 
@@ -120,15 +124,39 @@ export class Listener {
   #death(): Loss {
     const reason = `Python ${describeEnding(this.python.ending!)}`;
     const message = this.python.startError ?? `${this.step.subject} did not finish: ${reason}.\n${this.#printed}`;
-    return { type: 'lost', status: 'error', message: message.trimEnd(), reason };
+    return {
+      type: 'lost',
+      status: 'error',
+      message: message.trimEnd(),
+      reason,
+      location: this.#placeIn(this.#printed),
+    };
   }
 
-  #silence(): Loss {
+  /** The innermost line of the test file in the stacks that Python's faulthandler has printed. */
+  #placeIn(stacks: string): SourceLocation | undefined {
+    const { file } = this.run.assignment;
+    const frame = [...stacks.matchAll(STACK_LINE)].find(([, path]) => path === file);
+    return frame && { file, line: Number(frame[2]) };
+  }
+
+  #takePrinted(): string {
+    let text = '';
+    for (let event = this.python.next(); event; event = this.python.next()) {
+      if (event.type === 'printed') text += event.text;
+    }
+    return text;
+  }
+
+  async #silence(): Promise<Loss> {
+    this.python.askForStacks();
+    await delay(STACK_SECONDS);
+    const location = this.#placeIn(this.#takePrinted());
     const { subject, seconds } = this.step;
     const message =
       `${subject} did not finish within ${seconds} s, and Python had to be killed. ` +
       'Look for an endless loop or a blocking call.\n' +
       'launch_testing has no such deadline. If it needs longer, set --timeout.';
-    return { type: 'lost', status: 'failed', message, reason: 'Python was stuck, and was killed' };
+    return { type: 'lost', status: 'failed', message, location, reason: 'Python was stuck, and was killed' };
   }
 }

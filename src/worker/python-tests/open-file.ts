@@ -24,7 +24,7 @@ async function awaitListing(listener: Listener): Promise<readonly ListedLaunch[]
     const message = await listener.next();
     if (message.type === 'tests-listed') return message.launches;
     if (message.type === 'tests-result') throw errorOf(message.outcome);
-    if (message.type === 'lost') throw new LaunchError(message.message);
+    if (message.type === 'lost') throw new LaunchError(message.message, { location: message.location });
   }
 }
 

@@ -94,11 +94,11 @@ class PythonLaunch {
     if (!this.#results.failAll(cause)) this.#addError(new LaunchError(cause.message));
   }
 
-  async #lose({ status, message, reason }: Loss): Promise<void> {
+  async #lose({ status, message, location, reason }: Loss): Promise<void> {
     const { listener } = this.opened;
     const info = this.#results.caseOf(listener.step.owner);
-    if (info) await this.#results.end(info, { status, failures: [{ message }] });
-    this.#breakOff(info || this.#breakReason ? undefined : new LaunchError(message), reason);
+    if (info) await this.#results.end(info, { status, failures: [{ message, location }] });
+    this.#breakOff(info || this.#breakReason ? undefined : new LaunchError(message, { location }), reason);
     // The file's shutdown handlers get their turn before Python is stopped.
     if (this.run.abortError) await this.#session.stop();
   }
