@@ -2,6 +2,7 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { rehearse } from './rehearse.js';
 
 const root = join(import.meta.dirname, '..');
 const dist = join(root, 'dist');
@@ -10,23 +11,46 @@ const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
 const bundle = (entryPoints, options) =>
   build({ absWorkingDir: root, entryPoints, outdir: dist, write: false, bundle: true, ...options });
 
+const STARTED = { cli: 'src/cli/start.ts', worker: 'src/worker.ts' };
+/** Nearly every run loads these, so they have bytecode. */
+const COMPILED = [...Object.keys(STARTED), 'expect'];
+const PRELUDE = "'use strict'; const ownUrl = require('node:url').pathToFileURL(__filename).href;";
+const COMMONJS = { format: 'cjs', outExtension: { '.js': '.cjs' }, platform: 'node', target: 'node20' };
+
+/** Loading these from their own files would cost every run more than the rest of its bundle. */
+const BUNDLED = /^(?:chalk|commander|#.*)$/;
+const librariesOutside = {
+  name: 'libraries outside',
+  setup(builder) {
+    builder.onResolve({ filter: /^[^./]/ }, ({ path, kind }) => {
+      return kind === 'entry-point' || BUNDLED.test(path) ? undefined : { path, external: true };
+    });
+  },
+};
+
 // One CommonJS file for each program: Node loads that sooner than modules.
 // What is behind an import() runs on first use.
-const program = (entryPoints) =>
+const program = (entryPoints, options) =>
   bundle(entryPoints, {
-    format: 'cjs',
-    outExtension: { '.js': '.cjs' },
-    platform: 'node',
-    target: 'node20',
-    packages: 'external',
+    ...COMMONJS,
+    plugins: [librariesOutside],
     keepNames: true,
-    banner: { js: "'use strict'; const ownUrl = require('node:url').pathToFileURL(__filename).href;" },
+    banner: { js: PRELUDE },
     define: {
       'import.meta.url': 'ownUrl',
       VERSION: JSON.stringify(version),
       BUILD_ID: JSON.stringify(String(Date.now())),
     },
+    ...options,
   });
+
+/** Makes a bundle a function, which src/run-bundle.ts calls. */
+const asFunction = (prelude) => ({
+  outExtension: { '.js': '.bundle.js' },
+  supported: { 'dynamic-import': false },
+  banner: { js: `(function (module, require, __filename, __dirname, importModule) { ${prelude}` },
+  footer: { js: '})' },
+});
 
 /** The package's entry point takes the API from the worker's bundle, so that tests and runner share their classes. */
 async function entryPoint() {
@@ -50,9 +74,10 @@ function page(entryPoints) {
 }
 
 const results = await Promise.all([
+  program(STARTED, asFunction(PRELUDE)),
+  bundle({ expect: 'scripts/expect-entry.cjs' }, { ...COMMONJS, ...asFunction('') }),
+  bundle(Object.fromEntries(COMPILED.map((name) => [name, 'src/run-bundle.ts'])), COMMONJS),
   program({
-    cli: 'src/cli/start.ts',
-    worker: 'src/worker.ts',
     watch: 'src/watch/start.ts',
     'observe-inputs': 'src/worker/inputs/observe.ts',
     guardian: 'src/process/guardian.ts',
@@ -66,6 +91,8 @@ const results = await Promise.all([
 ]);
 
 mkdirSync(dist, { recursive: true });
+// V8 would take the old bytecode for that of any bundle of the same length.
+for (const name of COMPILED) rmSync(join(dist, `${name}.bytecode`), { force: true });
 const files = results.flatMap(({ outputFiles }) => outputFiles);
 for (const { path, contents } of files) {
   writeFileSync(`${path}.${process.pid}`, contents);
@@ -75,3 +102,4 @@ for (const path of readdirSync(dist).map((name) => join(dist, name))) {
   const isStale = /\.c?js$/.test(path) && !files.some((file) => file.path === path);
   if (isStale) rmSync(path);
 }
+rehearse(dist, COMPILED);

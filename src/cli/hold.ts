@@ -1,4 +1,3 @@
-import { createInterface } from 'node:readline';
 import type { Reporter } from '../report/run-record.js';
 
 /** Releases a held launch at the next line of stdin, or at once if there will be none. */
@@ -7,6 +6,7 @@ export function holdUntilEnter(release: () => void): Reporter {
   return {
     onEvent({ type }) {
       if (type !== 'hold') return;
+      const { createInterface } = process.getBuiltinModule('node:readline');
       lines ??= createInterface({ input: process.stdin, terminal: false })[Symbol.asyncIterator]();
       lines.next().then(release, release);
     },

@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { CommanderError } from 'commander';
 import type { RunResources } from '../coordinator/run-resources.js';
@@ -38,6 +39,10 @@ async function reportRefusal(argv: readonly string[], message: string): Promise<
   }
 }
 
+function loadBundle(name: string): unknown {
+  return createRequire(import.meta.url)(`./${name}`);
+}
+
 function printFolder(withinInstallation: string): number {
   process.stdout.write(`${fileURLToPath(new URL(`../${withinInstallation}`, import.meta.url))}\n`);
   return EXIT_CODES.ok;
@@ -45,7 +50,7 @@ function printFolder(withinInstallation: string): number {
 
 /** The checks are a bundle of their own, because they belong to the worker's side. */
 async function doctor(isolate: boolean): Promise<number> {
-  const { examine } = (await import(new URL('doctor.cjs', import.meta.url).href)) as {
+  const { examine } = loadBundle('doctor.cjs') as {
     examine(isolate: boolean): { report: string; healthy: boolean };
   };
   const { report, healthy } = examine(isolate);
@@ -55,7 +60,7 @@ async function doctor(isolate: boolean): Promise<number> {
 
 /** So is the build. */
 async function buildTestNode(): Promise<number> {
-  const { rebuild } = (await import(new URL('build-test-node.cjs', import.meta.url).href)) as {
+  const { rebuild } = loadBundle('build-test-node.cjs') as {
     rebuild(folder: string): Promise<boolean>;
   };
   return (await rebuild(process.cwd())) ? EXIT_CODES.ok : EXIT_CODES.failed;
@@ -66,7 +71,7 @@ async function types(paths: readonly string[]): Promise<number> {
   if (paths.length > 0) {
     throw new CommandLineError(`--types takes no path, but was given ${paths[0]}. Run it in that folder.`);
   }
-  const { writeTypes } = (await import(new URL('write-types.cjs', import.meta.url).href)) as {
+  const { writeTypes } = loadBundle('write-types.cjs') as {
     writeTypes(root: string, installation: string): { report: string } | { problem: string };
   };
   const outcome = writeTypes(process.cwd(), fileURLToPath(new URL('..', import.meta.url)));
@@ -77,7 +82,7 @@ async function types(paths: readonly string[]): Promise<number> {
 
 /** And this, so that a plain run does not have to load it. */
 async function watch(line: CommandLine, resources: RunResources): Promise<number> {
-  const bundle = (await import(new URL('watch.cjs', import.meta.url).href)) as {
+  const bundle = loadBundle('watch.cjs') as {
     watch(line: CommandLine, resources: RunResources): Promise<number | { problem: string }>;
   };
   const outcome = await bundle.watch(line, resources);

@@ -1,6 +1,5 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { createInterface } from 'node:readline';
 import { findSystemProgram } from './executable.js';
 
 // Opening the terminal makes it this session's. After that, each line of input asks for its settings.
@@ -30,7 +29,10 @@ export class TerminalKeeper {
 
   private constructor(private readonly shell: ChildProcess) {
     shell.stdin!.on('error', () => {});
-    this.#answers = createInterface({ input: shell.stdout! })[Symbol.asyncIterator]();
+    this.#answers = process
+      .getBuiltinModule('node:readline')
+      .createInterface({ input: shell.stdout! })
+      [Symbol.asyncIterator]();
   }
 
   /** Whether the terminal collects whole lines, as it does at first, or hands over each key. */

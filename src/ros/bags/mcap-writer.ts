@@ -1,7 +1,7 @@
 import { closeSync, ftruncateSync, mkdirSync, openSync, statSync, writeSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { crc32 } from 'node:zlib';
 import type { Channel, McapRecordBuilder, Schema } from '@mcap/core';
+import { crc32 } from '../messages/checksum.js';
 import { joinSpans, type BagTopic, type Span, type StoredMessage } from './bag-file.js';
 import { readHead } from './file-kind.js';
 import { library } from './libraries.js';

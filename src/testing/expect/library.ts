@@ -14,7 +14,7 @@ interface Registry {
 }
 
 function load(matchers: AddedMatchers): Expect {
-  const { expect } = createRequire(import.meta.url)('expect') as typeof import('expect');
+  const { expect } = createRequire(import.meta.url)('#expect') as typeof import('expect');
   const registry = Reflect.get(globalThis, Symbol.for('$$jest-matchers-object')) as Registry;
   // A tester of the user's may have its own idea of which items are equal.
   const shortcut: Tester = (a, b) => (registry.customEqualityTesters.length > 1 ? undefined : compareLongLists(a, b));

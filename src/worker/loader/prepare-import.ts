@@ -10,6 +10,8 @@ import { stillHolds, type Witness } from './witnesses.js';
 
 /** Changes with every build, so that one build never uses another's compilations. */
 declare const BUILD_ID: string;
+/** Node's `import()`. In the bundle, the keyword stands for `require`. */
+declare function importModule<T = Record<string, unknown>>(specifier: string): Promise<T>;
 
 /** The running installation's public API, which lies beside the worker's bundle. */
 const API_URL = new URL('./index.js', import.meta.url).href;
@@ -70,7 +72,7 @@ export async function prepareImport(file: string, cacheDir: string, scratchDir: 
   const { compile } = await import('./compile.js');
   const compilation = await compile(file, API_URL);
   if (!compilation) {
-    const tsx = await import('tsx/esm/api');
+    const tsx = await importModule<typeof import('tsx/esm/api')>('tsx/esm/api');
     tsx.register(fileUsesAreObserved() ? { onImport: noteImport } : undefined);
     register(`data:text/javascript,${encodeURIComponent(RESOLVER)}`);
     return pathToFileURL(file).href;
@@ -97,13 +99,13 @@ export async function prepareImport(file: string, cacheDir: string, scratchDir: 
 
 export async function importTestFile(url: string): Promise<Record<string, unknown>> {
   try {
-    return await import(url);
+    return await importModule(url);
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
     const [, from, name] = /module '(.*)' does not provide an export named '(.*)'/.exec(error.message) ?? [];
     const isFromApi = from === API_URL || from === 'launchtest';
     if (name === undefined || !isFromApi) throw error;
-    const known = Object.keys(await import(API_URL));
+    const known = Object.keys(await importModule(API_URL));
     throw new UsageError(`launchtest has no export '${name}'.${didYouMean(name, known)}`);
   }
 }

@@ -1,5 +1,5 @@
 // The part of rclnodejs that launchtest uses. It is described here because the package may be absent.
-import { createRequire } from 'node:module';
+import { createRequire, Module } from 'node:module';
 import { join } from 'node:path';
 import type { Message } from '../../messages/definition.js';
 import type { RclNode } from './driver.js';
@@ -135,10 +135,24 @@ function withoutSourceMaps<T>(load: () => T): T {
   }
 }
 
+/** rxjs is half of what rclnodejs loads, and serves one method. So it gets a stand-in that loads it on first use. */
+function withRxjsDeferred<T>(require: NodeJS.Require, load: () => T): T {
+  const path = require.resolve('rxjs');
+  if (require.cache[path]) return load();
+  const exports = new Proxy({}, { get: (_target, name) => Reflect.get(require('rxjs'), name) });
+  require.cache[path] = Object.assign(new Module(path), { exports, loaded: true });
+  try {
+    return load();
+  } finally {
+    delete require.cache[path];
+  }
+}
+
 /** Imports an installation that `findRclnodejs` has checked. */
 export function loadLibrary(root: string): Library {
   const require = createRequire(join(root, 'index.js'));
-  const loaded = withoutSourceMaps(() => require('rclnodejs') as Library & { default?: Library });
+  const load = (): Library & { default?: Library } => require('rclnodejs');
+  const loaded = withoutSourceMaps(() => withRxjsDeferred(require, load));
   const library = loaded.default ?? loaded;
   // launchtest owns the signals.
   library.removeSignalHandlers();

@@ -1,5 +1,5 @@
-import { crc32 } from 'node:zlib';
 import { now } from '../../../process/clock.js';
+import { crc32 } from '../../messages/checksum.js';
 
 /** The copies of one message arrive well within this time of each other. */
 const WINDOW_SECONDS = 1;
