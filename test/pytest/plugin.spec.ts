@@ -66,7 +66,7 @@ describe('the pytest plugin', needsModules('pytest'), () => {
     assert.deepEqual(await ran('-m', 'launchtest and slow'), ['tagged']);
     assert.deepEqual(await ran('-k', 'a::b'), [names[2]]);
     // No word of the command line can name this one, so its suite runs.
-    assert.deepEqual(await ran('-k', 'running and x:'), names);
+    assert.deepEqual(await ran('-k', 'x: and running'), names);
   });
 
   test('a failure that belongs to no selected test is a case of its own', async () => {
@@ -84,9 +84,9 @@ describe('the pytest plugin', needsModules('pytest'), () => {
     assert.deepEqual((await project.pytest(1, 'test/a.test.ts::running::b')).statuses, { a: 'failed', b: 'skipped' });
   });
 
-  test('a run that times out fails, and -x still shows the crash behind a failure', async () => {
-    const hangs = withFile(testFile('', "test('hangs', () => new Promise(() => {}));"));
-    assert.match((await hangs.pytest(1, '--launchtest-args=--run-timeout 3')).case('run').message, /timeout/);
+  test('a run that is cut off fails, and -x still shows the crash behind a failure', async () => {
+    const stop = "test('a', () => new Promise(() => process.kill(process.ppid, 'SIGTERM')));";
+    assert.match((await withFile(testFile('', stop)).pytest(1)).case('run').message, /received SIGTERM/);
     const tests = "test('a', ({ procOutput }) => procOutput.assertWaitFor('x')); test('b', () => {});";
     const run = await withFile(testFile("sh('kill -SEGV $$')", tests)).pytest(1, '-x');
     assert.deepEqual(run.statuses, { a: 'failed', generateTestDescription: 'failed' });
