@@ -96,7 +96,17 @@ function shard(text: string): Flags['shard'] {
 }
 
 /** What ends by itself, or at a set time, and so does not go with watch mode. */
-const ONE_OFF = ['list', 'showArgs', 'printLaunch', 'cmakeDir', 'doctor', 'types', 'runTimeout'];
+const ONE_OFF = [
+  'list',
+  'showArgs',
+  'printLaunch',
+  'cmakeDir',
+  'pytestDir',
+  'buildTestNode',
+  'doctor',
+  'types',
+  'runTimeout',
+];
 
 function defineCommand(): Command {
   return new Command('launchtest')

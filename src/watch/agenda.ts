@@ -44,11 +44,16 @@ export class Agenda {
     return this.#ready.shift();
   }
 
-  /** Takes the place of the runs that were to come. */
-  request(batch: Batch): void {
+  /** Takes the place of the runs that were to come. `changes` are those that have not settled yet. */
+  request(batch: Batch, changes: ReadonlyMap<string, readonly string[]>): void {
     const picks = this.#filtered(batch.picks);
     this.#ready = [...this.#ready.filter(({ mode }) => mode === 'list'), { ...batch, picks }];
-    for (const file of picks.keys()) this.#owed.delete(file);
+    for (const [file, ids] of picks) {
+      const followedIds = this.#followed.get(file);
+      // A run of fewer tests than are followed leaves the others stale.
+      if (ids === undefined || ids === followedIds) this.#owed.delete(file);
+      else if (changes.has(file)) this.owe(new Map([[file, followedIds]]), changes.get(file)!);
+    }
     if (this.#owed.size === 0) this.#owedTo.clear();
   }
 

@@ -24,7 +24,8 @@ export class Keyboard {
     emitKeypressEvents(stdin);
     stdin.on('keypress', (text: string | undefined, key: Key) => this.#take(text, key));
     stdin.on('end', () => listener.onEnd()).on('error', () => listener.onEnd());
-    process.on('SIGCONT', () => this.#setRaw(true));
+    // The shell has reset the terminal meanwhile, which Node does not know.
+    process.on('SIGCONT', () => [false, true].forEach((raw) => this.#setRaw(raw)));
     this.#setRaw(true);
   }
 

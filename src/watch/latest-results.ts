@@ -35,6 +35,8 @@ function failedIds(jobs: readonly PastJob[]): string[] | undefined {
 
 /** The latest result of each test, across the runs of a session. A job is kept only while it has one of them. */
 export class LatestResults {
+  /** The files that their last run did not get to the end of. */
+  readonly unfinished = new Set<string>();
   readonly #jobs = new Map<string, PastJob[]>();
 
   of(file: string): readonly PastJob[] {
@@ -67,7 +69,13 @@ export class LatestResults {
     this.#jobs.set(event.job.file, [...standing, ...repetitions, { run, record }]);
   }
 
+  noteEnd(planned: Iterable<string>, unfinished: Iterable<string>): void {
+    for (const file of planned) this.unfinished.delete(file);
+    for (const file of unfinished) this.unfinished.add(file);
+  }
+
   forget(file: string): void {
+    this.unfinished.delete(file);
     this.#jobs.delete(file);
   }
 }

@@ -1,8 +1,12 @@
+import { availableParallelism } from 'node:os';
 import type { Planned } from '../cli/plan-run.js';
 import type { PlannedJob, RunPlan } from '../coordinator/coordinator.js';
 import type { Job } from '../protocol/events.js';
 import type { Holding } from '../report/html/live-data.js';
 import type { Picks } from './test-files.js';
+
+/** A listing starts no process, and the user is waiting for it. */
+const MOST_LISTINGS = 4;
 
 /** What one run of a session is to do. */
 export interface Batch {
@@ -57,7 +61,8 @@ export function planBatch({ plan, warnings }: Planned, batch: Batch, settings: B
     updateSnapshots: batch.updateSnapshots || plan.assignment.updateSnapshots,
     inspect: listing ? undefined : plan.assignment.inspect,
   };
-  const limits = listing ? { retries: 0, maxFailures: undefined } : {};
-  const parallel = holding === 'never' || listing ? plan.parallel : 1;
-  return { plan: { ...plan, ...limits, jobs, assignment, parallel }, warnings, emptyShard: false };
+  const limits = listing
+    ? { retries: 0, maxFailures: undefined, parallel: Math.min(availableParallelism(), MOST_LISTINGS) }
+    : { parallel: holding === 'never' ? plan.parallel : 1 };
+  return { plan: { ...plan, ...limits, jobs, assignment }, warnings, emptyShard: false };
 }

@@ -3,23 +3,20 @@ import { EXIT_CODES } from '../cli/exit-codes.js';
 import type { CommandLine } from '../cli/flags.js';
 import { planRun } from '../cli/plan-run.js';
 import { fileReporters } from '../cli/run.js';
-import { RunResources } from '../coordinator/run-resources.js';
+import type { RunResources } from '../coordinator/run-resources.js';
 import type { Holding } from '../report/html/live-data.js';
 import { LastFailed } from '../report/last-failed.js';
 import type { Reporter } from '../report/run-record.js';
-import { Agenda, describeChanges, type Filter } from './agenda.js';
+import { Agenda, type Filter } from './agenda.js';
 import { Disk } from './disk.js';
 import type { FrontEnd, News } from './front-end.js';
 import { LatestResults } from './latest-results.js';
+import { Lookout } from './lookout.js';
 import { planBatch, type Batch } from './plan-batch.js';
+import { ResourceSupply } from './resource-supply.js';
 import { RunLogs } from './run-logs.js';
-import { Settling } from './settling.js';
 import { TestFiles, wholeFiles, type Picks } from './test-files.js';
-import { repeatSparingly } from './repeat-sparingly.js';
 import { WatchRun } from './watch-run.js';
-
-const LOOK_SECONDS = 0.1;
-const SEARCH_SECONDS = 0.5;
 
 /** Runs tests when they are asked for and when they have become stale, one run at a time, for its front ends. */
 export class WatchSession {
@@ -30,16 +27,13 @@ export class WatchSession {
   readonly #frontEnds: FrontEnd[] = [];
   readonly #cacheDir: string;
   readonly #agenda: Agenda;
-  readonly #settling: Settling;
+  readonly #lookout: Lookout;
   readonly #logs: RunLogs;
-  /** The files whose last run was cancelled. */
-  readonly #cutOff = new Set<string>();
   #holding: Holding;
-  #batch: Batch | undefined;
   #lastPicks: Picks = new Map();
   #runs = 0;
   #ending = false;
-  #toldIdle = false;
+  #stopLooking = (): void => {};
   #wake = (): void => {};
 
   /** The resources serve the first run, and stay the caller's to close. */
@@ -52,7 +46,13 @@ export class WatchSession {
     this.files = new TestFiles(line, this.#cacheDir, new LastFailed(this.#cacheDir), disk);
     this.#holding = line.hold ? 'failure' : 'never';
     this.#agenda = new Agenda({ lists: line.ui ?? false, followsAll: line.watch ?? false });
-    this.#settling = new Settling(disk);
+    this.#lookout = new Lookout(this.files, this.#agenda, disk, {
+      current: () => this.current,
+      cancel: (reason) => this.#cancel(reason),
+      wake: () => this.#wake(),
+      forget: (file) => this.results.forget(file),
+      tell: (news) => this.#tell(news),
+    });
     this.#logs = new RunLogs(this.files.planned.plan.assignment.logDir);
   }
 
@@ -91,18 +91,17 @@ export class WatchSession {
   async serve(): Promise<number> {
     pruneLogs(this.#cacheDir);
     this.#planStart();
-    const stops = [
-      repeatSparingly(LOOK_SECONDS, () => this.#look()),
-      repeatSparingly(SEARCH_SECONDS, () => this.#search()),
-    ];
+    const supply = new ResourceSupply(this.firstResources);
+    this.#stopLooking = this.#lookout.start();
     try {
-      await this.#runBatches();
+      await this.#runBatches(supply);
     } finally {
-      for (const stop of stops) stop();
+      this.#stopLooking();
+      supply.close();
       for (const frontEnd of this.#frontEnds) frontEnd.close();
     }
     if (this.results.failed.size > 0) return EXIT_CODES.failed;
-    if (this.#cutOff.size > 0) return EXIT_CODES.SIGINT;
+    if (this.results.unfinished.size > 0) return EXIT_CODES.SIGINT;
     const foundNothing = this.line.watch && this.results.all.every(({ record }) => record.results.length === 0);
     return foundNothing ? EXIT_CODES.noTests : EXIT_CODES.ok;
   }
@@ -135,7 +134,7 @@ export class WatchSession {
 
   /** Repeats the last run. Changes that wait for a build to end wait no longer. */
   runAgain(): void {
-    if (this.#settling.build) return this.#settle(this.files.changes(false));
+    if (this.#lookout.waitsForBuild) return this.#lookout.settle();
     if (this.#lastPicks.size === 0) return this.runAll();
     this.#request({ mode: 'run', picks: this.#lastPicks, cause: 'again' });
   }
@@ -143,7 +142,7 @@ export class WatchSession {
   /** Cancels the run, and starts no other until something changes or is asked for. */
   stop(): void {
     this.#agenda.clear();
-    if (this.#batch?.mode === 'run') this.#cancel('it was stopped');
+    if (!this.current?.isListing) this.#cancel('it was stopped');
   }
 
   release(): void {
@@ -151,20 +150,24 @@ export class WatchSession {
   }
 
   quit(): void {
-    this.#ending = true;
+    this.#end();
     this.#cancel('launchtest was asked to quit');
-    this.#wake();
   }
 
   /** Ends the session as a signal ends any run. `reason` follows "because". */
   abort(reason: string): void {
-    this.#ending = true;
+    this.#end();
     this.current?.coordinator.abort(reason);
-    this.#wake();
   }
 
   kill(reason: string): void {
     this.current?.coordinator.kill(reason);
+  }
+
+  #end(): void {
+    this.#ending = true;
+    this.#stopLooking();
+    this.#wake();
   }
 
   #planStart(): void {
@@ -174,32 +177,21 @@ export class WatchSession {
     this.#agenda.follow(wholeFiles(files.all));
     const { plan } = line.lastFailed ? planRun(line, this.#cacheDir, new LastFailed(this.#cacheDir)) : files.planned;
     const picks = new Map(plan.jobs.map(({ file, selection }) => [file, selection.only]));
-    this.#agenda.request({ mode: 'run', picks, cause: 'the start' });
+    this.#agenda.request({ mode: 'run', picks, cause: 'the start' }, new Map());
   }
 
-  async #runBatches(): Promise<void> {
-    let resources = this.firstResources;
-    const closeOwn = (): void => (resources === this.firstResources ? undefined : resources.close());
-    try {
-      while (!this.#ending) {
-        const batch = this.#agenda.takeReady();
-        if (!batch) {
-          await this.#idle();
-          continue;
-        }
-        await this.#run(batch, resources);
-        closeOwn();
-        // A worker boots ahead of the next change.
-        resources = this.#ending ? this.firstResources : new RunResources();
-      }
-    } finally {
-      closeOwn();
+  async #runBatches(supply: ResourceSupply): Promise<void> {
+    while (!this.#ending) {
+      const batch = this.#agenda.takeReady();
+      if (batch) await this.#run(batch, supply.next);
+      else await this.#idle();
+      if (batch && !this.#ending) supply.renew();
     }
   }
 
   #idle(): Promise<void> {
     const woken = new Promise<void>((resolve) => (this.#wake = resolve));
-    this.#look();
+    this.#lookout.look();
     return woken;
   }
 
@@ -210,33 +202,30 @@ export class WatchSession {
     const planned = planBatch(this.files.planned, batch, settings);
     const reporters = [...(running ? await this.#ownReporters(number) : []), ...this.#frontEnds];
     const onNotice = (message: string): void => this.#tell({ type: 'notice', message });
-    this.current = new WatchRun(planned, resources, this.files, reporters, onNotice);
-    this.#batch = batch;
+    const run = new WatchRun(planned, resources, this.files, reporters, onNotice);
+    this.current = run;
     if (running) this.#lastPicks = batch.picks;
-    this.#settling.reset();
+    this.#lookout.runBegins();
     this.#tell({ type: 'run', number, cause: batch.cause, plan: planned.plan });
-    await this.current.run(this.line);
-    if (running) this.#noteCutOff(batch.picks, this.current);
+    await run.run(this.line);
     this.current = undefined;
-    this.#batch = undefined;
+    if (running) this.results.noteEnd(batch.picks.keys(), run.unfinished.keys());
     this.files.afterRun();
-    this.#logs.prune(this.results.all.map(({ run }) => run));
+    this.#logs.prune(this.results.all.map((past) => past.run));
   }
 
-  #noteCutOff(picks: Picks, { cancelled, unfinished }: WatchRun): void {
-    for (const file of picks.keys()) this.#cutOff[cancelled && unfinished.has(file) ? 'add' : 'delete'](file);
-  }
-
-  /** The session's own reporters. The last lets go of a launch if holding has been turned off meanwhile. */
   async #ownReporters(run: number): Promise<Reporter[]> {
-    const latest: Reporter = { onEvent: (event, record) => this.results.take(run, event, record) };
-    const releaser: Reporter = { onEvent: ({ type }) => type === 'hold' && this.setHolding(this.#holding) };
-    return [...(await fileReporters(this.line)), new LastFailed(this.#cacheDir), latest, releaser];
+    const onEvent: Reporter['onEvent'] = (event, record) => {
+      this.results.take(run, event, record);
+      // Holding may have been turned off since the run began.
+      if (event.type === 'hold' && this.#holding === 'never') this.release();
+    };
+    return [...(await fileReporters(this.line)), new LastFailed(this.#cacheDir), { onEvent }];
   }
 
   #request(batch: Batch): void {
-    this.#agenda.request(batch);
-    if (this.#batch?.mode === 'run') this.#cancel('another run was asked for');
+    this.#agenda.request(batch, this.files.changes(this.current !== undefined));
+    if (!this.current?.isListing) this.#cancel('another run was asked for');
     this.#wake();
   }
 
@@ -246,50 +235,7 @@ export class WatchSession {
     this.current.cancel(reason);
   }
 
-  #look(): void {
-    const { current } = this;
-    if (this.#ending || current?.cancelled) return;
-    const changes = this.files.changes(current !== undefined);
-    if (current) return this.#cancelIfStale(current, changes);
-    const changed = [...new Set([...this.#agenda.owedTo, ...[...changes.values()].flat()])];
-    if (changed.length === 0) return this.#rest();
-    const waitedFor = this.#settling.build;
-    if (this.#settling.isOver(changed)) return this.#settle(changes);
-    const { build } = this.#settling;
-    if (build && !waitedFor) this.#tell({ type: 'waiting', build });
-  }
-
-  #rest(): void {
-    this.#settling.reset();
-    if (!this.#toldIdle && !this.#agenda.hasWork) this.#tell({ type: 'idle' });
-  }
-
-  #cancelIfStale(run: WatchRun, changes: ReadonlyMap<string, readonly string[]>): void {
-    const changed = [...run.running].flatMap((file) => changes.get(file) ?? []);
-    if (changed.length === 0 || this.#batch?.mode !== 'run' || !this.reruns) return;
-    this.#agenda.owe(run.unfinished, changed);
-    this.#cancel(describeChanges(changed));
-  }
-
-  #settle(changes: ReadonlyMap<string, readonly string[]>): void {
-    this.#settling.reset();
-    for (const file of this.#agenda.settle(changes)) this.files.inputsOf(file)?.acceptChanges();
-    this.#wake();
-  }
-
-  #search(): void {
-    const { added, removed } = this.files.refresh();
-    this.#agenda.filesCame(added);
-    this.#agenda.filesWent(removed);
-    for (const file of removed) {
-      this.results.forget(file);
-      this.#cutOff.delete(file);
-    }
-    if (added.length + removed.length > 0) this.#tell({ type: 'files' });
-  }
-
   #tell(news: News): void {
-    if (['run', 'waiting', 'idle'].includes(news.type)) this.#toldIdle = news.type === 'idle';
     for (const frontEnd of this.#frontEnds) frontEnd.onNews(news);
   }
 }

@@ -16,6 +16,10 @@ interface Shortcut {
   readonly act: () => void;
 }
 
+function nameFiles(label: string, files: readonly string[]): string {
+  return files.length > 0 ? `${label}: ${printable(listSome(files.map(shortPath), 3))}. ` : '';
+}
+
 /** Shows each run as a plain run is shown, and takes keys. */
 export class TerminalFrontEnd implements FrontEnd {
   readonly #colours = terminalColours();
@@ -95,9 +99,9 @@ export class TerminalFrontEnd implements FrontEnd {
   #sayIdle(): void {
     if (this.#saidIdle) return;
     this.#saidIdle = true;
-    const { red, dim } = this.#colours;
-    const failing = [...this.session.results.failed.keys()].map(shortPath);
-    const verdict = failing.length > 0 ? `${red(`Failing: ${printable(listSome(failing, 3))}.`)} ` : '';
+    const { red, yellow, dim } = this.#colours;
+    const { failed, unfinished } = this.session.results;
+    const verdict = red(nameFiles('Failing', [...failed.keys()])) + yellow(nameFiles('Unfinished', [...unfinished]));
     this.#say(`\n${verdict}Waiting for changes. ${dim('Press h for help, q to quit.')}`);
   }
 

@@ -35,7 +35,11 @@ export class WatchRun {
     this.coordinator = new Coordinator(planned.plan, resources, (event) => this.#emit(event));
   }
 
-  /** What a cancellation has kept from running to its end. */
+  get isListing(): boolean {
+    return this.planned.plan.assignment.mode === 'list';
+  }
+
+  /** What a cancellation, or the limit on failures, has kept from running to its end. */
   get unfinished(): Picks {
     const jobs = this.planned.plan.jobs.filter(({ file }) => !this.#finished.has(file));
     return new Map(jobs.map(({ file, selection }) => [file, selection.only]));
@@ -84,7 +88,7 @@ export class WatchRun {
   #endFile(file: string): void {
     this.running.delete(file);
     const jobs = this.record.jobs.filter(({ job }) => job.file === file);
-    const ranWhole = this.planned.plan.assignment.mode === 'run' && this.#finished.has(file);
+    const ranWhole = !this.isListing && this.#finished.has(file);
     const ending = { allPassed: ranWhole && jobs.every(passedWhole), wasHeld: this.#everHeld.has(file) };
     for (const path of this.files.inputsOf(file)?.end(ending) ?? []) {
       this.onNotice(`${shortPath(path)} changes whenever ${shortPath(file)} runs, so it now counts as its output.`);

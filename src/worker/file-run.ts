@@ -129,9 +129,10 @@ export class FileRun {
     this.send({ type: 'held-reply', id, reply: (await this.#hold?.reply(request)) ?? NOT_HELD });
   }
 
-  /** With `--hold`, keeps the launch up until the user has had a look. */
-  async hold(launch: Launch, result?: CaseResult): Promise<void> {
-    if (!this.assignment.hold || this.abortError || launch.signal.aborted) return;
+  /** With `--hold`, keeps the launch up until the user has had a look. Gives the seconds that this took. */
+  async hold(launch: Launch, result?: CaseResult): Promise<number> {
+    if (!this.assignment.hold || this.abortError || launch.signal.aborted) return 0;
+    const since = now();
     this.send({ type: 'hold', result, environment: variablesToJoin(launch) });
     const hold = new Hold(launch);
     this.#hold = hold;
@@ -139,5 +140,6 @@ export class FileRun {
     this.#hold = undefined;
     this.send({ type: 'released' });
     await hold.close();
+    return now() - since;
   }
 }

@@ -135,10 +135,7 @@ export class LaunchSession implements Session {
   /** Resolves when the tests may start. */
   async becameReady(): Promise<void> {
     this.#announce('ready');
-    if (!this.run.assignment.holdAtStart) return;
-    const since = now();
-    await this.run.hold(this.launch!);
-    this.heldSeconds = now() - since;
+    if (this.run.assignment.holdAtStart) this.heldSeconds = await this.run.hold(this.launch!);
   }
 
   async stop(): Promise<void> {

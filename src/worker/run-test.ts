@@ -149,10 +149,16 @@ export async function runTest(run: FileRun, suite: Suite, test: PlannedTest, par
   const withOutput = [...launch.processes, ...scope.commands.logged].filter(({ log }) => log.end.offset > 0);
   const failures = errors.map((error, index) => toFailure(error, index === 0 ? withOutput : [], info.location));
   const status = isSetUp && errors.length > 0 && errors.every(isAssertion) ? 'failed' : 'error';
-  const resultOf = (ending: Outcome): CaseResult => ({ ...info, ...ending, startedAt, duration: now() - startedAt });
+  let heldSeconds = 0;
+  const resultOf = (ending: Outcome): CaseResult => ({
+    ...info,
+    ...ending,
+    startedAt,
+    duration: now() - startedAt - heldSeconds,
+  });
   if (failures.length > 0) {
     run.evidence?.noteFailure();
-    await run.hold(launch, resultOf({ status, failures }));
+    heldSeconds = await run.hold(launch, resultOf({ status, failures }));
   }
 
   const tearDownErrors = await tearDown(run, 'afterEach', suite.contents.afterEach, scope, timeout);

@@ -188,6 +188,27 @@ test('quitting before the tests have run is not a pass', async (t) => {
   await empty.quit(5);
 });
 
+test('files that -x has left out are named, and are not a pass either', async (t) => {
+  const project = new Project({ 'a.test.ts': MIXED, 'b.test.ts': TRIVIAL });
+  const session = watch(t, project, ['-x']);
+  await session.expect(['a.test.ts'], '1 passed, 1 failed');
+  project.write('a.test.ts', TRIVIAL);
+  assert.match((await session.expect(['a.test.ts'])).text, /Unfinished: b\.test\.ts/);
+  await session.quit(130);
+});
+
+test('the time of a hold is no part of the time of its test', async (t) => {
+  const fails = testFile("sh('sleep 2; touch late; exec sleep 100')", "test('fails', () => assert.fail('no'));");
+  const project = new Project({ 'a.test.ts': fails });
+  const session = watch(t, project, ['--hold'], { report: true });
+  await session.run.waitForOutput('being held');
+  await until(() => project.has('late'));
+  session.press('\n');
+  await session.expect(['a.test.ts'], '1 failed');
+  assert.ok(Number(/<testcase[^>]* time="([\d.]+)"/.exec(project.read('results/report.xml'))[1]) < 1.5);
+  await session.quit(1);
+});
+
 test('what does not go with --watch is refused', async () => {
   const project = new Project({ 'a.test.ts': TRIVIAL });
   assert.match((await project.run(2, ['--watch', '--list'])).stderr, /'--watch' cannot be used with option '--list'/);

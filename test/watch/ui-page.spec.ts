@@ -107,7 +107,7 @@ test('a launch is held from the start and after a failure, until it is released'
   await page.locator('.held-view .subject', { hasText: 'sh' }).waitFor();
 
   await click('Release');
-  await says('Held after running › brakes failed');
+  await says('Held after a failure');
   await lists(...base('passed', 'failed', 'queued'));
   await page.locator('.failure .message', { hasText: 'too late' }).waitFor();
   assert.equal(sleepers().length, 1);
@@ -150,7 +150,8 @@ test("a node's topics and their plots fill in as a test runs", { ...needsBrowser
       `new ExecuteProcess({ name: 'robot', cmd: ['python3', '${ROOT}/fixtures/ros/robot_node.py'] })`,
       `test('scans', async ({ ros }) => {
         await ros.watch('/scan');
-        await ros.assertMessagePublished('/positive', { timeout: 50 });
+        await ros.publishPeriodically('/input', (count) => ({ data: -count }), { rate: 5 });
+        await ros.assertMessagePublished('/positive', { matching: { data: true }, timeout: 50 });
       });`,
     ),
   });
@@ -163,5 +164,9 @@ test("a node's topics and their plots fill in as a test runs", { ...needsBrowser
   await page.getByRole('tab', { name: 'Plots' }).click();
   await page.locator('.plot canvas').first().waitFor();
   await lists('running › scans: running');
+
+  project.write('a.test.ts', project.read('a.test.ts').replace('scans', 'scans again'));
+  await lists('running › scans again: running');
+  await page.getByRole('tab', { name: 'Plots', selected: true }).waitFor();
   await session.quit(130);
 });

@@ -92,6 +92,7 @@ export class BrowserFrontEnd implements FrontEnd {
     const missing = parts.filter(({ key }) => !known.includes(key)).map(({ key, json }) => `"${key}":${json}`);
     const update = `{"state":${JSON.stringify(state)},"parts":{${missing.join(',')}}}`;
     this.#restUntil = Math.max(this.#restUntil, now()) + (now() - startedAt) * PAUSE_PER_WORK;
+    if (parts.some(({ lacksLogs }) => lacksLogs)) this.#announceIn(PAUSE_SECONDS.afterChange);
     return update;
   }
 

@@ -79,17 +79,19 @@ export class LiveView implements Reporter {
     const { startedAt, endedAt, errors, warnings } = this.#record;
     const { activity, status } = this.#activity ?? this.#idleness();
     const parts: KeyedPart[] = [];
+    this.#parts.beginSnapshot();
     const files = session.files.all.map((file) => {
       const own = this.#partsOf(file);
       parts.push(...own);
       const tests = this.catalogue.testsOf(file).map((info) => this.#listed(file, info));
       return { id: fileIdOf(file), title: printable(shortPath(file)), tests, parts: own.map(({ key }) => key) };
     });
+    const progress = session.current?.record.jobs.flatMap((job) => job.progress ?? []) ?? [];
     const allWarnings = [...session.files.planned.warnings, ...(this.#wasCancelled ? [] : warnings), ...this.#notices];
     const state: LiveState = {
       title: printable(basename(process.cwd())),
       activity,
-      status: printable(status),
+      status: printable([status, ...progress].join(' · ')),
       startedAt,
       duration: endedAt && endedAt - startedAt,
       errors: this.#wasCancelled ? [] : errors.map(printable),

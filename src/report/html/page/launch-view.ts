@@ -11,8 +11,11 @@ import { TimeAxis } from './time-axis.js';
 import { Timeline } from './timeline.js';
 import { UsagePane } from './usage-pane.js';
 
-/** Makes further tabs for a launch. */
-export type MorePanes = (actions: Actions) => Pane[];
+/** What the reader has chosen that also makes sense of the next run of a launch. */
+export interface LastingChoices {
+  readonly tab: string;
+  readonly plotted: readonly Plotted[] | undefined;
+}
 
 /** One launch: its timeline, its tabs and a message. It keeps the reader's choices, which outlast newer data. */
 export class LaunchView {
@@ -30,22 +33,22 @@ export class LaunchView {
   #message: { readonly topic: string; readonly number?: number } | undefined;
   #plotted: readonly Plotted[] | undefined;
 
-  constructor(chooseTest: (test: CaseData) => void, morePanes?: MorePanes) {
+  constructor(chooseTest: (test: CaseData) => void, choices?: LastingChoices) {
     const actions = this.#actions(chooseTest);
     this.#timeline = new Timeline(actions);
     this.#log = new LogView(actions);
     this.#plots = new PlotsPane(actions);
-    this.#panes = [
-      this.#log,
-      this.#plots,
-      new GraphPane(actions),
-      new UsagePane(actions),
-      ...(morePanes?.(actions) ?? []),
-    ];
+    this.#panes = [this.#log, this.#plots, new GraphPane(actions), new UsagePane(actions)];
     this.#tabs = new Tabs(this.#panes);
+    this.#tabs.choose(this.#panes.find(({ title }) => title === choices?.tab) ?? this.#log);
+    this.#plotted = choices?.plotted;
     this.#inspector = new MessageView(actions);
     const stack = element('div', 'stack', this.#timeline.root, this.#tabs.root);
     this.root = element('div', 'launch-view', stack, this.#inspector.root);
+  }
+
+  get choices(): LastingChoices {
+    return { tab: this.#tabs.chosen.title, plotted: this.#plotted };
   }
 
   /** Takes newer data, or another test. It must be in the document. */

@@ -1,6 +1,6 @@
-import type { PageData } from '../page-data.js';
+import type { CaseData, PageData } from '../page-data.js';
 import { element } from './elements.js';
-import { LaunchView, type MorePanes } from './launch-view.js';
+import { LaunchView, type LastingChoices } from './launch-view.js';
 import { keyed, patch, setChildren } from './patch.js';
 import './report.css';
 import { Summary } from './summary.js';
@@ -18,13 +18,12 @@ export class ReportPage {
   /** That of what is shown. With none in the location, it is what the list chose first. */
   #address = location.hash;
   /** Kept while the tests of one launch are looked at. */
-  #open: { readonly key: string; readonly view: LaunchView } | undefined;
+  #open: { readonly key: string; readonly file: string; readonly view: LaunchView } | undefined;
+  /** In a live page, by file. */
+  readonly #choices = new Map<string, LastingChoices>();
 
   /** It puts itself into the document, in the place of `placeholder`. */
-  constructor(
-    placeholder: Element,
-    private readonly morePanes?: MorePanes,
-  ) {
+  constructor(placeholder: Element) {
     placeholder.replaceWith(this.summary.root, this.list.root, this.#main);
     // A click on what is chosen already changes no address, but should still bring its part of the log back.
     this.list.root.addEventListener('click', ({ target }) => {
@@ -71,7 +70,8 @@ export class ReportPage {
     const isAnother = this.#open?.key !== key;
     if (isAnother) this.#closeLaunch();
     if (!launch) return setChildren(this.#main, [this.#details]);
-    this.#open ??= { key, view: new LaunchView((chosen) => this.#go(testAddress(file, chosen)), this.morePanes) };
+    const chooseTest = (chosen: CaseData): void => this.#go(testAddress(file, chosen));
+    this.#open ??= { key, file: file.id, view: new LaunchView(chooseTest, this.#choices.get(file.id)) };
     const { view } = this.#open;
     setChildren(this.#main, [this.#details, view.root]);
     view.update(
@@ -83,6 +83,7 @@ export class ReportPage {
   }
 
   #closeLaunch(): void {
+    if (this.#open && this.#data?.live) this.#choices.set(this.#open.file, this.#open.view.choices);
     this.#open?.view.close();
     this.#open = undefined;
   }

@@ -22,6 +22,10 @@ export class Tabs {
     this.root = element('section', 'tabbed card', this.#bar, stack);
   }
 
+  get chosen(): Pane {
+    return this.#chosen;
+  }
+
   /** It takes effect with the next `render`. */
   choose(pane: Pane): void {
     this.#chosen = pane;

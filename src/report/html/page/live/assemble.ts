@@ -28,6 +28,7 @@ function withoutResult(
     focus: 0,
     place,
     tags,
+    reason: queued ? undefined : 'Run it with the triangle beside its name in the list.',
     failures: [],
   };
 }

@@ -64,7 +64,7 @@ export class Controls {
       keyed('status', Object.assign(element('span', `status ${tone}`, text), { role: 'status', title: text }));
     if (refusal) return line('failed', refusal);
     if (!hold) return line('', status);
-    return line('flaky', hold.failed ? `Held after ${hold.failed} failed` : 'Held before the first test');
+    return line('flaky', hold.failed ? 'Held after a failure' : 'Held before the first test');
   }
 
   #views(isHeldOpen: boolean): HTMLElement {
