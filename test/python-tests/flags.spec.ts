@@ -51,6 +51,27 @@ describe('the flags, for a launch_testing file', needsRos(), () => {
     assert.ok(run.project.has('report.html'));
   });
 
+  test('a launch that ends early is retried as a whole', async () => {
+    const run = await runPython(
+      0,
+      `
+def generate_test_description():
+    script = 'exec sleep 600' if os.path.exists('tried') else 'until [ -e tried ]; do sleep 0.02; done'
+    return describe(sh('once', script))
+class A(TestCase):
+    def test_1(self): pass
+    def test_2(self):
+        if not os.path.exists('tried'):
+            open('tried', 'w').close()
+            time.sleep(600)`,
+      { args: ['--retries', '1'] },
+    );
+    assert.deepEqual(
+      run.report.cases.map(({ status }) => status),
+      ['flaky', 'flaky'],
+    );
+  });
+
   test('-x starts no further test, and --last-failed runs the one that failed', async () => {
     const { project, statuses } = await runPython(1, FAILS_ONCE, { args: ['-x'] });
     assert.deepEqual(statuses, { test_1: 'failed', test_2: 'skipped' });

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 import threading
+import time
 from typing import Any, Callable
 import warnings
 
@@ -118,14 +119,23 @@ class LaunchRun:
         return described
 
     def _serve(self, original: Callable[..., int], **options: Any) -> None:
-        assert self._live and self._test_thread
+        assert self._live
         self._line.send('tests-step', subject='The start of the launch', owner={}, seconds=self._start_seconds())
         self._is_serving = True
         with self._live.attached():
             original(**options)
         self._is_serving = False
         self._settled.set()
-        self._test_thread.join(_SECONDS_OF_GRACE)
+        self._grant_grace()
+
+    def _grant_grace(self) -> None:
+        """The time for which launchtest keeps the tests waiting does not count."""
+        assert self._test_thread
+        while self._test_thread.is_alive():
+            since = time.monotonic()
+            self._test_thread.join(_SECONDS_OF_GRACE)
+            if self._line.answered_at < since:
+                return
 
     def _start_seconds(self) -> float | None:
         return self._ready_seconds + _SECONDS_TO_SETTLE if 'timeout' in self._request else None

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import os
 import sys
 import threading
+import time
 from typing import Any
 
 from ..channel import Channel, Message
@@ -24,6 +26,8 @@ class Line:
         self._answers = threading.Semaphore(0)
         self._sending = threading.RLock()
         self._is_silent = False
+        # When the latest wait for launchtest ended. During one, that is still to come.
+        self.answered_at = 0.0
         channel.divert(('tests-proceed', 'tests-halt'), self._take)
 
     def send(self, kind: str, **fields: Any) -> bool:
@@ -38,8 +42,10 @@ class Line:
 
     def ask(self, kind: str, **fields: Any) -> None:
         """Send a message, and wait until launchtest lets the tests proceed."""
+        self.answered_at = math.inf
         if self.send(kind, **fields):
             self._answers.acquire()
+        self.answered_at = time.monotonic()
 
     def report(self, owner: Message, outcome: Message) -> None:
         """Send a result. After a failure, wait until launchtest has held the launch, or has halted the run."""
