@@ -9,9 +9,11 @@ import { EvidenceStore } from '../../src/report/html/evidence-store.js';
 import { abridge } from '../../src/ros/evidence/abridge.js';
 import { thumbnail } from '../../src/ros/evidence/thumbnail.js';
 import { TopicSampler } from '../../src/ros/evidence/topic-sampler.js';
+import { TrafficLog } from '../../src/ros/evidence/traffic-log.js';
 import { Codec } from '../../src/ros/messages/codec.js';
 import { Decoder } from '../../src/ros/messages/decoder.js';
 import { SENDER } from '../../src/ros/messages/sightings.js';
+import { until } from '../support/project.js';
 
 const SEEDED = { seed: 15, numRuns: 100 };
 const range = (length, make) => Array.from({ length }, (_, index) => make(index));
@@ -80,6 +82,22 @@ describe("a topic's sampler", () => {
       sampler.take().samples.map(({ fields, sent }) => `${sent ? 'sent' : 'got'} ${fields.data}`),
       ['sent 7', 'got 8', 'sent 7', 'got 8'],
     );
+  });
+
+  test('is asked for fewer samples when many busy topics would otherwise be reported late', async (t) => {
+    const reports = [];
+    const report = (traffic) => {
+      const before = process.cpuUsage();
+      while (process.cpuUsage(before).user < 100 * traffic.samples.length);
+      reports.push(traffic);
+    };
+    const log = new TrafficLog({ host: { report } });
+    t.after(() => log.close());
+    const sighting = { type: 'a/msg/B', bytes: bytesOf(1), direction: 'sent', witness: SENDER, definitions };
+    for (let count = 0; count < 20 * 200; count++) log.add({ ...sighting, topic: `/topic_${count % 20}` });
+    await until(() => reports.length === 20);
+    assert.ok(reports.every(({ sent }) => sent === 200));
+    assert.deepEqual([reports[0].samples.length, reports.at(-1).samples.length], [200, 4]);
   });
 
   test('says why it cannot read a message', () => {

@@ -9,11 +9,15 @@ import type { UsageData } from './page-data.js';
 const LONGEST_SERIES = 4000;
 /** Of what a series keeps, this share is for what came right before its end and before failures. */
 const SHARE_BEFORE_FAILURES = 0.25;
+/** With an equal share, a camera among many topics would have two or three pictures. */
+const CLAIM_OF_PICTURES = 8;
 
 export interface Part {
   /** At least what it adds to the page. */
   readonly bytes: number;
   readonly isTooLong: boolean;
+  /** It may be this many times as large as others before it is halved. By default once. */
+  readonly claim?: number;
   /** Tells whether there was anything left to give up. `failures` are the times at which something failed. */
   halve(failures: readonly number[]): boolean;
 }
@@ -49,6 +53,10 @@ export class TopicPart implements Part {
 
   get isTooLong(): boolean {
     return this.data.samples.length >= LONGEST_SERIES;
+  }
+
+  get claim(): number {
+    return this.data.samples.at(-1)?.picture ? CLAIM_OF_PICTURES : 1;
   }
 
   add({ received, sent, bursts, samples }: TopicTraffic): void {

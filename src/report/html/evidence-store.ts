@@ -67,7 +67,7 @@ export class EvidenceStore {
     const { parts, dropped } = this.#keptOf(launch);
     const topics = [...parts.values()].flatMap((part) => (part instanceof TopicPart ? part.data : []));
     return {
-      topics: topics.sort((a, b) => a.topic.localeCompare(b.topic, 'en')),
+      topics: topics.sort((a, b) => a.topic.localeCompare(b.topic, 'en', { numeric: true })),
       graphs: (parts.get('graphs') as GraphPart | undefined)?.data ?? [],
       droppedTopics: [...dropped].filter((key) => key.startsWith('topic ')).length,
     };
@@ -105,8 +105,8 @@ export class EvidenceStore {
     let most = -1;
     for (const [launch, kept] of this.#launches) {
       const hasPassed = launch.times.end !== undefined && kept.failures.length === 0;
-      for (const [key, { bytes }] of kept.parts) {
-        const weight = hasPassed ? bytes * PASSED_WEIGHT : bytes;
+      for (const [key, { bytes, claim = 1 }] of kept.parts) {
+        const weight = (hasPassed ? bytes * PASSED_WEIGHT : bytes) / claim;
         if (weight <= most) continue;
         most = weight;
         heaviest = [kept, key];

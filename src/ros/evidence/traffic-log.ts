@@ -11,6 +11,25 @@ const ROUND_SECONDS = 0.25;
 const TURN = { seconds: 0.004, rest: 15 };
 /** A flush cannot rest, so all topics together get this many messages decoded. */
 const MOST_IN_A_FLUSH = 1000;
+/** A round that takes longer hurries, and the next ones decode less. A backlog would look like silent topics. */
+const LATE_SECONDS = 0.75;
+/** How many messages of a topic are decoded in a round. */
+const SHARE = { least: 4, most: 512 };
+
+interface Round {
+  /** Those whose turn is still to come. */
+  readonly topics: TopicSampler[];
+  readonly lateAt: number;
+}
+
+/** Leaves out the time in which a busy machine kept the worker from the processor. */
+function stopwatch(): () => number {
+  const [startedAt, cpuBefore] = [now(), process.cpuUsage()];
+  return () => {
+    const { user, system } = process.cpuUsage(cpuBefore);
+    return Math.min(now() - startedAt, (user + system) / 1e6);
+  };
+}
 
 /** Tells the coordinator what was seen on each topic, a few times a second. */
 export class TrafficLog implements Sightings {
@@ -18,6 +37,7 @@ export class TrafficLog implements Sightings {
   /** Those that have news, the longest waiting first. */
   readonly #due = new Set<TopicSampler>();
   #cancelTurn: (() => void) | undefined;
+  #share = SHARE.most;
   #closed = false;
 
   constructor(private readonly launch: LaunchView) {}
@@ -27,7 +47,7 @@ export class TrafficLog implements Sightings {
     const sampler = this.#samplerOf(sighting);
     if (!sampler.add(sighting)) return;
     this.#due.add(sampler);
-    this.#cancelTurn ??= schedule(ROUND_SECONDS, () => this.#turn([...this.#due]));
+    this.#cancelTurn ??= schedule(ROUND_SECONDS, () => this.#beginRound());
   }
 
   /** Reports all that is new at once. */
@@ -51,21 +71,27 @@ export class TrafficLog implements Sightings {
     return this.#samplers.get(key)!;
   }
 
-  /** `round` has the topics whose turn is still to come in this round. */
-  #turn(round: TopicSampler[]): void {
-    const startedAt = now();
-    while (round.length > 0 && now() - startedAt < TURN.seconds) this.#report(round.shift()!);
-    const rest = (now() - startedAt) * TURN.rest;
-    if (round.length > 0) this.#cancelTurn = schedule(rest, () => this.#turn(round));
-    else this.#cancelTurn = schedule(Math.max(rest, ROUND_SECONDS), () => this.#nextRound());
-  }
-
-  #nextRound(): void {
-    if (this.#due.size > 0) this.#turn([...this.#due]);
+  #beginRound(): void {
+    if (this.#due.size > 0) this.#turn({ topics: [...this.#due], lateAt: now() + LATE_SECONDS });
     else this.#cancelTurn = undefined;
   }
 
-  #report(sampler: TopicSampler, mostToDecode?: number): void {
+  #turn(round: Round): void {
+    const { topics, lateAt } = round;
+    const isLate = now() > lateAt;
+    const spent = stopwatch();
+    do this.#report(topics.shift()!, isLate ? SHARE.least : this.#share);
+    while (topics.length > 0 && spent() < TURN.seconds);
+    const rest = spent() * TURN.rest;
+    if (topics.length > 0) {
+      this.#cancelTurn = schedule(rest, () => this.#turn(round));
+      return;
+    }
+    this.#share = isLate ? Math.max(this.#share >> 1, SHARE.least) : Math.min(Math.ceil(this.#share * 1.5), SHARE.most);
+    this.#cancelTurn = schedule(Math.max(rest, ROUND_SECONDS), () => this.#beginRound());
+  }
+
+  #report(sampler: TopicSampler, mostToDecode: number): void {
     if (this.#due.delete(sampler)) this.launch.host.report({ type: 'traffic', ...sampler.take(mostToDecode) });
   }
 }
