@@ -133,6 +133,26 @@ test('the graph tells which node has died', needsRos(), async () => {
   assert.deepEqual(silent, [{ node: '/victim', cause: 'talker-1 was killed by SIGKILL' }]);
 });
 
+test('with --record the page has topics that no test watched, and names the bag', needsRos(), async () => {
+  const source = testFile(
+    demo('talker'),
+    `test('fails', async ({ ros, procOutput }) => {
+      await ros.waitForTopic('/chatter');
+      await procOutput.assertWaitFor('Publishing', { since: procOutput.mark() });
+      await procOutput.assertWaitFor('Publishing', { since: procOutput.mark() });
+      assert.fail('It went wrong');
+    });`,
+  );
+  const { project } = await runFile(1, source, { args: [...args, '--record', '--log-dir', 'log'] });
+  const [{ topics, graphs, keptFiles }] = pageData(project).files[0].launches;
+  assert.match(topics.find(({ topic }) => topic === '/chatter').samples[0].fields.data, /^Hello World/);
+  assert.deepEqual(keptFiles, [{ name: 'bag', path: 'log/a/bag' }]);
+  const { publishers, subscribers } = graphs
+    .find(({ atFailure }) => atFailure)
+    .topics.find(({ name }) => name === '/chatter');
+  assert.deepEqual([publishers, subscribers], [['/talker'], []]);
+});
+
 test('a test gets every frame of a 720p camera, and the page counts them and has the last', needsRos(), async () => {
   const source = testFile(
     fixtureNode('camera_node', "arguments: ['20']"),

@@ -47,11 +47,15 @@ export function readGraph(network: Network): Omit<Graph, 'time' | 'atFailure'> {
   const connection = network.connect();
   const { driver } = connection;
   const others = [...new Set(driver.nodes())].filter((node) => !connection.isOwn(node)).sort();
-  const nodes = [...others.slice(0, MOST.nodes), driver.name];
+  const foreign = others.slice(0, MOST.nodes);
+  const nodes = [...foreign, driver.name];
   const living = new Set([...network.otherNodes(), driver.name]);
   const inDoubt = nodes.filter((node) => !living.has(node));
+  // The flight recorder listens to everything, which would hide that nobody else does.
+  const watched = new Set([...network.taps].filter(({ isUnasked }) => !isUnasked).map(({ topic }) => topic));
   const endpointsOf = (topic: string, role: Role): Named[] => {
-    const all = driver.endpoints(topic, role).filter((each): each is Named => nodes.includes(each.node ?? ''));
+    const drawn = role === 'publisher' || watched.has(topic) ? nodes : foreign;
+    const all = driver.endpoints(topic, role).filter((each): each is Named => drawn.includes(each.node ?? ''));
     // A node that has been started again is shown without what is left of its earlier life.
     const current = new Set(network.ghosts.livingEndpoints(all));
     return all.filter((each) => current.has(each) || inDoubt.includes(each.node));

@@ -24,6 +24,8 @@ export interface Listener {
   readonly topic?: string;
   /** Another listener has it follow the graph. */
   readonly isFollowed?: boolean;
+  /** It is the flight recorder's. */
+  readonly isUnasked?: boolean;
   /** It cannot subscribe until the graph has told it the type. */
   readonly lacksType: boolean;
   /** Follows the graph. */

@@ -63,6 +63,10 @@ export class Tap {
     return this.options.isFollowed ?? false;
   }
 
+  get isUnasked(): boolean {
+    return this.options.unasked ?? false;
+  }
+
   get lacksType(): boolean {
     return this.type === undefined && !this.#error;
   }
