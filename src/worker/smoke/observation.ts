@@ -38,7 +38,8 @@ export class Observation {
   constructor(
     private readonly launch: Launch,
     private readonly settings: SmokeSettings,
-    startedAt: number,
+    /** Time for which the launch was held does not count. */
+    private readonly startedAt: number,
   ) {
     this.#rollCall = new RollCall(launch.resource(rosNetwork));
     this.#deadline = startedAt + settings.upWithin;
@@ -109,7 +110,7 @@ export class Observation {
     if (this.hasSeen(process)) return this.#rollCall.hasStarted(process);
     const { upWithin } = this.settings;
     const limit = expected.name ? upWithin : Math.min(upWithin, UNNAMED_SECONDS);
-    if (now() - firstLife.info.startedAt < limit) return false;
+    if (now() - Math.max(firstLife.info.startedAt, this.startedAt) < limit) return false;
     if (expected.name) this.absent.set(process, this.#rollCall.explain(expected));
     else this.lacksUnnamedNode = true;
     return true;
