@@ -43,7 +43,7 @@ test('each kind of step works on a real node, and the copied lines pass as a tes
   const command = await open('/cmd_vel');
   await command.getByLabel('linear.x').fill('0.5');
   await press(command, 'Publish');
-  await position.locator('.reading', { hasText: /^0\.\d/ }).waitFor();
+  await position.locator('.reading', { hasText: /[1-9]/ }).waitFor();
   await position.locator('canvas').scrollIntoViewIfNeeded();
   await held.photograph('plot');
 

@@ -23,7 +23,7 @@ export interface Bench {
 /** The content of the card of one subject. It outlasts a hold, so that a form need not be filled in again. */
 export interface Card {
   readonly root: HTMLElement;
-  /** Called with each survey of the launch. */
+  /** Called with each survey of the launch, and when the theme changes. */
   update?(survey: Survey): void;
   /** Called a few times a second while a launch is held, but never before the last call has ended. */
   poll?(): Promise<void>;

@@ -34,7 +34,7 @@ export class EchoView {
   readonly #count = element('span', 'muted');
   readonly #commands = element('div', 'commands');
   readonly #message = element('div', 'echo');
-  readonly #plots = new LivePlots(() => this.#render());
+  readonly #plots = new LivePlots(() => this.render());
   #samples: Sample[] = [];
   /** Who publishes, or why nobody is heard. */
   #remark = '';
@@ -46,13 +46,13 @@ export class EchoView {
     private readonly topic: string,
   ) {
     this.root = element('div', '', this.#commands, this.#outcome.root, this.#plots.root, this.#message);
-    this.#render();
+    this.render();
   }
 
   start(): void {
     this.#isOn = true;
     this.#outcome.show();
-    this.#render();
+    this.render();
   }
 
   async poll(): Promise<void> {
@@ -74,7 +74,7 @@ export class EchoView {
 
   reset(): void {
     this.#samples = [];
-    this.#render();
+    this.render();
   }
 
   close(): void {
@@ -83,7 +83,7 @@ export class EchoView {
 
   #stop(): void {
     this.#isOn = false;
-    this.#render();
+    this.render();
   }
 
   #take(samples: readonly Sample[], after: number): void {
@@ -91,7 +91,7 @@ export class EchoView {
     // Only the latest picture is shown.
     const earlier = samples.length > 0 ? this.#samples.map((each) => ({ ...each, picture: undefined })) : this.#samples;
     this.#samples = [...(hasBegunAgain ? [] : earlier), ...samples].slice(-KEPT_SAMPLES);
-    this.#render();
+    this.render();
   }
 
   async #expectLatest(): Promise<void> {
@@ -100,7 +100,7 @@ export class EchoView {
     this.bench.steps.add(step);
   }
 
-  #render(): void {
+  render(): void {
     const latest = this.#samples.at(-1);
     patch(this.#toggle, [this.#isOn ? 'Pause' : 'Echo']);
     patch(this.#count, [latest && `message ${formatCount(latest.number)}${rateOf(this.#samples)}`]);

@@ -7,6 +7,7 @@ import {
   type Survey,
 } from '../../../../protocol/held.js';
 import { button, element } from '../elements.js';
+import { onThemeChange } from '../theme.js';
 import { Outcome, Released, type Bench, type Card, type Subject } from './card.js';
 import { cardOf } from './cards.js';
 import { Directory, keyOf, titleOf, typeOf } from './directory.js';
@@ -40,6 +41,7 @@ export class HeldPanel implements Bench {
     const desk = element('div', 'held-desk', this.#trouble.root, this.#cards);
     this.#bench = Object.assign(element('fieldset', 'held-bench', this.#directory.root, desk), { disabled: true });
     this.root = element('div', 'held-panel', this.#bench, this.steps.root);
+    onThemeChange(() => this.#survey && this.#render());
   }
 
   /** Each hold has an id of its own. There is none once the launch has been released. */

@@ -20,6 +20,7 @@ export function topicCard(bench: Bench, { name: topic, type }: Offer, { graph }:
   form.open = !isPublished;
   return {
     root: element('div', '', echo.root, form),
+    update: () => echo.render(),
     poll: () => echo.poll(),
     reset: () => echo.reset(),
     close: () => echo.close(),
