@@ -100,6 +100,14 @@ describe("a topic's sampler", () => {
     assert.deepEqual([reports[0].samples.length, reports.at(-1).samples.length], [200, 4]);
   });
 
+  test('makes pictures less often while the test is busy', (t) => {
+    const uptime = t.mock.method(process, 'uptime', () => 0);
+    const samplers = [new TopicSampler('/image', 'sensor_msgs/msg/Image'), newSampler()];
+    uptime.mock.mockImplementation(() => 1);
+    const ripeness = (isBusy) => samplers.map((sampler) => sampler.isRipe(isBusy));
+    assert.deepEqual([...ripeness(false), ...ripeness(true)], [true, true, false, true]);
+  });
+
   test('says why it cannot read a message', () => {
     const sampler = newSampler();
     sampler.add({ bytes: Buffer.from([0, 1, 0, 0]), direction: 'sent', witness: SENDER });

@@ -11,8 +11,10 @@ import { hasPictures, thumbnail } from './thumbnail.js';
 /** How many samples a topic gets at once and for each second, and how much may wait to be decoded. */
 const LIMITS = {
   messages: { atOnce: 200, perSecond: 50, waiting: 400, waitingBytes: 256 * 1024 },
-  pictures: { atOnce: 8, perSecond: 2, waiting: 16, waitingBytes: 12 * 1024 * 1024 },
+  pictures: { atOnce: 8, perSecond: 2, waiting: 16, waitingBytes: 4 * 1024 * 1024 },
 };
+/** A picture costs as much as hundreds of small messages, so its topic is taken only this often. */
+const PICTURE_SECONDS = { usually: 0.45, whenBusy: 3 };
 const MOST_BURSTS = 200;
 const WORD_BYTES = 4;
 
@@ -64,6 +66,11 @@ export class TopicSampler {
     this.#latest = { time, number: ++this.#seen, bytes, sent: direction === 'sent' || undefined };
     if (this.#seen % this.#stride === 0) this.#keepWaiting(this.#latest);
     return true;
+  }
+
+  /** Whether `take` is worth its time now. `isBusy` says that the test has little to spare. */
+  isRipe(isBusy: boolean): boolean {
+    return !hasPictures(this.type) || now() - this.#takenAt >= PICTURE_SECONDS[isBusy ? 'whenBusy' : 'usually'];
   }
 
   /** What has come since the last call, which must be something. The latest message is always among the samples. */

@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import type { LaunchView } from '../../launch/model/contract.js';
 import { now, schedule } from '../../process/clock.js';
 import { Decoder } from '../messages/decoder.js';
@@ -15,6 +16,8 @@ const MOST_IN_A_FLUSH = 1000;
 const LATE_SECONDS = 0.75;
 /** How many messages of a topic are decoded in a round. */
 const SHARE = { least: 4, most: 512 };
+/** The worker counts as busy if it did anything but wait for more than this share of the time. */
+const BUSY_SHARE = 0.4;
 
 interface Round {
   /** Those whose turn is still to come. */
@@ -38,6 +41,7 @@ export class TrafficLog implements Sightings {
   readonly #due = new Set<TopicSampler>();
   #cancelTurn: (() => void) | undefined;
   #share = SHARE.most;
+  #loopBefore = performance.eventLoopUtilization();
   #closed = false;
 
   constructor(private readonly launch: LaunchView) {}
@@ -72,8 +76,11 @@ export class TrafficLog implements Sightings {
   }
 
   #beginRound(): void {
-    if (this.#due.size > 0) this.#turn({ topics: [...this.#due], lateAt: now() + LATE_SECONDS });
-    else this.#cancelTurn = undefined;
+    const isBusy = performance.eventLoopUtilization(this.#loopBefore).utilization > BUSY_SHARE;
+    this.#loopBefore = performance.eventLoopUtilization();
+    const topics = [...this.#due].filter((sampler) => sampler.isRipe(isBusy));
+    if (topics.length > 0) this.#turn({ topics, lateAt: now() + LATE_SECONDS });
+    else this.#cancelTurn = this.#due.size > 0 ? schedule(ROUND_SECONDS, () => this.#beginRound()) : undefined;
   }
 
   #turn(round: Round): void {
