@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync, statSync, type Stats } from 'node:fs';
 
 /** A larger file, such as a bag, is taken to have changed when it has been written to. */
-const LONGEST_HASHED = 128 * 1024 * 1024;
+const LONGEST_HASHED = 32 * 1024 * 1024;
 /** A file's times are this coarse, so a second write within it may leave them as they are. */
 const TICK_MILLISECONDS = 20;
 

@@ -7,7 +7,7 @@ import { text } from 'node:stream/consumers';
 import { test } from 'node:test';
 import { Project, testFile, until } from '../support/project.js';
 import { startUi } from './live-page.js';
-import { TRIVIAL } from './watching.js';
+import { TRIVIAL, waitsFor } from './watching.js';
 
 /** Always connects to the server that the test started, whatever the headers say. */
 async function ask({ port, search }, path, { query = search, headers = {}, body } = {}) {
@@ -125,6 +125,23 @@ test('pages that read nothing stall neither a noisy test nor Ctrl-C', async (t) 
   });
   run.child.kill('SIGINT');
   await run.finish(130);
+});
+
+test('a page that opens late is sent every long log in part, and each only once', async (t) => {
+  const noisy = waitsFor("sh('seq 400000; echo the end')", 'the end');
+  const files = ['a.test.ts', 'b.test.ts', 'c.test.ts'];
+  const session = await startUi(t, new Project(Object.fromEntries(files.map((file) => [file, noisy]))), ['--watch']);
+  await session.expect(files);
+  const update = async (known) => JSON.parse((await ask(session.address, '/state', { body: known })).text).parts;
+  const processOf = ({ file }) => file.launches[0].processes[0];
+  const parts = await until(async () => {
+    const all = await update([]);
+    const ends = Object.values(all).filter((part) => processOf(part).log.at(-1)[2].endsWith('the end'));
+    return ends.length === files.length && all;
+  });
+  for (const part of Object.values(parts)) assert.match(part.file.launches[0].omissions[0], /Full log: .*sh-1\.log/);
+  assert.deepEqual(await update(Object.keys(parts)), {});
+  await session.quit();
 });
 
 test('a hold that a page chose ends when no page is left', async (t) => {
