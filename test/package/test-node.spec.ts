@@ -25,9 +25,18 @@ const STAND_IN = {
   'node_modules/node-gyp/package.json': '{ "name": "node-gyp", "version": "1.0.0" }',
   'node_modules/node-gyp/bin/node-gyp.js': `require(${JSON.stringify(NODE_GYP)});`,
   'binding.gyp': JSON.stringify({
-    targets: [{ target_name: 'rclnodejs', sources: ['addon.cpp'], defines: ['ROS_VERSION=<!(node lib/id.js)'] }],
+    targets: [
+      {
+        target_name: 'rclnodejs',
+        sources: ['addon.cpp'],
+        include_dirs: ['my headers'],
+        defines: ['ROS_VERSION=<!(node lib/id.js)'],
+      },
+    ],
   }),
-  'addon.cpp': '#include <node_api.h>\nNAPI_MODULE_INIT() { return exports; }\n',
+  // A folder with a space, as the real one has in such a workspace.
+  'my headers/addon.h': '#include <node_api.h>\n',
+  'addon.cpp': '#include <addon.h>\nNAPI_MODULE_INIT() { return exports; }\n',
   'lib/utils.js': "exports.detectUbuntuCodename = () => 'noble';",
   'lib/distro.js': `const names = ['', 'humble', 'jazzy', 'kilted'];
     exports.default = { getDistroId: (name) => names.indexOf(name), getDistroName: (id) => names[id] };`,

@@ -1,5 +1,5 @@
 // Does what the install script of rclnodejs does, but needs neither npm nor npx, and shows how far it is.
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { availableParallelism, freemem } from 'node:os';
 import { join } from 'node:path';
@@ -33,6 +33,13 @@ function ownHeaders(): Record<string, string> {
   return existsSync(join(prefix, 'include/node/node_api.h')) ? { npm_config_nodedir: prefix } : {};
 }
 
+/** gyp writes each on a line of its own, unquoted, so that a space in the workspace's path would split it. */
+function quoteIncludeFolders(makefile: string): string {
+  return makefile.replace(/^\t-I(.*?)( \\)?$/gm, (_, folder: string, continuation = '') => {
+    return `\t-I'${folder.replaceAll("'", "'\\''")}'${continuation}`;
+  });
+}
+
 function compilersAtOnce(): number {
   const fitInMemory = Math.floor(freemem() / BYTES_FOR_ONE_COMPILER);
   return Math.max(1, Math.min(availableParallelism(), fitInMemory));
@@ -54,7 +61,10 @@ export async function compile(
   };
   await runTool('configuring the build', gyp('clean', 'configure'), options);
 
-  const total = new Set(readFileSync(join(root, MAKEFILE), 'utf8').match(/\w+\.o\b/g)).size;
+  const makefile = readFileSync(join(root, MAKEFILE), 'utf8');
+  writeFileSync(join(root, MAKEFILE), quoteIncludeFolders(makefile));
+
+  const total = new Set(makefile.match(/\w+\.o\b/g)).size;
   let begun = 0;
   const onLine = (line: string): void => {
     const name = COMPILING.exec(line)?.[1];
