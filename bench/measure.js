@@ -5,8 +5,8 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 
 export const LAUNCHTEST = [process.execPath, join(import.meta.dirname, '../bin/launchtest.js')];
-/** DDS multicasts, so each command gets a network namespace that has only loopback. */
-export const ISOLATED = [
+/** DDS multicasts, so with ROS each command gets a network namespace that has only loopback. */
+const ISOLATED = [
   ...['unshare', process.getuid() === 0 ? '--net' : '-rn'],
   ...['sh', '-c', 'ip link set lo up multicast on && exec "$@"', 'sh'],
 ];
@@ -38,11 +38,15 @@ export function runOnce(command, dir, { exitCode = 0, check = () => true } = {})
     ...process.env,
     // It slows the start of every Node process.
     NODE_EXTRA_CA_CERTS: undefined,
+    // Python is to have its bytecode too.
+    PYTHONDONTWRITEBYTECODE: undefined,
+    PYTHONPYCACHEPREFIX: join(root, 'pycache'),
     XDG_CACHE_HOME: join(dir, '.cache'),
     ROS_LOG_DIR: join(dir, '.ros'),
     AMENT_PREFIX_PATH: [dir, process.env.AMENT_PREFIX_PATH].filter(Boolean).join(':'),
   };
-  const meter = spawnSync('python3', ['-c', METER, ...command], { cwd: dir, env, encoding: 'utf8' });
+  const [program, ...words] = [...(env.ROS_DISTRO ? ISOLATED : []), 'python3', '-c', METER, ...command];
+  const meter = spawnSync(program, words, { cwd: dir, env, encoding: 'utf8' });
   const [seconds, mebibytes, code] = meter.stdout.split(' ').map(Number);
   const output = readFileSync(join(dir, 'output.txt'), 'utf8');
   if (code !== exitCode || !check(output)) {

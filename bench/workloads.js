@@ -1,5 +1,6 @@
 // Each workload writes the same scenario for launchtest and for launch_testing.
 // `size` is how much work it does, and `target` the most that the ratio of the two times should be.
+import { join } from 'node:path';
 
 const TEXT = 'of the output of a busy node';
 /** A C program's stdout arrives in blocks, and an unbuffered one's in a write for each line. */
@@ -48,6 +49,12 @@ function waiting(commands, text, timeout = 600) {
 }
 
 const echo = () => waiting([['echo', 'hello']], 'hello');
+
+const oneCall = () => ({
+  files: {},
+  ours: [join(import.meta.dirname, 'ros/calls.bench.ts'), 'count:=1'],
+  peer: ['launch_test', join(import.meta.dirname, 'ros/one_call.py')],
+});
 
 const lines = (producer) => (count) => ({
   ...waiting([producer(count)], `line ${count} of`),
@@ -121,7 +128,8 @@ function xmlTree(count) {
 }
 
 export const WORKLOADS = [
-  { id: 'echo', title: () => 'One `echo`, one test', target: 1, write: echo },
+  { id: 'echo', title: () => 'One `echo`, one test', target: 0.7, write: echo },
+  { id: 'server', title: () => 'Start a C++ server and call it once', target: 0.7, needsRos: true, write: oneCall },
   { id: 'lines-100k', title: (n) => `The last of ${n} lines`, size: 100_000, target: 0.25, write: lines(IN_BLOCKS) },
   { id: 'lines-1m', title: (n) => `The last of ${n} lines`, size: 1_000_000, target: 0.01, write: lines(IN_BLOCKS) },
   {
@@ -134,7 +142,7 @@ export const WORKLOADS = [
     id: 'processes',
     title: (n) => `${n} processes, each awaited`,
     size: 200,
-    target: 0.1,
+    target: 0.08,
     write: (n) => waiting(Array(n).fill(['sh', '-c', 'echo up; exec sleep 3600']), 'up'),
   },
   {

@@ -5,7 +5,7 @@ import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { McapWriter } from '@mcap/core';
 import { FileHandleWritable } from '@mcap/nodejs';
-import { cell, heading, ISOLATED, LAUNCHTEST, measure, quantile, row, runOnce, writeProject } from '../measure.js';
+import { cell, heading, LAUNCHTEST, measure, quantile, row, runOnce, writeProject } from '../measure.js';
 
 const IMU = { type: 'sensor_msgs/msg/Imu', bytes: 316, hertz: 100 };
 const IMAGE = { type: 'sensor_msgs/msg/Image', bytes: 1280 * 720 * 3, hertz: 30 };
@@ -56,7 +56,7 @@ function summarize(samples) {
   return { seconds: quantile(times, 0.5), mebibytes: Math.max(...peaks), runs: samples.length };
 }
 
-async function compareReading() {
+export async function compareReading() {
   heading('Read, not decoded', 'launchtest', '@mcap', 'Ratio', 'Target');
   for (const bag of READ_BAGS) {
     const path = await writeBag(bag);
@@ -76,7 +76,7 @@ function buildNodes() {
 }
 
 function benchTest(name, nodes) {
-  return [...ISOLATED, ...LAUNCHTEST, `${here('bags.bench.ts')}::measure::${name}`, `nodes:=${nodes}`];
+  return [...LAUNCHTEST, `${here('bags.bench.ts')}::measure::${name}`, `nodes:=${nodes}`];
 }
 
 async function compareLockstep(nodes) {
@@ -85,7 +85,7 @@ async function compareLockstep(nodes) {
   const beside = '"$1" & ros2 bag play -s mcap "$2" </dev/null; played=$?; kill $!; exit $played';
   const commands = [
     [...benchTest('lockstep', nodes), `bag:=${bag}`, `count:=${REPLAYED}`],
-    hasPeer && [...ISOLATED, 'sh', '-c', beside, 'sh', nodes, bag],
+    hasPeer && ['sh', '-c', beside, 'sh', nodes, bag],
   ];
   const [ours, peer] = measure({ files: {} }, commands);
   heading('Whole run', 'launchtest', '`ros2 bag play`', 'Ratio', 'Target');
@@ -102,11 +102,11 @@ function measureRecording(nodes) {
   console.log(`\nRecording ${frames} frames of 720p: ${lost} lost, at ${rate.toPrecision(3)} Hz, ${cost}.`);
 }
 
-export const BAG_WORKLOADS = ['read-bag', 'lockstep', 'record'];
+export const REPLAY_WORKLOADS = ['lockstep', 'record'];
+export const BAG_WORKLOADS = ['read-bag', ...REPLAY_WORKLOADS];
 
-export async function compareBags(ids) {
-  if (ids.includes('read-bag')) await compareReading();
-  if (!process.env.ROS_DISTRO || ids.every((id) => id === 'read-bag')) return;
+export async function compareReplay(ids) {
+  if (ids.length === 0) return;
   const nodes = buildNodes();
   if (ids.includes('lockstep')) await compareLockstep(nodes);
   if (ids.includes('record')) measureRecording(nodes);

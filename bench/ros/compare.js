@@ -1,6 +1,6 @@
 // The ROS workloads: launchtest beside rclpy, and beside the floor, which is rclnodejs with nothing of ours on it.
 import { join } from 'node:path';
-import { cell, heading, ISOLATED, LAUNCHTEST, measure, quantile, row, runOnce, writeProject } from '../measure.js';
+import { cell, heading, LAUNCHTEST, measure, quantile, row, runOnce, writeProject } from '../measure.js';
 import { STREAMS } from './messages.js';
 
 export const ROS_WORKLOADS = [...Object.keys(STREAMS), 'calls', 'idle'];
@@ -13,7 +13,7 @@ const here = (name) => join(import.meta.dirname, name);
 
 function runSide(side, stream, direction) {
   const words = [`${here('streams.bench.ts')}::measure::${side}`, `stream:=${stream}`, `direction:=${direction}`];
-  const { output } = runOnce([...ISOLATED, ...LAUNCHTEST, ...words], writeProject({}));
+  const { output } = runOnce([...LAUNCHTEST, ...words], writeProject({}));
   return JSON.parse(/RESULT (.*)/.exec(output)[1]);
 }
 
@@ -39,8 +39,8 @@ function compareStream(stream, direction) {
 
 function compareCalls() {
   const commands = [
-    [...ISOLATED, ...LAUNCHTEST, here('calls.bench.ts'), `count:=${CALLS}`],
-    [...ISOLATED, 'python3', here('peer.py'), 'call', String(CALLS)],
+    [...LAUNCHTEST, here('calls.bench.ts'), `count:=${CALLS}`],
+    ['python3', here('peer.py'), 'call', String(CALLS)],
   ];
   const [ours, peer] = measure({ files: {} }, commands);
   heading('Whole run', 'launchtest', 'rclpy', 'Ratio', 'Target');
@@ -49,15 +49,6 @@ function compareCalls() {
 }
 
 export function compareWithRclpy(ids) {
-  const { ROS_DISTRO, RMW_IMPLEMENTATION = 'its default middleware' } = process.env;
-  if (ids.length === 0) return;
-  console.log(
-    ROS_DISTRO
-      ? `\nROS ${ROS_DISTRO} with ${RMW_IMPLEMENTATION}`
-      : '\nNo ROS is sourced, so its workloads are not run.',
-  );
-  if (!ROS_DISTRO) return;
-
   const streams = ids.filter((id) => id in STREAMS);
   for (const direction of streams.length > 0 ? ['receive', 'publish'] : []) {
     heading(`CPU time to ${direction} one`, 'launchtest', 'rclpy', 'Floor', '× rclpy', '× floor', 'Target');

@@ -5,7 +5,7 @@ import rosmsg from '@foxglove/rosmsg';
 import serialization from '@foxglove/rosmsg2-serialization';
 import fc from 'fast-check';
 import { Codec } from '../../src/ros/messages/codec.js';
-import { parseIdl } from '../../src/ros/messages/idl.js';
+import { parseIdl } from '../support/idl.js';
 import { peek } from '../../src/ros/messages/lazy-lists.js';
 import { fitPattern, matches } from '../../src/ros/messages/matching.js';
 import { Copies } from '../../src/ros/test-node/network/copies.js';

@@ -1,7 +1,7 @@
 // A ROS graph within one process, so that all above the driver can be tested where there is no ROS.
 // driver-contract.spec.ts holds it to the same behaviour as the real driver.
 import { incompatibility } from '../../src/ros/test-node/driver/qos.js';
-import { parseIdl } from '../../src/ros/messages/idl.js';
+import { parseIdl } from '../support/idl.js';
 
 const TYPES = {
   'std_msgs/msg': 'struct String { string data; }; struct Int32 { int32 data; }; struct Bool { boolean data; };',

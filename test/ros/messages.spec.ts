@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { Codec } from '../../src/ros/messages/codec.js';
-import { parseIdl } from '../../src/ros/messages/idl.js';
+import { parseIdl } from '../support/idl.js';
 import { fitPattern, matches } from '../../src/ros/messages/matching.js';
 import { shortFloat32 } from '../../src/ros/messages/primitives.js';
 import { readParameterFile } from '../../src/ros/parameters/parameter-file-reader.js';

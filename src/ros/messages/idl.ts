@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { LaunchError, messageOf, UsageError } from '../../launch/input/errors.js';
 import { didYouMean } from '../../text/nearest-name.js';
 import { findPackageShare, readResources, type Environment } from '../workspace/ament-index.js';
-import type { Definitions, Field, Struct } from './definition.js';
+import type { Definitions, Struct } from './definition.js';
 import { impliedStructs } from './idl/implied-structs.js';
 import { parseStructs } from './idl/structs.js';
 
@@ -13,11 +13,6 @@ const PART_ENDINGS: ReadonlyMap<string, RegExp> = new Map([
   ['srv', /_(?:Request|Response|Event)$/],
   ['action', /_(?:Goal|Result|Feedback|FeedbackMessage|(?:SendGoal|GetResult)_(?:Request|Response|Event))$/],
 ]);
-
-/** The fields of each struct in an IDL file. */
-export function parseIdl(source: string): Map<string, readonly Field[]> {
-  return new Map([...parseStructs(source)].map(([name, { fields }]) => [name, fields]));
-}
 
 function typesIn(folder: string): string[] {
   const files = existsSync(folder) ? readdirSync(folder) : [];
