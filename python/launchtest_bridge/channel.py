@@ -40,6 +40,10 @@ class Channel:
     def fileno(self) -> int:
         return self._incoming
 
+    def close(self) -> None:
+        os.close(self._incoming)
+        os.close(self._outgoing)
+
     def divert(self, kinds: Container[str], take: Callable[[Message], None]) -> None:
         """From now on, give messages of these kinds to `take`, on another thread. Nothing may be unread."""
         source = open(self._incoming, 'rb')

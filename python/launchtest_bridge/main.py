@@ -9,9 +9,13 @@ from .channel import Channel
 def main() -> None:
     """Serve one request. Python then exits in its own way, which runs the launch file's `atexit` functions."""
     channel = Channel.from_standard_streams()
-    request = channel.wait_for(lambda message: message.get('type') in ('load', 'tests-open'))
+    request = channel.wait_for(lambda message: message.get('type') in ('load', 'tests-open', 'warm-up'))
     if request is None:
         return
+    if request['type'] == 'warm-up':
+        from .warm import WarmProcess
+        WarmProcess(channel).serve(request)
+        return main()
     is_test = request['type'] == 'tests-open'
     try:
         session_class = _import_session(is_test)

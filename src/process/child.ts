@@ -15,11 +15,19 @@ import { TerminalKeeper } from './terminal-keeper.js';
 import type { TreeUsage } from './tree-usage.js';
 import type { UsageMeter } from './usage-meter.js';
 
+/** A process that has just been made. */
+export interface ProcessHandle {
+  readonly pid: number;
+  onExit(listener: (ending: Ending) => void): void;
+}
+
 export interface ChildSpec {
   readonly argv: readonly string[];
   readonly cwd: string;
   readonly env: NodeJS.ProcessEnv;
   readonly emulateTty?: boolean;
+  /** Has another process make this one, as the head of a new session, with these descriptors and this mark. */
+  create?(stdio: readonly number[], mark: string): Promise<ProcessHandle>;
   /** The bytes are valid only during the call. */
   onOutput(stream: StreamName, bytes: Buffer): void;
   /** Called when nothing holds the output streams any more, which may be long after the exit. */
@@ -45,6 +53,14 @@ function requireSpareDescriptors(): void {
   } finally {
     spare.forEach((fd) => closeSync(fd));
   }
+}
+
+function handleOf(spawned: ChildProcess): ProcessHandle {
+  return {
+    pid: spawned.pid!,
+    onExit: (listener) =>
+      spawned.once('exit', (exitCode, signal) => listener({ exitCode, signal: signal as SignalName | null })),
+  };
 }
 
 /** One operating-system process, at the head of a session and process group of its own. */
@@ -74,15 +90,16 @@ export class Child {
       links.push(output());
       links.push(output());
       const stdio = links.map((link) => link.theirs);
-      const handle = spawn(program, args, {
+      const ours = links.map((link) => link.ours);
+      if (spec.create) return new Child(await spec.create(stdio, mark), mark, ours, spec, resources, keeper);
+      const spawned = spawn(program, args, {
         cwd: spec.cwd,
         env: markedEnvironment(spec.env, mark),
         stdio,
         detached: true,
       });
-      if (handle.pid === undefined) await once(handle, 'spawn');
-      const ours = links.map((link) => link.ours);
-      return new Child(handle, mark, ours, spec, resources, keeper);
+      if (spawned.pid === undefined) await once(spawned, 'spawn');
+      return new Child(handleOf(spawned), mark, ours, spec, resources, keeper);
     } catch (error) {
       keeper?.dismiss();
       for (const link of links) closeSync(link.ours);
@@ -94,14 +111,14 @@ export class Child {
   }
 
   private constructor(
-    handle: ChildProcess,
+    handle: ProcessHandle,
     readonly mark: string,
     [stdin, ...outputs]: number[],
     spec: ChildSpec,
     { readBuffer, meter, untilIdle }: ChildResources,
     keeper: TerminalKeeper | undefined,
   ) {
-    this.pid = handle.pid!;
+    this.pid = handle.pid;
     this.usage = meter.watch(this.pid, mark);
     this.#stdin = keeper ? new TerminalInput(stdin!, keeper, readBuffer, () => untilIdle(this)) : pipeInput(stdin!);
     const onClose = (): void => {
@@ -114,11 +131,11 @@ export class Child {
       (stream, index) => new Capture(outputs[index]!, readBuffer, (bytes) => spec.onOutput(stream, bytes), onClose),
     );
     this.exited = new Promise((resolve) => {
-      handle.once('exit', (exitCode, signal) => {
+      handle.onExit((ending) => {
         this.#running = false;
         this.#stdin.abandon();
         for (const capture of this.#captures) capture.drain();
-        resolve({ exitCode, signal: signal as SignalName | null });
+        resolve(ending);
       });
     });
   }

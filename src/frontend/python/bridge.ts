@@ -203,8 +203,13 @@ export async function runInPython(
   context: LaunchContext,
 ): Promise<void> {
   const file = path ?? writeInline(source, format, context.launch.host.scratchDir);
-  // Output is read in a later turn of the loop, when the bridge exists.
-  const child = await startInterpreter(context, (message) => bridge.receive(message));
+  // Python sends nothing before it is told what to load, when the bridge exists.
+  const child = await startInterpreter(source, context, (message) => bridge.receive(message)).catch(
+    (error: unknown) => {
+      if (error !== context.launch.signal.reason) throw error;
+    },
+  );
+  if (!child) return;
   const bridge: Bridge = new Bridge(child, source, file, context);
   await bridge.load({ format, testFile });
 }

@@ -1,12 +1,14 @@
 import { fileURLToPath } from 'node:url';
+import type { Source } from '../../launch/input/source.js';
 import { readFileBytes } from '../../launch/input/text-file.js';
 import type { LaunchContext } from '../../launch/model/contract.js';
 import type { LaunchHost } from '../../launch/model/host.js';
-import { startTool } from '../../launch/substitutions/tool.js';
 import type { Child } from '../../process/child.js';
 import { describeEnding } from '../../process/ending.js';
 import { findExecutable, isExecutable } from '../../process/executable.js';
+import { messageReader } from './message-reader.js';
 import type { FromPython } from './messages.js';
+import { startBridge } from './warm-python.js';
 
 /** How much of what Python printed last is shown if it dies. */
 const PRINTED_CHARACTERS = 4000;
@@ -24,25 +26,20 @@ export function bridgeCommand(host: LaunchHost): string[] {
   return [findPython(host), '-B', fileURLToPath(new URL('../python/run_bridge.py', import.meta.url))];
 }
 
-/** Gives the function that takes the bridge's stdout. Other lines are what Python printed before the bridge began. */
-export function messageReader<T>(
-  onMessage: (message: T) => void,
-  onLine: (line: string) => void,
-): (bytes: Buffer) => void {
-  const decoder = new TextDecoder();
-  let unfinished = '';
-  return (bytes) => {
-    const lines = `${unfinished}${decoder.decode(bytes, { stream: true })}`.split('\n');
-    unfinished = lines.pop()!;
-    for (const line of lines) {
-      if (line.startsWith('{"type"')) onMessage(JSON.parse(line) as T);
-      else onLine(line);
-    }
-  };
+/**
+ * What is imported before the fork. Libraries of ROS may start threads as they load, which a fork would lack, so they
+ * are shared only in a dry run, which makes no node.
+ */
+function sharedModules({ text }: Source, { launch }: LaunchContext): string[] {
+  return launch.host.mode !== 'run' && /^(?:from|import) launch_ros\b/m.test(text) ? ['launch_ros'] : [];
 }
 
 /** Starts the bridge. What the launch file prints is logged, and an untimely end arrives as an `error` message. */
-export async function startInterpreter(context: LaunchContext, receive: (message: FromPython) => void): Promise<Child> {
+export async function startInterpreter(
+  source: Source,
+  context: LaunchContext,
+  receive: (message: FromPython) => void,
+): Promise<Child> {
   const { launch } = context;
   const lastMessage = context.dryRun ? 'settled' : 'shutdown';
   const decoder = new TextDecoder();
@@ -59,7 +56,8 @@ export async function startInterpreter(context: LaunchContext, receive: (message
     receive(message);
   };
   const readMessages = messageReader(take, print);
-  const child = await startTool(context, bridgeCommand(launch.host), (stream, bytes) => {
+  const modules = sharedModules(source, context);
+  const child = await startBridge(context, bridgeCommand(launch.host), modules, (stream, bytes) => {
     if (stream === 'stdout') return readMessages(bytes);
     const lines = `${unfinished}${decoder.decode(bytes, { stream: true })}`.split('\n');
     unfinished = lines.pop()!;

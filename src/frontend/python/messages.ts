@@ -124,3 +124,21 @@ export type FromPython = { readonly location?: SourceLocation } & (
   | { readonly type: 'open'; readonly summary: string }
   | { readonly type: 'close'; readonly unresolved?: string }
 );
+
+/** What a warm Python is told. Each of its forks then has a conversation of its own. */
+export type ToWarm =
+  | { readonly type: 'warm-up'; readonly parent: number; readonly scratchDir: string }
+  | {
+      readonly type: 'fork';
+      /** To be imported first, for this fork and all later ones. */
+      readonly modules: readonly string[];
+      /** The paths of stdin, stdout and stderr. */
+      readonly streams: readonly string[];
+      readonly cwd: string;
+      readonly marks: NodeJS.ProcessEnv;
+    };
+
+export type FromWarm =
+  | { readonly type: 'refused' }
+  | { readonly type: 'forked'; readonly pid: number }
+  | { readonly type: 'ended'; readonly pid: number; readonly returncode: number };

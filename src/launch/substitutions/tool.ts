@@ -7,6 +7,7 @@ export async function startTool(
   { launch, scope }: LaunchContext,
   argv: readonly string[],
   onOutput: ChildSpec['onOutput'],
+  create?: ChildSpec['create'],
 ): Promise<Child> {
   try {
     const child = await launch.supervisor.start({
@@ -14,6 +15,7 @@ export async function startTool(
       cwd: launch.host.cwd,
       env: launch.host.confine(scope.environment),
       onOutput,
+      create,
     });
     launch.onStopped(() => launch.supervisor.stop(child, { sigtermTimeout: 0.5, sigkillTimeout: 0.5 }, () => {}));
     return child;

@@ -1,0 +1,126 @@
+import type { LaunchContext } from '../../launch/model/contract.js';
+import { startTool } from '../../launch/substitutions/tool.js';
+import type { Child, ChildSpec, ProcessHandle } from '../../process/child.js';
+import { signalName, type Ending } from '../../process/ending.js';
+import { markedEnvironment } from '../../process/marks.js';
+import { sendSignal } from '../../process/signals.js';
+import { messageReader } from './message-reader.js';
+import type { FromWarm, ToWarm } from './messages.js';
+
+type Output = ChildSpec['onOutput'];
+
+function endingOf(returncode: number): Ending {
+  if (returncode >= 0) return { exitCode: returncode, signal: null };
+  const signal = signalName(-returncode);
+  return signal ? { exitCode: null, signal } : { exitCode: 128 - returncode, signal: null };
+}
+
+function tell(warm: Child, message: ToWarm): void {
+  // If the write fails, Python has ended, and that is what gets acted on.
+  warm.write(`${JSON.stringify(message)}\n`).catch(() => {});
+}
+
+/** A Python that has imported `launch`, and forks for each include. Its side is python/launchtest_bridge/warm.py. */
+class WarmPython {
+  readonly #started: Promise<Child>;
+  /** Those who wait for a fork, in order. They get nothing if the warm process refuses, or ends first. */
+  readonly #asking: ((handle?: ProcessHandle) => void)[] = [];
+  readonly #running = new Map<number, (ending: Ending) => void>();
+  /** Held back, since a Python that is started in a fork's place would print the same again. */
+  readonly #printed: Buffer[] = [];
+
+  constructor(
+    private readonly argv: readonly string[],
+    private readonly context: LaunchContext,
+  ) {
+    this.#started = this.#start();
+  }
+
+  /** Gives nothing if there will be no fork. Rejects with the signal's reason if the launch ends first. */
+  async fork(modules: readonly string[], onOutput: Output): Promise<Child | undefined> {
+    const { context } = this;
+    const { changes, signal } = context.launch;
+    const warm = await this.#started;
+    let answer: { child?: Child } | undefined;
+    // The request is never taken back, since the descriptors that it names must stay open until it is answered.
+    void startTool(context, this.argv, onOutput, (stdio, mark) => this.#ask(warm, modules, stdio, mark))
+      .then(
+        (child) => (answer = { child }),
+        () => (answer = {}),
+      )
+      .then(() => changes.notify());
+    try {
+      return (await changes.until(() => answer, { signal })).child;
+    } finally {
+      const isRefused = answer !== undefined && !answer.child;
+      if (!isRefused) for (const bytes of this.#printed.splice(0)) onOutput('stderr', bytes);
+    }
+  }
+
+  async #start(): Promise<Child> {
+    const { context } = this;
+    const readMessages = messageReader<FromWarm>(
+      (message) => this.#take(message),
+      (line) => this.#printed.push(Buffer.from(`${line}\n`)),
+    );
+    const warm = await startTool(context, this.argv, (stream, bytes) => {
+      if (stream === 'stdout') readMessages(bytes);
+      else this.#printed.push(Buffer.from(bytes));
+    });
+    void warm.exited.then((ending) => this.#lose(ending));
+    tell(warm, { type: 'warm-up', parent: process.pid, scratchDir: context.launch.host.scratchDir });
+    return warm;
+  }
+
+  async #ask(warm: Child, modules: readonly string[], stdio: readonly number[], mark: string): Promise<ProcessHandle> {
+    const { cwd } = this.context.launch.host;
+    const streams = stdio.map((descriptor) => `/proc/${process.pid}/fd/${descriptor}`);
+    tell(warm, { type: 'fork', modules, streams, cwd, marks: markedEnvironment({}, mark) });
+    const handle = warm.running && (await new Promise<ProcessHandle | undefined>((take) => this.#asking.push(take)));
+    if (!handle) throw new Error('The warm Python gives no fork.');
+    return handle;
+  }
+
+  #take(message: FromWarm): void {
+    if (message.type === 'refused') return this.#asking.shift()!();
+    const { pid } = message;
+    if (message.type === 'forked') {
+      const ended = new Promise<Ending>((resolve) => this.#running.set(pid, resolve));
+      this.#asking.shift()!({ pid, onExit: (listener) => void ended.then(listener) });
+    } else {
+      this.#running.get(pid)!(endingOf(message.returncode));
+      this.#running.delete(pid);
+    }
+  }
+
+  /** Nothing else could tell how the forks end, so they end with their parent. */
+  #lose(ending: Ending): void {
+    for (const answer of this.#asking.splice(0)) answer();
+    for (const [pid, end] of this.#running) {
+      sendSignal(pid, 'SIGKILL');
+      end(ending);
+    }
+  }
+}
+
+const warmPythons = (): Map<string, WarmPython> => new Map();
+
+/** Python and its libraries read variables as they load, so includes share one only if all of theirs are the same. */
+function warmPythonFor(context: LaunchContext, argv: readonly string[]): WarmPython {
+  const known = context.launch.resource(warmPythons);
+  const variables = Object.entries(context.scope.environment).map((entry) => entry.join('='));
+  const key = variables.sort().join('\0');
+  if (!known.has(key)) known.set(key, new WarmPython(argv, context));
+  return known.get(key)!;
+}
+
+/** Gives a process of the bridge: a fork that has `modules`, or else a new Python, which shows what is wrong. */
+export async function startBridge(
+  context: LaunchContext,
+  argv: readonly string[],
+  modules: readonly string[],
+  onOutput: Output,
+): Promise<Child> {
+  const fork = context.launch.signal.aborted ? undefined : await warmPythonFor(context, argv).fork(modules, onOutput);
+  return fork ?? startTool(context, argv, onOutput);
+}
