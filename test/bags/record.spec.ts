@@ -142,6 +142,32 @@ test('a recording holds its types and QoS, and spares the files of others', need
   await reader.run(0, [], { env: { AMENT_PREFIX_PATH: undefined } });
 });
 
+test('stop waits for the large messages that are still on their way', needsRos(), async () => {
+  const burst = `import rclpy, sys; from sensor_msgs.msg import Image
+rclpy.init(); publisher = rclpy.create_node('camera').create_publisher(Image, 'image', 10)
+image = Image(); image.data.frombytes(bytes(2_000_000))
+for line in sys.stdin: publisher.publish(image); print('sent', line)`;
+  await runFile(
+    0,
+    DATA_IN +
+      testFile(
+        `new ExecuteProcess({ name: 'camera', cmd: ['/usr/bin/python3', '-c', ${JSON.stringify(burst)}] })`,
+        `test('all', async ({ ros, launch, procOutput }) => {
+          await ros.waitForTopic('/image', { timeout: 30 });
+          const recording = await ros.record('/image');
+          await ros.watch('/image');
+          await launch.write('camera', 'first\\n');
+          await ros.assertMessagePublished('/image');
+          await launch.write('camera', 'a\\nb\\nlast\\n');
+          await procOutput.assertWaitFor('sent last');
+          let count = 0;
+          for await (const entry of readBag(await recording.stop())) count++;
+          expect(count).toBe(4);
+        });`,
+      ),
+  );
+});
+
 const RECORDING = `await ros.record('/chatter', { path: 'a.mcap', timeout: 30 });`;
 const hasMessage = (path) =>
   entriesOf(path).then(

@@ -22,8 +22,10 @@ function localDiscovery(interfaces: string): string {
  * Closing a publisher or a client blocks until its readers have acknowledged, by default for up to 1 s. A killed
  * node never does.
  */
-const BRIEF_LINGER =
-  '<CycloneDDS><Domain><Internal><WriterLingerDuration>100 ms</WriterLingerDuration></Internal></Domain></CycloneDDS>';
+const BRIEF_LINGER = '<WriterLingerDuration>100 ms</WriterLingerDuration>';
+/** The default holds a third of a 720p image, and what overflows is sent again later. The kernel may grant less. */
+const LARGE_BUFFER = '<SocketReceiveBufferSize max="16 MiB"/>';
+const TEST_NODE = `<CycloneDDS><Domain><Internal>${BRIEF_LINGER}${LARGE_BUFFER}</Internal></Domain></CycloneDDS>`;
 
 /** They would lead off this machine, or clash with the loopback address, which Cyclone DDS refuses. */
 const REPLACED = [
@@ -111,5 +113,5 @@ export function localCycloneUri(environment: Variables, scratchDir: string, cwd:
 
 /** The `CYCLONEDDS_URI` of the test node, given that of the launch. */
 export function testNodeCycloneUri(uri: string | undefined): string {
-  return uri ? `${BRIEF_LINGER},${uri}` : BRIEF_LINGER;
+  return uri ? `${TEST_NODE},${uri}` : TEST_NODE;
 }

@@ -1,13 +1,18 @@
 import { existsSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { LaunchError, messageOf, UsageError } from '../../../launch/input/errors.js';
+import { now } from '../../../process/clock.js';
 import { shortPath } from '../../../text/source-location.js';
+import type { StoredMessage } from '../../bags/bag-file.js';
 import { isOwnRecording, McapWriter } from '../../bags/mcap-writer.js';
 import type { Deadline } from '../network/deadline.js';
 import { greet } from '../network/greet.js';
 import type { Network } from '../network/network.js';
 import { DeferredFlush } from './deferred-flush.js';
 import { TopicSet, type TopicChoice } from './topic-set.js';
+
+/** A message of this size travels in pieces. One that is lost comes again within moments, but after later replies. */
+const PIECEMEAL = { bytes: 64 * 1024, quietSeconds: 0.3, mostSeconds: 1 };
 
 /** The paths of a launch's recordings, and whether each is still being written. */
 const recordings = (): Map<string, boolean> => new Map();
@@ -26,6 +31,7 @@ export class Recorder {
   readonly #topics: TopicSet;
   readonly #writes = new DeferredFlush(() => this.#writer.flush());
   #isOpen = true;
+  #lastPiecemealAt: number | undefined;
 
   /** Without a path, it goes beside the launch's logs. */
   constructor(
@@ -37,7 +43,7 @@ export class Recorder {
     const known = network.launch.resource(recordings);
     this.path = path ?? join(host.logDir, `recording-${known.size + 1}.mcap`);
     checkPath(this.path, known.get(this.path));
-    this.#topics = new TopicSet(network, choice, (message) => this.#writes.after(() => this.#writer.add(message)));
+    this.#topics = new TopicSet(network, choice, (message) => this.#add(message));
     try {
       this.#writer = new McapWriter(this.path, host.environment.ROS_DISTRO);
     } catch (error) {
@@ -60,6 +66,7 @@ export class Recorder {
     const publishers = this.#topics.taps.flatMap(({ topic }) => driver.endpoints(topic, 'publisher'));
     // A node's reply comes after the messages that it sent before.
     await greet(this.network, () => ghosts.livingEndpoints(publishers).map(({ node }) => node), signal);
+    if (this.#lastPiecemealAt !== undefined) await this.#awaitPieces(signal);
     this.close();
   }
 
@@ -80,6 +87,17 @@ export class Recorder {
     if (this.#writes.error !== undefined) throw this.#unwritable(this.#writes.error);
     this.#topics.check();
     this.#warnOfGaps();
+  }
+
+  async #awaitPieces(signal: AbortSignal): Promise<void> {
+    const since = now();
+    const quietFor = (): number => now() - Math.max(since, this.#lastPiecemealAt!);
+    await this.network.within(() => quietFor() > PIECEMEAL.quietSeconds || undefined, PIECEMEAL.mostSeconds, signal);
+  }
+
+  #add(message: StoredMessage): void {
+    if (message.bytes.length >= PIECEMEAL.bytes) this.#lastPiecemealAt = now();
+    this.#writes.after(() => this.#writer.add(message));
   }
 
   #warnOfGaps(): void {
