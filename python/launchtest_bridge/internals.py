@@ -153,6 +153,13 @@ def wrap_process_stop(replacement: Callable[..., Any]) -> None:
 # launch_ros
 
 
+def list_node_extensions() -> None:
+    """Import `launch_ros`, and go through the installed packages now, as it would for its first Node."""
+    from launch_ros.actions import node
+    if getattr(node, 'g_entry_points_impl', False) is None:
+        node.g_entry_points_impl = node.importlib_metadata.entry_points()
+
+
 def components_of(load: Any) -> Any:
     return require(load, '_LoadComposableNodes__composable_node_descriptions', 'launch_ros')
 

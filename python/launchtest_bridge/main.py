@@ -13,9 +13,11 @@ def main() -> None:
     if request is None:
         return
     if request['type'] == 'warm-up':
+        from .sharing import leave
         from .warm import WarmProcess
         WarmProcess(channel).serve(request)
-        return main()
+        main()
+        return leave(request['dryRun'])
     is_test = request['type'] == 'tests-open'
     try:
         session_class = _import_session(is_test)

@@ -59,9 +59,11 @@ def _marks(environment: Mapping[str, str]) -> dict[str, str]:
 
 def set_environment(variables: Mapping[str, str]) -> None:
     """Replace the environment, which also undoes what Python adds to it when it starts."""
-    own_marks = _marks(os.environ)
-    os.environ.clear()
-    os.environ.update({**variables, **own_marks})
+    present = dict(os.environ)
+    wanted = {**variables, **_marks(present)}
+    for name in present.keys() - wanted.keys():
+        del os.environ[name]
+    os.environ.update({name: value for name, value in wanted.items() if present.get(name) != value})
 
 
 def unmarked(environment: Mapping[str, str], original: Mapping[str, str]) -> dict[str, str]:

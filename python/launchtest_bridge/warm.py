@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import gc
-import importlib
 import os
 from os import _exit
 import select
 import signal
 import sys
 
+from . import sharing
 from .channel import Channel, Message
 from .interpreter import keep_temporary_files_in
 
@@ -46,7 +45,7 @@ class WarmProcess:
         # `launch_ros` takes its functions from `tempfile` as it is imported.
         keep_temporary_files_in(request['scratchDir'])
         # A fork would lack a thread that `sitecustomize` has started, for a debugger for instance.
-        self._is_fit = _import_for_good(['launchtest_bridge.session']) and len(os.listdir('/proc/self/task')) == 1
+        self._is_fit = sharing.share_launch() and len(os.listdir('/proc/self/task')) == 1
 
     def _wait(self) -> None:
         readable, _, _ = select.select([self._channel, self._woken], [], [])
@@ -64,7 +63,8 @@ class WarmProcess:
 
     def _answer(self, request: Message) -> bool:
         """Tell whether this is the fork."""
-        self._is_fit = self._is_fit and _import_for_good(request['modules'])
+        if self._is_fit and request['sharesRos']:
+            self._is_fit = sharing.share_launch_ros()
         streams: list[int] = []
         pid = self._fork(request['streams'], streams) if self._is_fit else None
         if pid is None:
@@ -101,22 +101,4 @@ class WarmProcess:
             os.dup2(stream, number)
         os.chdir(request['cwd'])
         os.environ.update(request['marks'])
-        # An earlier include may have written modules.
-        importlib.invalidate_caches()
-        # Unlike Python's own generator, it does not seed itself again in a fork.
-        if 'numpy.random' in sys.modules:
-            sys.modules['numpy.random'].seed()
-
-
-def _import_for_good(modules: list[str]) -> bool:
-    """Tell whether that worked. The collector is kept away from them, since a fork copies each page that it visits."""
-    gc.disable()
-    try:
-        for name in modules:
-            importlib.import_module(name)
-    except Exception:
-        return False
-    finally:
-        gc.freeze()
-        gc.enable()
-    return True
+        sharing.renew()

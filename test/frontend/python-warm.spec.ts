@@ -94,6 +94,16 @@ describe('the warm Python', needsRos(), () => {
     await runFile(0, TWICE, { files: python('', abandons) });
   });
 
+  test('a dry run finishes the threads, the atexit functions and the open files of a fork', async () => {
+    const leaves = `import atexit, threading
+log = open('log', 'w')
+threading.Thread(target=lambda: (threading.main_thread().join(), log.write('thread '))).start()
+atexit.register(lambda: log.write('atexit'))`;
+    const project = new Project(python('', leaves));
+    await project.run(0, ['--print-launch', 'a.launch.py']);
+    assert.equal(project.read('log'), 'thread atexit');
+  });
+
   test("a dry run removes launch_ros's temporary files, though that was imported before the fork", async () => {
     const node = "Node(executable='true', parameters=[{'rate': 1}])";
     const project = new Project(python(node, 'from launch_ros.actions import Node'));

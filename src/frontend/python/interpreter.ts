@@ -26,14 +26,6 @@ export function bridgeCommand(host: LaunchHost): string[] {
   return [findPython(host), '-B', fileURLToPath(new URL('../python/run_bridge.py', import.meta.url))];
 }
 
-/**
- * What is imported before the fork. Libraries of ROS may start threads as they load, which a fork would lack, so they
- * are shared only in a dry run, which makes no node.
- */
-function sharedModules({ text }: Source, { launch }: LaunchContext): string[] {
-  return launch.host.mode !== 'run' && /^(?:from|import) launch_ros\b/m.test(text) ? ['launch_ros'] : [];
-}
-
 /** Starts the bridge. What the launch file prints is logged, and an untimely end arrives as an `error` message. */
 export async function startInterpreter(
   source: Source,
@@ -56,8 +48,8 @@ export async function startInterpreter(
     receive(message);
   };
   const readMessages = messageReader(take, print);
-  const modules = sharedModules(source, context);
-  const child = await startBridge(context, bridgeCommand(launch.host), modules, (stream, bytes) => {
+  const usesRos = /^(?:from|import) launch_ros\b/m.test(source.text);
+  const child = await startBridge(context, bridgeCommand(launch.host), usesRos, (stream, bytes) => {
     if (stream === 'stdout') return readMessages(bytes);
     const lines = `${unfinished}${decoder.decode(bytes, { stream: true })}`.split('\n');
     unfinished = lines.pop()!;

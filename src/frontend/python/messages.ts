@@ -127,11 +127,11 @@ export type FromPython = { readonly location?: SourceLocation } & (
 
 /** What a warm Python is told. Each of its forks then has a conversation of its own. */
 export type ToWarm =
-  | { readonly type: 'warm-up'; readonly parent: number; readonly scratchDir: string }
+  | { readonly type: 'warm-up'; readonly parent: number; readonly scratchDir: string; readonly dryRun: boolean }
   | {
       readonly type: 'fork';
-      /** To be imported first, for this fork and all later ones. */
-      readonly modules: readonly string[];
+      /** `launch_ros` is to be imported first, for this fork and all later ones. */
+      readonly sharesRos: boolean;
       /** The paths of stdin, stdout and stderr. */
       readonly streams: readonly string[];
       readonly cwd: string;

@@ -1,5 +1,5 @@
 import type { LaunchContext } from '../../launch/model/contract.js';
-import { startTool } from '../../launch/substitutions/tool.js';
+import { startTool, stopTool } from '../../launch/substitutions/tool.js';
 import type { Child, ChildSpec, ProcessHandle } from '../../process/child.js';
 import { signalName, type Ending } from '../../process/ending.js';
 import { markedEnvironment } from '../../process/marks.js';
@@ -25,6 +25,7 @@ class WarmPython {
   readonly #started: Promise<Child>;
   /** Those who wait for a fork, in order. They get nothing if the warm process refuses, or ends first. */
   readonly #asking: ((handle?: ProcessHandle) => void)[] = [];
+  readonly #forks: Child[] = [];
   readonly #running = new Map<number, (ending: Ending) => void>();
   /** Held back, since a Python that is started in a fork's place would print the same again. */
   readonly #printed: Buffer[] = [];
@@ -37,18 +38,15 @@ class WarmPython {
   }
 
   /** Gives nothing if there will be no fork. Rejects with the signal's reason if the launch ends first. */
-  async fork(modules: readonly string[], onOutput: Output): Promise<Child | undefined> {
-    const { context } = this;
-    const { changes, signal } = context.launch;
+  async fork(usesRos: boolean, onOutput: Output): Promise<Child | undefined> {
+    const { changes, signal } = this.context.launch;
     const warm = await this.#started;
     let answer: { child?: Child } | undefined;
     // The request is never taken back, since the descriptors that it names must stay open until it is answered.
-    void startTool(context, this.argv, onOutput, (stdio, mark) => this.#ask(warm, modules, stdio, mark))
-      .then(
-        (child) => (answer = { child }),
-        () => (answer = {}),
-      )
-      .then(() => changes.notify());
+    void this.#startFork(warm, usesRos, onOutput).then((child) => {
+      answer = { child };
+      changes.notify();
+    });
     try {
       return (await changes.until(() => answer, { signal })).child;
     } finally {
@@ -59,6 +57,7 @@ class WarmPython {
 
   async #start(): Promise<Child> {
     const { context } = this;
+    const { launch } = context;
     const readMessages = messageReader<FromWarm>(
       (message) => this.#take(message),
       (line) => this.#printed.push(Buffer.from(`${line}\n`)),
@@ -68,14 +67,29 @@ class WarmPython {
       else this.#printed.push(Buffer.from(bytes));
     });
     void warm.exited.then((ending) => this.#lose(ending));
-    tell(warm, { type: 'warm-up', parent: process.pid, scratchDir: context.launch.host.scratchDir });
+    // This comes before the stop of their parent. Stopped at once, they share one look at the machine's processes.
+    launch.onStopped(() => Promise.all(this.#forks.map((fork) => stopTool(launch, fork))));
+    const { scratchDir, mode } = launch.host;
+    tell(warm, { type: 'warm-up', parent: process.pid, scratchDir, dryRun: mode !== 'run' });
     return warm;
   }
 
-  async #ask(warm: Child, modules: readonly string[], stdio: readonly number[], mark: string): Promise<ProcessHandle> {
-    const { cwd } = this.context.launch.host;
-    const streams = stdio.map((descriptor) => `/proc/${process.pid}/fd/${descriptor}`);
-    tell(warm, { type: 'fork', modules, streams, cwd, marks: markedEnvironment({}, mark) });
+  async #startFork(warm: Child, usesRos: boolean, onOutput: Output): Promise<Child | undefined> {
+    const { supervisor, host } = this.context.launch;
+    const { cwd, mode } = host;
+    // Libraries of ROS may start threads as they load, which a fork would lack. A dry run makes no node to need them.
+    const sharesRos = usesRos && mode !== 'run';
+    const create: ChildSpec['create'] = (stdio, mark) => {
+      const streams = stdio.map((descriptor) => `/proc/${process.pid}/fd/${descriptor}`);
+      return this.#ask(warm, { type: 'fork', sharesRos, streams, cwd, marks: markedEnvironment({}, mark) });
+    };
+    const child = await supervisor.start({ argv: this.argv, cwd, env: {}, create, onOutput }).catch(() => undefined);
+    if (child) this.#forks.push(child);
+    return child;
+  }
+
+  async #ask(warm: Child, request: ToWarm): Promise<ProcessHandle> {
+    tell(warm, request);
     const handle = warm.running && (await new Promise<ProcessHandle | undefined>((take) => this.#asking.push(take)));
     if (!handle) throw new Error('The warm Python gives no fork.');
     return handle;
@@ -114,13 +128,13 @@ function warmPythonFor(context: LaunchContext, argv: readonly string[]): WarmPyt
   return known.get(key)!;
 }
 
-/** Gives a process of the bridge: a fork that has `modules`, or else a new Python, which shows what is wrong. */
+/** Gives a process of the bridge: a fork, or else a new Python, which shows what is wrong. */
 export async function startBridge(
   context: LaunchContext,
   argv: readonly string[],
-  modules: readonly string[],
+  usesRos: boolean,
   onOutput: Output,
 ): Promise<Child> {
-  const fork = context.launch.signal.aborted ? undefined : await warmPythonFor(context, argv).fork(modules, onOutput);
+  const fork = context.launch.signal.aborted ? undefined : await warmPythonFor(context, argv).fork(usesRos, onOutput);
   return fork ?? startTool(context, argv, onOutput);
 }

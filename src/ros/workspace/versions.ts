@@ -13,6 +13,13 @@ function sourcedVersion(name: string, environment: Environment): string | undefi
 /** Each distribution stays on one minor version of a package. */
 const lineOf = (version: string): string => version.replace(/\.\d+$/, '');
 
+/** `localeCompare` would do, but takes long to load its tables. */
+function isAtLeast(version: string, least: string): boolean {
+  const wanted = least.split('.').map(Number);
+  const differences = version.split('.').map((part, index) => Number(part) - wanted[index]!);
+  return (differences.find((difference) => difference !== 0) ?? 0) >= 0;
+}
+
 /**
  * Tells whether the sourced version of a package has some change, or gives nothing if none is sourced. `firsts` are
  * the first versions with it: those that it was brought back to, and last that of the main line.
@@ -21,5 +28,5 @@ export function isSourcedSince(name: string, firsts: readonly string[], environm
   const version = sourcedVersion(name, environment);
   if (!version) return undefined;
   const first = firsts.find((each) => lineOf(each) === lineOf(version)) ?? firsts.at(-1)!;
-  return version.localeCompare(first, 'en', { numeric: true }) >= 0;
+  return isAtLeast(version, first);
 }
