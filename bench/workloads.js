@@ -93,29 +93,50 @@ service.include_launch_description(LaunchDescription([root]))
 sys.exit(service.run())
 `;
 
-/** A tree in which each file starts two nodes and includes up to three more files. */
+const pythonFile = (n) => `from launch import LaunchDescription
+from launch.actions import DeclareLaunchArgument
+from launch.substitutions import LaunchConfiguration
+from launch_ros.actions import Node
+
+def node(name):
+    return Node(package='robot', executable='driver', name=name, parameters=[{'rate': LaunchConfiguration('rate')}],
+                remappings=[('in', ['/', LaunchConfiguration('side'), '/in'])])
+
+def generate_launch_description():
+    arguments = [DeclareLaunchArgument('rate', default_value='10'), DeclareLaunchArgument('side', default_value='left')]
+    return LaunchDescription([*arguments, node('a${n}'), node('b${n}')])
+`;
+
+/**
+ * A tree in which each file starts two nodes and includes up to three more files. As in Autoware's planning
+ * simulator, one file in six is in Python, and there are five `$(eval)` to four includes.
+ */
 function xmlTree(count) {
-  const node = (name) =>
+  const childrenOf = (n) => [1, 2, 3].map((k) => 3 * n + k).filter((child) => child < count);
+  // Two files in three include no other.
+  const isPython = (n) => childrenOf(n).length === 0 && n % 4 === 0;
+  const nameOf = (n) => `${n}.launch.${isPython(n) ? 'py' : 'xml'}`;
+  const node = (name, rate) =>
     `<node pkg="robot" exec="driver" name="${name}">` +
-    `<param name="rate" value="$(var rate)"/><remap from="in" to="/$(var side)/in"/></node>`;
+    `<param name="rate" value="${rate}"/><remap from="in" to="/$(var side)/in"/></node>`;
   const include = (n) =>
     `<group><push-ros-namespace namespace="n${n}"/>` +
-    `<include file="$(find-pkg-share robot)/../../${n}.launch.xml">` +
+    `<include file="$(find-pkg-share robot)/../../${nameOf(n)}">` +
     `<arg name="side" value="s${n}"/></include></group>`;
-  const childrenOf = (n) => [1, 2, 3].map((k) => 3 * n + k).filter((child) => child < count);
-  const file = (n) =>
+  const xmlFile = (n) =>
     [
       '<launch>',
       '<arg name="rate" default="10"/>',
       '<arg name="side" default="left"/>',
-      node(`a${n}`),
-      node(`b${n}`),
+      node(`a${n}`, `$(eval '$(var rate) + ${n}')`),
+      node(`b${n}`, n % 2 === 1 ? `$(eval '$(var rate) * ${n}')` : '$(var rate)'),
       ...childrenOf(n).map(include),
       '</launch>',
     ].join('\n');
+  const file = (n) => [nameOf(n), isPython(n) ? pythonFile(n) : xmlFile(n)];
   return {
     files: {
-      ...Object.fromEntries(Array.from({ length: count }, (_, n) => [`${n}.launch.xml`, file(n)])),
+      ...Object.fromEntries(Array.from({ length: count }, (_, n) => file(n))),
       'share/ament_index/resource_index/packages/robot': '',
       'share/robot/package.xml': '',
       'lib/robot/driver': '#!/bin/sh\n',
@@ -154,7 +175,7 @@ export const WORKLOADS = [
   { id: 'files', title: (n) => `${n} small files, with \`-j 2\``, size: 40, target: 0.5, write: smallFiles },
   {
     id: 'xml',
-    title: (n) => `Resolve an XML tree of ${n} files, two nodes each`,
+    title: (n) => `Resolve a tree of ${n} XML and Python files, two nodes each`,
     size: 100,
     target: 0.2,
     write: xmlTree,
