@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { test } from 'node:test';
 import { Project, testFile, until } from '../support/project.js';
-import { needsTools } from '../support/requirements.js';
+import { needsRos, needsTools } from '../support/requirements.js';
 import { replaceByRename, TRIVIAL, waitsFor, watch } from './watching.js';
 
 const script = (note = '') => `#!/bin/sh\necho up ${note}\n`;
@@ -162,6 +162,24 @@ test(
     await session.quit();
   },
 );
+
+test('what each Python include reads counts, though they are forks of one Python', needsRos(), async (t) => {
+  const reading = (name) =>
+    `import launch\nopen('${name}').read()\ndef generate_launch_description(): return launch.LaunchDescription()`;
+  const includes = "new IncludeLaunchDescription('a.launch.py'), new IncludeLaunchDescription('b.launch.py')";
+  const project = new Project({
+    'a.test.ts': testFile(includes, "test('runs', () => {});"),
+    'a.launch.py': reading('a.csv'),
+    'b.launch.py': reading('b.csv'),
+    'a.csv': '1',
+    'b.csv': '1',
+  });
+  const session = watch(t, project);
+  await session.expect(['a.test.ts']);
+  project.write('b.csv', '2');
+  assert.equal((await session.expect(['a.test.ts'])).cause, 'b.csv changed');
+  await session.quit();
+});
 
 test('a library counts, whether it is linked to a brief program or opened later', needsTools('gcc'), async (t) => {
   const project = new Project({
