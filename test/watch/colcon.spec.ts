@@ -100,11 +100,9 @@ test(
     await build();
     await prints(copied, /up fuel 1 ml$/m);
     write('gauge.yaml', parameters(2));
-    await build();
-    await prints(copied, /up fuel 2 ml$/m);
     write('name.txt', 'water');
     await build();
-    await prints(copied, /up water 2 ml$/m);
+    await prints(copied, /\((?=.*gauge\.yaml)(?=.*name\.txt).* changed\)[^]*up water 2 ml$/m);
     await copied.quit();
 
     for (const folder of ['build', 'install']) rmSync(workspace.path(folder), { recursive: true });
