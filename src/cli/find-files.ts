@@ -4,10 +4,11 @@ import { basename, dirname, join, relative, resolve } from 'node:path';
 import type { FileKind } from '../protocol/events.js';
 import { isStdin, STDIN_NAME, STDIN_WORD } from '../protocol/stdin.js';
 import { didYouMean } from '../text/nearest-name.js';
-import { isPythonTest } from '../text/python-file.js';
+import { isPythonTest, pythonTraits } from '../text/python-file.js';
 import { CommandLineError } from './exit-codes.js';
 
 const SKIPPED_FOLDERS = ['node_modules', 'build', 'install', 'log'];
+const LAUNCH_FILE_NAME = /[._]launch\.(?:xml|ya?ml|py)$/i;
 
 export interface FoundFile {
   readonly file: string;
@@ -39,8 +40,18 @@ function walk(folder: string): string[] {
     });
 }
 
+/** Someone who is used to `ros2 launch` names a package before the file. */
+function shareFolderOf(name: string): string | undefined {
+  if (!/^\w+$/.test(name)) return undefined;
+  const prefixes = (process.env.AMENT_PREFIX_PATH ?? '').split(':').filter(Boolean);
+  const prefix = prefixes.find((each) => existsSync(join(each, 'share/ament_index/resource_index/packages', name)));
+  return prefix && join(prefix, 'share', name);
+}
+
 function hintForMissing(word: string): string {
   if (/^[\w.-]+=/.test(word)) return ` A launch argument is written ${word.replace('=', ':=')}.`;
+  const share = shareFolderOf(word);
+  if (share) return ` It is a ROS package, but launchtest takes a path. The package's files are under ${share}.`;
   const path = resolve(word);
   const folder = dirname(path);
   const hasFolder = statSync(folder, { throwIfNoEntry: false })?.isDirectory();
@@ -63,18 +74,31 @@ function expand(word: string): string[] {
 }
 
 /** A file that cannot be read is left to its worker, which says why. */
-function holdsPythonTests(file: string): boolean {
+function pythonText(file: string): string {
   try {
-    return /\.py$/i.test(file) && statSync(file).isFile() && isPythonTest(readFileSync(file, 'utf8'));
+    return /\.py$/i.test(file) && statSync(file).isFile() ? readFileSync(file, 'utf8') : '';
   } catch {
-    return false;
+    return '';
   }
 }
 
 export function kindOf(file: string): FileKind {
   if (isStdin(file)) return 'launch';
-  if (holdsPythonTests(file)) return 'python-test';
+  if (isPythonTest(pythonText(file))) return 'python-test';
   return /\.(?:xml|launch|ya?ml|json|py)$/i.test(file) ? 'launch' : 'test';
+}
+
+/** Points to a Python test and a launch file in a folder, since a search of the folder passes over them. */
+export function hintForEmpty(word: string): string {
+  if (!existsSync(word) || !statSync(word).isDirectory()) return '';
+  const files = walk(word);
+  const pythonTest = files.find((file) => pythonTraits(pythonText(file)).describesTest);
+  const launchFile = files.find((file) => LAUNCH_FILE_NAME.test(file) && kindOf(file) === 'launch');
+  const hints = [
+    pythonTest && ` A launch_testing file, such as ${pythonTest}, runs if you name it.`,
+    launchFile && ` A launch file, such as ${launchFile}, is smoke-tested if you name it.`,
+  ];
+  return hints.filter(Boolean).join('');
 }
 
 /** Splits `file::suite::test` after the file. */

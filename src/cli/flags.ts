@@ -170,6 +170,7 @@ function defineCommand(): Command {
     .helpOption('-h, --help')
     .addHelpText('after', '\nfile.test.ts::suite::test selects one test. With no file, all **/*.test.ts run.')
     .addHelpText('after', 'A launch file or a node list is smoke-tested, and - reads one from stdin.')
+    .addHelpText('after', 'A launch_testing file runs as it is, if you name it.')
     .configureOutput({ outputError: () => {} })
     .exitOverride();
 }

@@ -3,7 +3,7 @@ import type { PlannedJob, RunPlan } from '../coordinator/coordinator.js';
 import type { Mode } from '../protocol/events.js';
 import { WHOLE_FILE, type LastFailed } from '../report/last-failed.js';
 import { defaultLogDir } from './cache-dirs.js';
-import { findFiles, kindOf, nameFiles, type FoundFile } from './find-files.js';
+import { findFiles, hintForEmpty, kindOf, nameFiles, type FoundFile } from './find-files.js';
 import type { CommandLine } from './flags.js';
 
 function modeOf({ list, showArgs, printLaunch }: CommandLine): Mode {
@@ -26,7 +26,7 @@ interface ChosenFile extends FoundFile {
 
 function noFileWarning(word: string): string {
   const place = word === '.' ? 'under the current directory (**/*.test.ts)' : `for '${word}'`;
-  return `No test file was found ${place}.`;
+  return `No test file was found ${place}.${hintForEmpty(word)}`;
 }
 
 function filesOfShard(files: readonly FoundFile[], shard: CommandLine['shard']): readonly FoundFile[] {

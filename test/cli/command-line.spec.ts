@@ -36,6 +36,33 @@ test('exits with 5 when there is no test, and says so in the report', async () =
   assert.equal(run.project.has('started'), false);
 });
 
+test('a folder with no test file points to the launch files and Python tests in it', async () => {
+  const project = new Project({
+    'robot/launch/robot.launch.xml': '<launch/>',
+    'robot/package.xml': '<package/>',
+    'robot/test/test_flake8.py': 'import pytest',
+    'robot/test/test_robot_launch.py': 'def generate_test_description(): pass',
+  });
+  const said = async (...args) => (await project.run(5, args)).stdout.replace(/\s+/g, ' ');
+  const pythonTest = 'A launch_testing file, such as robot/test/test_robot_launch.py, runs if you name it.';
+  const launchFile = 'A launch file, such as robot/launch/robot.launch.xml, is smoke-tested if you name it.';
+  assert.ok((await said()).includes(`${pythonTest} ${launchFile}`));
+  assert.ok((await said('robot/test')).includes(`for 'robot/test'. ${pythonTest} Failed`));
+  assert.ok((await said('robot/*.ts')).includes("for 'robot/*.ts'. Failed"));
+});
+
+test('a package that is named as for ros2 launch is pointed to', async () => {
+  const project = new Project({ 'install/share/ament_index/resource_index/packages/robot': '' });
+  const env = { AMENT_PREFIX_PATH: `${project.path('absent')}:${project.path('install')}` };
+  const { stderr } = await project.run(2, ['robot', 'robot.launch.py'], { env });
+  assert.match(stderr, /'robot'\. It is a ROS package, but launchtest takes a path/);
+  assert.ok(stderr.includes(project.path('install/share/robot')), stderr);
+});
+
+test('--help names each kind of file that runs', async () => {
+  assert.match((await new Project().run(0, ['--help'])).stdout, /\*\.test\.ts[^]*launch file[^]*launch_testing file/);
+});
+
 for (const [args, message] of [
   [['a.tset.ts'], /no file or directory 'a.tset.ts'. Did you mean 'a.test.ts'/],
   [['speed=3'], /is written speed:=3/],
