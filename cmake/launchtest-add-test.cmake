@@ -1,6 +1,6 @@
 # launchtest_add_test(<file> [TARGET <name>] [TIMEOUT <seconds>] [ARGS <word>...] [LABELS <label>...] ...)
 #
-# Adds a launch test to CTest. docs/colcon-and-ci.md lists the options. add_launch_test() is the same function,
+# Adds a launch test to CTest. docs/colcon.md lists the options. add_launch_test() is the same function,
 # under the name that launch_testing_ament_cmake uses.
 function(launchtest_add_test file)
   _launchtest_dispatch(${ARGC})

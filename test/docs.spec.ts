@@ -4,19 +4,10 @@ import { dirname, join, relative } from 'node:path';
 import { test } from 'node:test';
 import { format, resolveConfig } from 'prettier';
 import * as api from '../dist/index.js';
+import { pages, read, samples } from './support/manual.js';
 import { Project, ROOT } from './support/project.js';
 import { needsTools } from './support/requirements.js';
 import { typeErrors } from './support/type-check.js';
-
-const pages = [
-  'README.md',
-  ...readdirSync(join(ROOT, 'docs'))
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
-];
-const read = (page) => readFileSync(join(ROOT, page), 'utf8');
-const samples = (page, language) =>
-  [...read(page).matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, 'gm'))].map(([, code]) => code);
 
 test('every TypeScript sample type-checks', () => {
   const files = Object.fromEntries(
@@ -33,7 +24,7 @@ test('every sample and every example fits 100 columns', () => {
     .map((entry) => relative(ROOT, join(entry.parentPath, entry.name)))
     .filter((path) => !/\/(build|install|log|node_modules)\//.test(path));
   const texts = [
-    ...pages.flatMap((page) => samples(page, '\\w*').map((code) => [page, code])),
+    ...pages.flatMap((page) => samples(page).map((code) => [page, code])),
     ...examples.map((path) => [path, read(path)]),
   ];
   const tooWide = texts.flatMap(([path, text]) =>
@@ -83,7 +74,8 @@ test('every export and every flag is in the manual', async () => {
   );
 });
 
-test("the README's test file passes as it stands", needsTools('python3'), async () => {
-  const run = await new Project({ 'server.test.ts': samples('README.md', 'ts')[0] }).run(0, ['server.test.ts']);
+test('the sample that tests a plain server passes as it stands', needsTools('python3'), async () => {
+  const [source] = samples('docs/writing-tests.md', 'ts');
+  const run = await new Project({ 'server.test.ts': source }).run(0, ['server.test.ts']);
   assert.deepEqual(run.statuses, { 'logs a request': 'passed', 'exits cleanly': 'passed' });
 });

@@ -114,7 +114,7 @@ describe('launchtest as a colcon package', { ...needsColcon(), ...needsTools('gi
 test("without launchtest, the manual's lines build, and report a skip", needsColcon(), async () => {
   const workspace = new CmakeProject();
   copyExamples(workspace);
-  const manual = readFileSync(`${ROOT}/docs/colcon-and-ci.md`, 'utf8');
+  const manual = readFileSync(`${ROOT}/docs/colcon.md`, 'utf8');
   const [, lines] = /```cmake\n([^`]*launchtest QUIET[^`]*)```/.exec(manual);
   const lists = 'src/battery_monitor/CMakeLists.txt';
   workspace.write(lists, workspace.read(lists).replace(/^if\(BUILD_TESTING\)[^]*^endif\(\)\n/m, lines));
