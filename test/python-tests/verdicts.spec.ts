@@ -5,6 +5,8 @@ import { readReport } from '../support/junit.js';
 import { needsRos } from '../support/requirements.js';
 import { placeOf, runPython, STAYS } from './support.js';
 
+const NEEDS_JAZZY = { skip: process.env.ROS_DISTRO === 'humble' && 'Humble has no ready_to_test_action_timeout' };
+
 /** Runs the same file with `launch_test`. */
 function upstream({ project }, ...args) {
   const { status } = spawnSync('launch_test', ['test_a.py', ...args, '--junit-xml=upstream.xml'], { cwd: project.dir });
@@ -166,7 +168,7 @@ class Stopped(TestCase):
     assert.deepEqual({ status: 0, statuses: run.statuses }, upstream(run));
   });
 
-  test('ReadyToTest has the time that the file gives it', { skip: process.env.ROS_DISTRO === 'humble' }, async () => {
+  test('ReadyToTest has the time that the file gives it', NEEDS_JAZZY, async () => {
     const run = await runPython(
       1,
       `
