@@ -75,7 +75,7 @@ function page(entryPoints) {
 
 const results = await Promise.all([
   program(STARTED, asFunction(PRELUDE)),
-  bundle({ expect: 'scripts/expect-entry.cjs' }, { ...COMMONJS, ...asFunction('') }),
+  bundle({ expect: 'scripts/expect-entry.js' }, { ...COMMONJS, ...asFunction('') }),
   bundle(Object.fromEntries(COMPILED.map((name) => [name, 'src/run-bundle.ts'])), COMMONJS),
   program({
     watch: 'src/watch/start.ts',

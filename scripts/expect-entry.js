@@ -1,2 +1,2 @@
 // Jest's `expect` is some hundred files, which load several times sooner as one.
-module.exports = require('expect');
+export { expect } from 'expect';
