@@ -6,7 +6,7 @@ import { cpSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, test } from 'node:test';
-import { Project, ROOT, testFile, until } from '../support/project.js';
+import { processesWith, Project, ROOT, testFile, until } from '../support/project.js';
 import { needsRos } from '../support/requirements.js';
 
 function prepare() {
@@ -25,7 +25,7 @@ function notesOf(project) {
   return notes;
 }
 
-async function underRos(file, { args, stopAfter }) {
+async function underRos(file, { args, stopAfter }, triesLeft = 2) {
   const { project, env } = prepare();
   project.write('install/share/ament_index/resource_index/packages/probes', '');
   project.write(`install/share/probes/${file}`, project.read(file));
@@ -43,7 +43,16 @@ async function underRos(file, { args, stopAfter }) {
   if (stopAfter) {
     await until(() => stopAfter.every((topic) => topic in notesOf(project))).finally(() => child.kill('SIGINT'));
   }
-  await exited;
+  // Humble's `ros2 launch` now and then logs a SIGINT and never ends. What it noted by then is no reference.
+  const watchdog = setTimeout(() => child.kill('SIGKILL'), 60_000);
+  const [, signal] = await exited;
+  clearTimeout(watchdog);
+  if (signal === 'SIGKILL') {
+    for (const { pid } of processesWith(project.dir)) process.kill(pid, 'SIGKILL');
+    assert.ok(triesLeft > 0, 'ros2 launch does not end');
+    return underRos(file, { args, stopAfter }, triesLeft - 1);
+  }
+
   return JSON.parse(JSON.stringify(notesOf(project)).replaceAll('./install/share/probes', '.'));
 }
 
