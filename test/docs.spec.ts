@@ -61,6 +61,25 @@ test('every link leads to a file, and to a heading in it', () => {
   assert.deepEqual(broken, []);
 });
 
+test('the README leads to every page', () => {
+  assert.deepEqual(
+    pages.filter((page) => page !== 'README.md' && !read('README.md').includes(`](${page})`)),
+    [],
+  );
+});
+
+test('every page that a message or a comment names exists', () => {
+  const named = ['src', 'cmake', 'python']
+    .flatMap((folder) => readdirSync(join(ROOT, folder), { recursive: true }).map((name) => join(folder, name)))
+    .filter((path) => /\.(?:ts|cmake|py)$/.test(path))
+    .flatMap((path) => read(path).match(/\bdocs\/[\w-]+\.md/g) ?? []);
+  assert.ok(named.length > 0);
+  assert.deepEqual(
+    named.filter((page) => !pages.includes(page)),
+    [],
+  );
+});
+
 test('every export and every flag is in the manual', async () => {
   const manual = pages.map(read).join('\n');
   const flags = (await new Project().run(0, ['--help'])).stdout.match(/--[a-z-]+/g);
