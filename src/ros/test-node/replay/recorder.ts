@@ -53,6 +53,10 @@ export class Recorder {
     known.set(this.path, true);
   }
 
+  get isOpen(): boolean {
+    return this.#isOpen;
+  }
+
   /** Resolves once nothing that the known publishers send can be missed. `lenient` passes over topics to come. */
   async connect(deadline: Deadline, lenient = false): Promise<void> {
     const taps = this.#topics.taps.filter(({ lacksType }) => !lenient || !lacksType);
@@ -61,7 +65,6 @@ export class Recorder {
 
   /** Takes in what the nodes have sent so far, and finishes the file. */
   async stop(signal: AbortSignal): Promise<void> {
-    if (!this.#isOpen) return;
     const { driver, ghosts } = this.network;
     const publishers = this.#topics.taps.flatMap(({ topic }) => driver.endpoints(topic, 'publisher'));
     // A node's reply comes after the messages that it sent before.
