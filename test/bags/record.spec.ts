@@ -105,8 +105,9 @@ test('a recording holds its types and QoS, and spares the files of others', need
         });
         test('again', async ({ ros }) => {
           await (await ros.record('/out', { path: 'b.mcap' })).stop();
-          await ros.record('/out', { path: 'b.mcap' });
+          globalThis.earlier = await ros.record('/out', { path: 'b.mcap' });
         });
+        test('afterwards', async () => expect(await globalThis.earlier.stop()).toMatch('/b.mcap'));
         test('twice', async ({ ros }) => { for (const _ of [1, 2]) await ros.record('/out', { path: 'b.mcap' }); });
         test('foreign', ({ ros }) => ros.record('/out', { path: 'precious.mcap' }));
         test('folder', ({ ros }) => ros.record('/out', { path: 'bag' }));

@@ -53,7 +53,10 @@ export class CaseResults {
   async end(info: CaseInfo, outcome: Outcome): Promise<void> {
     if (this.#hasFailed(info)) return;
     const result = this.#resultOf(info, outcome, true);
-    if (isFailure(result)) await this.run.hold(this.launch, result);
+    if (isFailure(result)) {
+      this.run.evidence?.noteFailure();
+      await this.run.hold(this.launch, result);
+    }
     this.#report(result);
   }
 
