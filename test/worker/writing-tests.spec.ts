@@ -227,7 +227,7 @@ test('expect gives diffs and has its matchers, and is loaded on first use', asyn
   const run = await runFile(
     1,
     `import { createRequire } from 'node:module';
-    const loaded = () => Object.keys(createRequire.call(null, import.meta.url).cache).some((path) => path.includes('/node_modules/expect/'));
+    const loaded = () => Object.keys(createRequire.call(null, import.meta.url).cache).some((path) => path.endsWith('/dist/expect.cjs'));
     ${testFile(
       '',
       `test('lazy', async () => {
