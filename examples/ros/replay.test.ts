@@ -10,7 +10,7 @@ export function generateTestDescription() {
 }
 
 export const replay = activeSuite({ scope: 'test' }, (test) => {
-  test('takes the same path as before', async ({ ros }) => {
+  test('keeps to the known path', async ({ ros }) => {
     const recording = await ros.record(poses);
     await ros.playBag('bags/drive.mcap', { lockstep: poses });
     await expect(recording).toMatchBag('bags/drive-poses.mcap', {
