@@ -1,7 +1,7 @@
 // The ROS distributions to measure under.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
-import { LAUNCHTEST } from './measure.js';
+import { ISOLATED, LAUNCHTEST } from './measure.js';
 
 const PREFIXES = '/opt/ros';
 
@@ -27,6 +27,7 @@ export function enter(environment) {
 /** The addon serves one distribution at a time. */
 export function prepareTestNode() {
   const [node, launchtest] = LAUNCHTEST;
-  const isFit = spawnSync(node, [launchtest, '--doctor']).status === 0;
+  const [unshare, ...words] = ISOLATED;
+  const isFit = spawnSync(unshare, [...words, node, launchtest, '--doctor']).status === 0;
   if (!isFit) execFileSync(node, [launchtest, '--build-test-node'], { stdio: ['ignore', 2, 2] });
 }

@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path';
 
 export const LAUNCHTEST = [process.execPath, join(import.meta.dirname, '../bin/launchtest.js')];
 /** DDS multicasts, so with ROS each command gets a network namespace that has only loopback. */
-const ISOLATED = [
+export const ISOLATED = [
   ...['unshare', process.getuid() === 0 ? '--net' : '-rn'],
   ...['sh', '-c', 'ip link set lo up multicast on && exec "$@"', 'sh'],
 ];
