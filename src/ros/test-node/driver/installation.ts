@@ -21,7 +21,7 @@ export class Missing extends UsageError {
   }
 }
 
-export interface Installation {
+interface Installation {
   readonly root: string;
   readonly version: string;
 }

@@ -77,7 +77,7 @@ export interface LibraryNode extends Omit<RclNode, 'createPublisher' | 'createSu
   destroyService(service: object): void;
 }
 
-export interface ClientGoal {
+interface ClientGoal {
   readonly accepted: boolean;
   readonly status: number;
   cancelGoal(): Promise<{ goals_canceling: unknown[] }>;

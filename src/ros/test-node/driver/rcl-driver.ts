@@ -30,6 +30,7 @@ import { TypesInUse } from './types-in-use.js';
 
 const NODE_OPTIONS = { enableRosout: false, startParameterServices: false, startTypeDescriptionService: false };
 const ARGUMENTS = ['launchtest', '--ros-args', '--disable-rosout-logs', '--disable-external-lib-logs'];
+
 /** The test node, on rclnodejs. */
 class RclDriver implements Driver {
   readonly name = `/launchtest_${process.pid}`;

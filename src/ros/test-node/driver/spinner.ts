@@ -55,7 +55,6 @@ export class Spinner {
   async stop(): Promise<void> {
     await delay(0);
     this.#interrupt();
-
     this.node.stop();
   }
 

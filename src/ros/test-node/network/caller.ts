@@ -19,7 +19,7 @@ import { namedNode } from './peers.js';
 
 const RESEND_SECONDS = 0.5;
 
-export interface CallOptions {
+interface CallOptions {
   readonly type?: string;
   /** The request changes nothing, so it is sent again if it or its reply may have been lost. */
   readonly harmless?: boolean;

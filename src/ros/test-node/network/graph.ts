@@ -83,13 +83,16 @@ export function serversOf(network: Network, kind: ServerKind, name: string): { n
     .flatMap(({ node }) => (node === undefined ? [] : typesOf(node).map((type) => ({ node, type }))));
 }
 
+/** An action is known by the service that takes its goals. */
+const serviceOf = (kind: ServerKind, name: string): string => (kind === 'service' ? name : name + SEND_GOAL);
+
 /** The servers or the clients of a service or an action. */
 export function peersOf(network: Network, kind: ServerKind, name: string, role: 'server' | 'client' = 'server'): Peers {
-  return network.peers(role, kind === 'service' ? name : name + SEND_GOAL);
+  return network.peers(role, serviceOf(kind, name));
 }
 
 function replyEndpoints({ driver }: Network, kind: ServerKind, name: string): Endpoint[] {
-  return driver.servers(kind === 'service' ? name : name + SEND_GOAL);
+  return driver.servers(serviceOf(kind, name));
 }
 
 /** A client takes a server that was killed for one that is available. */

@@ -1,14 +1,14 @@
 import { delay } from '../../../process/clock.js';
 import { Deadline } from './deadline.js';
 import type { Network } from './network.js';
-import { Ping, pingService } from './ping.js';
+import { canBePinged, Ping } from './ping.js';
 
 const PATIENCE_SECONDS = 1;
 /** For a node that cannot be asked, there is no sign to wait for. */
 const BLIND_SECONDS = 0.15;
 
 async function greetNode(network: Network, node: string, patience: Deadline): Promise<void> {
-  const hasService = (): true | undefined => network.driver.services(node).has(pingService(node)) || undefined;
+  const hasService = (): true | undefined => canBePinged(network.driver, node) || undefined;
   const askable = await network.within(hasService, BLIND_SECONDS, patience.signal);
   if (!askable) return;
   const ping = new Ping(network.connect(), node);

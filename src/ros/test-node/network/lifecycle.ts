@@ -93,8 +93,8 @@ export async function changeState(
   const reply = network.settled(client.call(request));
   const late = (): AssertionFailure =>
     new AssertionFailure(`${node} did not finish the transition '${transition}' within ${deadline.seconds} s.`);
-  // A reply can be lost, so the state is asked for too.
 
+  // A reply can be lost, so the state is asked for too.
   for (;;) {
     const replied = await network.within(reply, Math.min(REPLY_SECONDS, deadline.left), deadline.signal);
     const state = await awaitState(caller, node, STATES, deadline).catch((error: unknown) =>

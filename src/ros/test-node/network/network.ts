@@ -92,7 +92,6 @@ export class Network {
     for (const tap of this.taps) {
       if (tap.isFollowed) continue;
       tap.adapt();
-
       if (tap.lacksType) this.connect().expectChange();
     }
   }

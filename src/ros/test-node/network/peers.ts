@@ -15,7 +15,7 @@ const TAKEOVER_SECONDS = 2;
 export type OtherSide = () => (Death & { readonly who: string }) | undefined;
 
 /** What is needed to tell the living from the dead. */
-export interface Neighbourhood {
+interface Neighbourhood {
   readonly launch: LaunchView;
   readonly ghosts: Ghosts;
   otherNodes(): string[];

@@ -1,10 +1,12 @@
 import { now } from '../../../process/clock.js';
-import type { Client } from '../driver/driver.js';
+import type { Client, Driver } from '../driver/driver.js';
 import type { Connection } from './connection.js';
 
 const RESEND_SECONDS = 0.25;
 
 export const pingService = (node: string): string => `${node}/get_parameter_types`;
+
+export const canBePinged = (driver: Driver, node: string): boolean => driver.services(node).has(pingService(node));
 
 /** Asks a node for the types of no parameters, which changes nothing, and shows that it is alive and spinning. */
 export class Ping {

@@ -10,7 +10,7 @@ import { Tap } from './tap.js';
 export const TF = { moving: '/tf', static: '/tf_static', type: 'tf2_msgs/msg/TFMessage' } as const;
 
 /** Hears the transforms of a launch, from its first use until the launch ends. */
-export class TransformListener {
+class TransformListener {
   readonly #tree = new FrameTree();
   readonly #taps: Tap[];
   #simTime: bigint | undefined;

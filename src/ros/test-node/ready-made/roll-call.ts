@@ -4,7 +4,7 @@ import { isNodeProcess } from '../../nodes/node-names.js';
 import { joinNamespace } from '../../workspace/names.js';
 import { explainNode } from '../network/graph.js';
 import type { Network } from '../network/network.js';
-import { Ping, pingService } from '../network/ping.js';
+import { canBePinged, Ping } from '../network/ping.js';
 
 /** A node that shows no parameter services by then has none. */
 export const SERVICES_SECONDS = 2;
@@ -14,7 +14,7 @@ const ANSWER_SECONDS = 10;
 const BYSTANDERS = /\/(?:_[^/]*|launch_ros_\d+|transform_listener_impl_\w+)$/;
 
 /** What a process's command says about its node. The code of the node chooses what is left out. */
-export interface ExpectedNode {
+interface ExpectedNode {
   readonly name: string | undefined;
   readonly namespace: string | undefined;
 }
@@ -82,7 +82,7 @@ export class RollCall {
     if (now() - since >= ANSWER_SECONDS) return true;
     if (!this.#pings.has(node)) {
       const { network } = this;
-      const hasService = network.otherNodes().includes(node) && network.driver.services(node).has(pingService(node));
+      const hasService = network.otherNodes().includes(node) && canBePinged(network.driver, node);
       if (!hasService) return now() - since >= SERVICES_SECONDS;
       this.#pings.set(node, new Ping(network.connect(), node));
     }

@@ -20,7 +20,7 @@ import { plannedName } from '../../nodes/node-names.js';
 import type { RosHandle } from '../fixture/ros-handle.js';
 import type { Deadline } from '../network/deadline.js';
 import { explainNode } from '../network/graph.js';
-import { Ping, pingService } from '../network/ping.js';
+import { canBePinged, Ping } from '../network/ping.js';
 import { SERVICES_SECONDS } from './roll-call.js';
 
 /** Options of `smokeSuite`: those of `Node`, and these. */
@@ -94,7 +94,7 @@ function awaitStart(ros: RosHandle, node: Node, spins: boolean, timeout: number)
 
     const askable = (): string[] => {
       requireAlive('had finished starting');
-      return nodes().filter((each) => network.driver.services(each).has(pingService(each)));
+      return nodes().filter((each) => canBePinged(network.driver, each));
     };
     const hasServices = await network.within(() => askable()[0], SERVICES_SECONDS, deadline.signal);
     if (hasServices) await awaitAnswer(ros, process.name, askable, deadline);

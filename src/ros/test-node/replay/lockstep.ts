@@ -4,7 +4,7 @@ import { absoluteName } from '../../workspace/names.js';
 import type { Deadline } from '../network/deadline.js';
 import type { Network } from '../network/network.js';
 import { namedNode } from '../network/peers.js';
-import { Ping, pingService } from '../network/ping.js';
+import { canBePinged, Ping } from '../network/ping.js';
 import { Tap, type TopicOptions } from '../network/tap.js';
 import { listenersOf } from './audience.js';
 import type { LockstepTopics } from './play-options.js';
@@ -118,7 +118,7 @@ export class Lockstep {
     };
     if (!this.#askable.has(topic)) {
       const nodes = new Set(listenersOf(network, topic).flatMap(({ node }) => node ?? []));
-      const askable = [...nodes].filter((node) => network.driver.services(node).has(pingService(node)));
+      const askable = [...nodes].filter((node) => canBePinged(network.driver, node));
       this.#askable.set(topic, askable.map(pingOf));
     }
     return this.#askable.get(topic)!;
