@@ -234,6 +234,22 @@ test("a test sees its suite's watches, and all that it makes ends with it", asyn
   await assert.rejects(ros.watch('/n'), /after the end of the test/);
 });
 
+test('a further call of a service asks once whether it is available, and waits if it is not', async (t) => {
+  const { ros, robot, network } = setUp(t);
+  const serve = () => robot.serve('/add', ADD, async ({ a, b }) => ({ sum: a + b }));
+  const server = serve();
+  const clients = t.mock.method(network.driver, 'client');
+  await ros.callService('/add', { a: 1, b: 2 });
+  const available = t.mock.method(clients.mock.calls[0].result, 'available');
+  assert.deepEqual(await ros.callService('/add', { a: 2, b: 3 }), { sum: 5 });
+  assert.equal(available.mock.callCount(), 1);
+  server.close();
+  await assert.rejects(ros.callService('/add', {}, SOON), /The service \/add was not available/);
+  const waiting = ros.callService('/add', { a: 3, b: 4 });
+  serve();
+  assert.deepEqual(await waiting, { sum: 7 });
+});
+
 test('adapters convert both ways', async (t) => {
   const { ros, publisher, subscriber, robot } = setUp(t);
   const send = publisher('/mm');

@@ -97,7 +97,8 @@ export class Caller {
     options: CallOptions = {},
   ): Promise<Response> {
     const { network } = this;
-    const type = await this.#typeOf(name, options.type, deadline);
+    const servedType = options.type === undefined ? this.#typeStillServed(name) : undefined;
+    const type = servedType ?? (await this.#findType(name, options.type, deadline));
     const complete = network.codec.prepare(() => network.codec.complete(`${type}_Request`, request));
     const client = this.client(name, type);
     const servers = peersOf(network, 'service', name);
@@ -106,7 +107,9 @@ export class Caller {
       const hint = options.explain?.() || explainServer(network, 'service', name, type);
       return `The service ${name} was not available ${when}.${hint}`;
     };
-    await network.until(() => isServed(network, 'service', name, client) || undefined, deadline, absent, anyServer);
+    const isAvailable = (): true | undefined =>
+      servedType !== undefined || isServed(network, 'service', name, client) || undefined;
+    await network.until(isAvailable, deadline, absent, anyServer);
     // Beside its earlier life, a server counts as available before it has met this client.
     if (!options.harmless && hasGhostServer(network, 'service', name)) {
       await greet(network, () => serversOf(network, 'service', name).map(({ node }) => node), deadline.signal);
@@ -131,11 +134,13 @@ export class Caller {
   }
 
   /** Searching the graph takes longer than a call, so it is not done again while the server is there. */
-  async #typeOf(name: string, given: string | undefined, deadline: Deadline): Promise<string> {
-    const { network } = this;
-    const known = given === undefined ? this.#foundTypes.get(name) : undefined;
-    if (known && isServed(network, 'service', name, this.client(name, known))) return known;
-    const type = await serverType(network, 'service', name, given, deadline);
+  #typeStillServed(name: string): string | undefined {
+    const type = this.#foundTypes.get(name);
+    return type && isServed(this.network, 'service', name, this.client(name, type)) ? type : undefined;
+  }
+
+  async #findType(name: string, given: string | undefined, deadline: Deadline): Promise<string> {
+    const type = await serverType(this.network, 'service', name, given, deadline);
     if (given === undefined) this.#foundTypes.set(name, type);
     return type;
   }
