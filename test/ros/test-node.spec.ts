@@ -217,6 +217,18 @@ test('an invariant fails with the offending message, even one that arrives as it
   assert.match(warnings.at(-1), /was never checked: no message arrived on \/quiet/);
 });
 
+test('an invariant that was refused checks nothing', async (t) => {
+  const { enter, publisher, failures } = setUp(t);
+  const send = publisher('/n');
+  const { ros, end } = enter();
+  await assert.rejects(ros.invariant('/n', { dta: 1 }), /dta/);
+  publisher('/n', { reliability: 'best_effort' });
+  await assert.rejects(ros.invariant('/n', { data: 1 }, { qos: { reliability: 'reliable' } }), /cannot hear/);
+  send(2);
+  await end();
+  assert.deepEqual(failures, []);
+});
+
 test("a test sees its suite's watches, and all that it makes ends with it", async (t) => {
   const { ros: suite, enter, publisher, robot } = setUp(t);
   const send = publisher('/n');
