@@ -173,6 +173,15 @@ test('a failed wait explains itself from the graph', async (t) => {
   assert.match(warnings.join(), /nothing could have published on \/odom/);
 });
 
+test("a read may repeat its watch's QoS in another order", async (t) => {
+  const { ros, publisher } = setUp(t);
+  const send = publisher('/n');
+  await ros.watch('/n', { qos: { reliability: 'reliable', depth: 5 } });
+  send(1);
+  assert.deepEqual(await ros.assertMessagePublished('/n', { qos: { depth: 5, reliability: 'reliable' } }), { data: 1 });
+  await assert.rejects(ros.assertMessagePublished('/n', { qos: { depth: 5 } }), /already watched with another/);
+});
+
 test('misuse is refused by name', async (t) => {
   const { ros, publisher, subscriber } = setUp(t);
   const send = publisher('/n');

@@ -25,6 +25,11 @@ const SCHEMA: SchemaOf<Qos> = {
 
 export const QOS = rule('an object of policies', (value) => Boolean(checkOptions('qos', value as Qos, SCHEMA)));
 
+/** Tells whether both make the same choices, in whatever order. */
+export function isSameQos(one: Qos, other: Qos = {}): boolean {
+  return (Object.keys(SCHEMA) as (keyof Qos)[]).every((policy) => one[policy] === other[policy]);
+}
+
 /** The user's choices, then those that suit the other side, then the defaults. */
 export function choosePolicies(given: Qos = {}, suited: Qos = {}): Policies {
   return {
