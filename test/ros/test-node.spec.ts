@@ -1,8 +1,12 @@
 // The test node on the stand-in driver. real-nodes.spec.ts tries it against real nodes.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { test } from 'node:test';
 import { Launch } from '../../src/launch/engine/launch.js';
+import { McapWriter } from '../../src/ros/bags/mcap-writer.js';
 import { RosClock } from '../../src/ros/test-node/network/ros-clock.js';
 import { choosePolicies } from '../../src/ros/test-node/driver/qos.js';
 import { rateOf } from '../../src/ros/test-node/fixture/rate.js';
@@ -303,6 +307,22 @@ test('a republisher alters and drops, and a periodic publisher counts', async (t
   await until(() => failures.length > 0 && heard.length === 3);
   assert.deepEqual(heard, [0, 20, 40]);
   assert.match(failures.join(), /no field 'wrong'/);
+});
+
+test('a bag with no topic that can be played says so', async (t) => {
+  const { ros, warnings } = setUp(t);
+  const folder = mkdtempSync(join(tmpdir(), 'launchtest-bag-'));
+  t.after(() => rmSync(folder, { recursive: true }));
+  const path = join(folder, 'foreign.mcap');
+  const writer = new McapWriter(path);
+  const topic = { name: '/rare', type: 'rare_msgs/msg/Rare', format: 'cdr', offers: '' };
+  writer.add({ topic, time: 1n, bytes: Buffer.alloc(8) });
+  writer.flush();
+  writer.close();
+  for (const lockstep of [undefined, '/answer']) {
+    await assert.rejects(ros.playBag(path, { subscribers: 0, lockstep }), /has no topic that can be played/);
+  }
+  assert.match(warnings[0], /rare_msgs\/msg\/Rare is not installed/);
 });
 
 test('a rate counts a silence at the end', () => {

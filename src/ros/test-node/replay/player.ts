@@ -47,6 +47,7 @@ export class Player {
     selectSpan(bag, playback);
     if (planned.length === 0 || !bag.span) throw new UsageError(`${bag.subject} has no message to play.`);
     this.#tracks = await new Audience(network, bag, playback).gather(planned, this.deadline());
+    if (this.#tracks.length === 0) throw new UsageError(`${bag.subject} has no topic that can be played.`);
 
     const deadline = this.deadline();
     deadline.signal.throwIfAborted();
