@@ -1,6 +1,6 @@
 import { Changes } from '../../../launch/model/changes.js';
 import { now, schedule } from '../../../process/clock.js';
-import type { Driver } from '../driver/driver.js';
+import type { Client, Driver } from '../driver/driver.js';
 
 /**
  * The graph gives no notice of a change, so it is looked at again and again: often while something is expected of it,
@@ -9,12 +9,16 @@ import type { Driver } from '../driver/driver.js';
 const LOOK_SECONDS = { least: 0.008, most: 0.1, shareOfQuiet: 0.05 };
 /** A flood of messages must leave time for everything else. */
 const DRAIN_SECONDS = 0.02;
+/** A node that has not replied by then is dead, or never spins. */
+const LATE_REPLY_SECONDS = 10;
 
 /** Delivers what an open driver receives, and wakes those who wait on it. */
 export class Connection {
   readonly changes = new Changes();
   readonly openedAt = now();
   readonly #closing = new AbortController();
+  /** Clients that wait to be closed, and whether the time for that has come. */
+  readonly #retired = new Map<Client, () => boolean>();
   #cancelLook: () => void;
   #nextLook = now();
   #quietSince = now();
@@ -54,10 +58,29 @@ export class Connection {
     return any;
   }
 
+  /**
+   * Closes a client once it `hasAllReplies`. On Fast DDS, a node that replies to a client that has gone blocks for a
+   * moment, and logs "failed to send response".
+   */
+  retire(client: Client, hasAllReplies: () => boolean): void {
+    const givenUpAt = now() + LATE_REPLY_SECONDS;
+    this.#retired.set(client, () => hasAllReplies() || now() >= givenUpAt);
+    this.#closeRetired();
+  }
+
   close(): Promise<void> {
     this.#closing.abort();
     this.#cancelLook();
     return this.driver.close();
+  }
+
+  #closeRetired(): void {
+    if (this.signal.aborted) return;
+    for (const [client, isDue] of this.#retired) {
+      if (!isDue()) continue;
+      this.#retired.delete(client);
+      client.close();
+    }
   }
 
   #scheduleLook(): void {
@@ -71,6 +94,7 @@ export class Connection {
 
   #look(): void {
     this.#scheduleLook();
+    this.#closeRetired();
     this.followGraph();
     this.changes.notify();
   }

@@ -12,8 +12,10 @@ export const canBePinged = (driver: Driver, node: string): boolean => driver.ser
 export class Ping {
   readonly #client: Client;
   #sentAt = -Infinity;
-  #answered = false;
-  #round = 0;
+  /** Requests are numbered from 1. */
+  #lastSent = 0;
+  #lastAnswered = 0;
+  #lastForgotten = 0;
 
   constructor(
     private readonly connection: Connection,
@@ -24,25 +26,28 @@ export class Ping {
 
   /** Until there is an answer, this asks again from time to time, because a request can be lost. */
   answered(): boolean {
-    if (!this.#answered && now() - this.#sentAt >= RESEND_SECONDS && this.#client.available()) {
-      this.#sentAt = now();
-      const round = this.#round;
-      void this.#client.call({ names: [] }).then(() => {
-        this.#answered ||= round === this.#round;
-        this.connection.changes.notify();
-      });
-    }
-    return this.#answered;
+    if (this.#lastAnswered > this.#lastForgotten) return true;
+    if (now() - this.#sentAt >= RESEND_SECONDS && this.#client.available()) this.#send();
+    return false;
   }
 
   /** From now on, only the answer to a new request counts. */
   forget(): void {
-    this.#round++;
-    this.#answered = false;
+    this.#lastForgotten = this.#lastSent;
     this.#sentAt = -Infinity;
   }
 
+  /** A node answers in order, so it owes nothing once it has answered the last request. */
   close(): void {
-    this.#client.close();
+    this.connection.retire(this.#client, () => this.#lastAnswered === this.#lastSent);
+  }
+
+  #send(): void {
+    const number = ++this.#lastSent;
+    this.#sentAt = now();
+    void this.#client.call({ names: [] }).then(() => {
+      this.#lastAnswered = Math.max(this.#lastAnswered, number);
+      this.connection.changes.notify();
+    });
   }
 }
