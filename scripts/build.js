@@ -2,6 +2,7 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { finishBundle } from './finish-bundle.js';
 import { rehearse } from './rehearse.js';
 
 const root = join(import.meta.dirname, '..');
@@ -47,6 +48,9 @@ const program = (entryPoints, options) =>
 /** Makes a bundle a function, which src/run-bundle.ts calls. */
 const asFunction = (prelude) => ({
   outExtension: { '.js': '.bundle.js' },
+  keepNames: false,
+  minifyWhitespace: true,
+  lineLimit: 500,
   supported: { 'dynamic-import': false },
   banner: { js: `(function (module, require, __filename, __dirname, importModule) { ${prelude}` },
   footer: { js: '})' },
@@ -61,9 +65,9 @@ async function entryPoint() {
     metafile: true,
   });
   const [{ exports }] = Object.values(metafile.outputs);
-  const contents = `const { createRequire } = process.getBuiltinModule('node:module');
+  const text = `const { createRequire } = process.getBuiltinModule('node:module');
 export const { ${exports.join(', ')} } = createRequire(import.meta.url)('./worker.cjs').api;\n`;
-  return { outputFiles: [{ path: join(dist, 'index.js'), contents }] };
+  return { outputFiles: [{ path: join(dist, 'index.js'), text }] };
 }
 
 /** uPlot is bundled into the page, so every report carries its licence. */
@@ -94,8 +98,8 @@ mkdirSync(dist, { recursive: true });
 // V8 would take the old bytecode for that of any bundle of the same length.
 for (const name of COMPILED) rmSync(join(dist, `${name}.bytecode`), { force: true });
 const files = results.flatMap(({ outputFiles }) => outputFiles);
-for (const { path, contents } of files) {
-  writeFileSync(`${path}.${process.pid}`, contents);
+for (const { path, text } of files) {
+  writeFileSync(`${path}.${process.pid}`, path.endsWith('.bundle.js') ? finishBundle(text, path) : text);
   renameSync(`${path}.${process.pid}`, path);
 }
 for (const path of readdirSync(dist).map((name) => join(dist, name))) {

@@ -18,7 +18,7 @@ function readBytecode(): Buffer | undefined {
 // Bytecode keeps the name under which it was made. A path would be the build folder's, and after an install the
 // bundle's stack frames would pass for the user's code.
 const filename = `launchtest:${basename(bundlePath)}`;
-const bundle = new Script(readFileSync(bundlePath, 'utf8'), { filename, cachedData: readBytecode() });
+const bundle = new Script(readFileSync(bundlePath, 'latin1'), { filename, cachedData: readBytecode() });
 // V8 compiles a function when it is first called, so the build rehearses a run, and keeps what that has needed.
 if (process.env.LAUNCHTEST_REHEARSAL) {
   process.on('exit', () => writeFileSync(`${bytecodePath}.new`, bundle.createCachedData()));

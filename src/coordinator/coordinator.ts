@@ -1,6 +1,7 @@
 import { mkdirSync, rm } from 'node:fs';
 import { join } from 'node:path';
 import { schedule } from '../process/clock.js';
+import { stockPipes } from '../process/pipe-supply.js';
 import type { Assignment, Command, FileEvent, FileKind, Job, RunEvent } from '../protocol/events.js';
 import { isFailure } from '../protocol/results.js';
 import type { Selection } from '../protocol/selection.js';
@@ -128,9 +129,11 @@ export class Coordinator {
   /** Has a worker carry out the assignment. Gives the launches that became ready and came to their end. */
   async #attempt(assignment: Assignment, onEvent: (event: FileEvent) => void): Promise<Set<string>> {
     mkdirSync(assignment.scratchDir);
+    const worker = this.resources.takeWorker();
+    const pipeStock = stockPipes(join(assignment.scratchDir, 'pipe-stock'));
     const ready = new Set<string>();
     const completed = new Set<string>();
-    const attempt = new Attempt(this.resources.takeWorker(), assignment, (event) => {
+    const attempt = new Attempt(worker, { ...assignment, pipeStock }, (event) => {
       if (event.type === 'launch') {
         if (event.change === 'ready') ready.add(event.launch);
         if (event.change === 'end' && ready.has(event.launch)) completed.add(event.launch);

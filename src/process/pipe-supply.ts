@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { closeSync, constants, openSync, unlinkSync } from 'node:fs';
+import { closeSync, constants, mkdirSync, openSync, readdirSync, renameSync, unlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { findSystemProgram } from './executable.js';
 
@@ -13,15 +13,49 @@ const { O_RDONLY, O_WRONLY, O_NONBLOCK } = constants;
 const FIRST_BATCH = 12;
 const LARGEST_BATCH = 192;
 
+function makeFifos(directory: string, first: number, count: number): string[] {
+  const paths = Array.from({ length: count }, (_, index) => join(directory, `pipe-${first + index}`));
+  execFileSync(findSystemProgram('mkfifo') ?? 'mkfifo', ['-m', '600', ...paths], { stdio: 'pipe' });
+  return paths;
+}
+
+/** Makes a first batch in a new directory, for a supply to take over. Gives the directory, unless that fails. */
+export function stockPipes(directory: string): string | undefined {
+  try {
+    mkdirSync(directory);
+    makeFifos(directory, 0, FIRST_BATCH);
+    return directory;
+  } catch {
+    // The supply meets the same error, when there is a process to name in it.
+    return undefined;
+  }
+}
+
+/** Only the first to come gets them. */
+function takeOver(stock: string, emptyDirectory: string): string[] {
+  try {
+    renameSync(stock, emptyDirectory);
+  } catch {
+    return [];
+  }
+  return readdirSync(emptyDirectory).map((name) => join(emptyDirectory, name));
+}
+
 /**
  * Hands out real pipes. Node's own `'pipe'` is a socket, on which `echo x > /dev/stderr` fails, and
  * Node has no pipe(2). So these are FIFOs, made in batches and unlinked once both ends are open.
  */
 export class PipeSupply {
-  #unused: string[] = [];
-  #made = 0;
+  #unused: string[];
+  #made: number;
 
-  constructor(private readonly directory: string) {}
+  constructor(
+    private readonly directory: string,
+    stock?: string,
+  ) {
+    this.#unused = stock === undefined ? [] : takeOver(stock, directory);
+    this.#made = this.#unused.length;
+  }
 
   /** A pipe that the child writes to. */
   fromChild(): Link {
@@ -52,8 +86,9 @@ export class PipeSupply {
 
   #makeBatch(): string {
     const count = Math.min(Math.max(this.#made, FIRST_BATCH), LARGEST_BATCH);
-    const paths = Array.from({ length: count }, () => join(this.directory, `pipe-${this.#made++}`));
-    execFileSync(findSystemProgram('mkfifo') ?? 'mkfifo', ['-m', '600', ...paths], { stdio: 'pipe' });
+    const first = this.#made;
+    this.#made += count;
+    const paths = makeFifos(this.directory, first, count);
     this.#unused = paths.slice(1);
     return paths[0]!;
   }

@@ -34,11 +34,11 @@ export class Supervisor {
   #longestTimeout = Infinity;
   #nextTable: Promise<ProcessTable> | undefined;
 
-  constructor(scratchDir: string) {
+  constructor({ scratchDir, pipeStock }: { readonly scratchDir: string; readonly pipeStock?: string }) {
     const directory = mkdtempSync(join(scratchDir, 'pipes-'));
     this.#mark = `${this.#workerMark}.${basename(directory).slice(-6)}`;
     this.#resources = {
-      pipes: new PipeSupply(directory),
+      pipes: new PipeSupply(directory, pipeStock),
       readBuffer: Buffer.allocUnsafe(64 * 1024),
       meter: this.meter,
       untilIdle: (child) => this.#untilIdle(child),

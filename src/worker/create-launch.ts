@@ -33,10 +33,10 @@ function createHost(run: FileRun, isolation: Isolation | undefined): LaunchHost 
     cwd: run.startDirectory,
     logDir,
     scratchDir: mkdtempSync(join(scratchDir, 'launch-')),
+    pipeStock: run.assignment.pipeStock,
     verbose,
     deadlines: !inspect,
     moreTime: kind === 'launch' ? 'raise --up-within' : 'set readyTimeout on the LaunchDescription',
-
     confine: (environment, cwd = run.startDirectory) =>
       defined({ ...environment, ...isolation?.pin(environment, cwd) }),
     report: (event) => run.send(event),
@@ -60,7 +60,6 @@ export function createLaunch(run: FileRun, isolation: Isolation | undefined): La
   const launch = new Launch(createHost(run, isolation));
   launch.provide(launchFileReader, () => FILE_READER);
   launch.provide(extraReadyKinds, () => ROS_READY_KINDS);
-
   launch.provide(firstNodeStart, warmUp);
   return launch;
 }

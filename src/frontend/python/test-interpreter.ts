@@ -44,7 +44,7 @@ export class TestInterpreter {
     private readonly host: LaunchHost,
     private readonly onNews: () => void,
   ) {
-    this.#supervisor = new Supervisor(host.scratchDir);
+    this.#supervisor = new Supervisor(host);
   }
 
   /** What kept the bridge from so much as loading the file. */

@@ -76,7 +76,7 @@ export class Launch implements LaunchView {
   }
 
   get supervisor(): Supervisor {
-    return (this.#supervisor ??= new Supervisor(this.host.scratchDir));
+    return (this.#supervisor ??= new Supervisor(this.host));
   }
 
   get readyTimeout(): number {

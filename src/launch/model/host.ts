@@ -1,6 +1,6 @@
 import type { FileEvent, Mode } from '../../protocol/events.js';
 
-/** What a launch is given by the program that runs it.  */
+/** What a launch is given by the program that runs it. */
 export interface LaunchHost {
   readonly mode: Exclude<Mode, 'list'>;
   readonly launchArguments: Readonly<Record<string, string>>;
@@ -18,6 +18,8 @@ export interface LaunchHost {
   readonly cwd: string;
   readonly logDir: string;
   readonly scratchDir: string;
+  /** A directory of pipes that were made ahead of need. */
+  readonly pipeStock?: string;
   readonly verbose: boolean;
   /** False while a debugger is attached. */
   readonly deadlines: boolean;

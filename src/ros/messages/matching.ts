@@ -45,7 +45,7 @@ export const MATCHING = rule('a part of a message, or a function', (value) => {
 });
 
 /** The marks of what `showMessage` leaves out. */
-const ABRIDGED = /\.\.\. \d+ more (?:item|character|byte)|\[(?:Object|Array)\]|…$/;
+const ABRIDGED = /\.\.\. \d+ more (?:item|character|byte)|\[(?:Object|Array)\]|\u2026$/;
 
 /** Shows a message in an error. */
 export function showMessage(message: unknown): string {

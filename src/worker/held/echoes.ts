@@ -12,7 +12,7 @@ import { awaited, stepOf } from './code.js';
 /** A page that has been closed says no goodbye. */
 const UNASKED_SECONDS = 10;
 const KEPT = { samples: 200, pictures: 2 };
-const CUT_TEXT = /… \(\d+ more characters\)$/;
+const CUT_TEXT = /\u2026 \(\d+ more characters\)$/;
 
 const isTime = (fields: object): boolean => Object.keys(fields).join() === 'sec,nanosec';
 
