@@ -97,7 +97,6 @@ export type FileEvent =
   | EvidenceEvent
   /** A file that the running launch leaves for the user. `name` says what it is, such as `bag`. */
   | { readonly type: 'kept-file'; readonly name: string; readonly path: string }
-  | { readonly type: 'held-reply'; readonly id: number; readonly reply: HeldReply }
   /** One of those that is not needed after all. */
   | { readonly type: 'dropped-file'; readonly path: string }
   /** How far some long work has got. Without `text`, it has ended. */
@@ -109,6 +108,7 @@ export type FileEvent =
   | ({ readonly type: 'file-use' } & FileUseNote)
   /** `result` is the failure that the launch is held for. There is none when it is held from the start. */
   | { readonly type: 'hold'; readonly result?: CaseResult; readonly environment: Readonly<Record<string, string>> }
+  | { readonly type: 'held-reply'; readonly id: number; readonly reply: HeldReply }
   | { readonly type: 'released' };
 
 export type WorkerEvent =

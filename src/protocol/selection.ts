@@ -6,7 +6,7 @@ export interface Selection {
   readonly tags?: string;
   /** Each is `suite` or `suite::test`, as given after the file on the command line. */
   readonly paths?: readonly string[];
-  /** Case ids and launch names, from `--last-failed`. */
+  /** Case ids and launch names, from `--last-failed` or from watch mode. */
   readonly only?: readonly string[];
   /** The launches to repeat in a retry. */
   readonly launches?: readonly string[];

@@ -5,7 +5,7 @@ import { shortPath } from '../text/source-location.js';
 import { formatFailure, printable } from './failure-text.js';
 
 /** A result, and what the report says of it besides. */
-export interface JunitCase {
+interface JunitCase {
   readonly className: string;
   readonly name: string;
   readonly result: CaseResult;

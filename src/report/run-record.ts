@@ -34,7 +34,7 @@ export interface JobRecord {
   readonly output: Map<string, string>;
 }
 
-export type Tally = Record<CaseResult['status'], number>;
+type Tally = Record<CaseResult['status'], number>;
 
 const LONGEST_OUTPUT = 16_000;
 const UNFINISHED = 'The run did not finish: launchtest was killed, or is still running.';
@@ -160,8 +160,6 @@ export class RunRecord {
         break;
       case 'inspection':
         record.inspections.push(event.inspection);
-        break;
-      case 'hold':
         break;
     }
   }

@@ -2,9 +2,9 @@ import type { Job } from '../protocol/events.js';
 import { caseId, isFailure, type CaseInfo, type CaseResult } from '../protocol/results.js';
 import { shortPath } from '../text/source-location.js';
 import { printable, type Paint, type Palette } from './failure-text.js';
-import type { RunRecord, Tally } from './run-record.js';
+import type { RunRecord } from './run-record.js';
 
-export type SummaryPalette = Palette & { readonly yellow: Paint };
+type SummaryPalette = Palette & { readonly yellow: Paint };
 
 export function caseTitle({ suite, name }: CaseInfo): string {
   return printable(`${suite} › ${name}`);
@@ -53,7 +53,7 @@ function failureRates(record: RunRecord): string[] {
 }
 
 function counts(record: RunRecord, { green, red, yellow, dim }: SummaryPalette): string {
-  const tally: Tally = record.tally;
+  const { tally } = record;
   const deselected = record.jobs.reduce((sum, job) => sum + job.deselected, 0);
   const errors = tally.error + Math.min(record.errors.length, 1);
   const parts: [number, string, Paint][] = [

@@ -12,7 +12,7 @@ import { progressLines } from './progress.js';
 import type { Reporter, RunRecord } from './run-record.js';
 import { caseTitle, formatDuration, formatSummary, jobTitle } from './summary.js';
 
-export interface TerminalOptions {
+interface TerminalOptions {
   readonly verbose: boolean;
   /** Files run side by side, so each one's lines are held back until it ends. */
   readonly parallel: boolean;

@@ -7,7 +7,7 @@ const LONGEST_HASHED = 32 * 1024 * 1024;
 const TICK_MILLISECONDS = 20;
 
 /** What a path leads to, through any links. */
-export interface FileState {
+interface FileState {
   /** The same for the same content. Absent if there is no regular file. */
   readonly digest?: string;
   /** Differs whenever the file has been touched. */

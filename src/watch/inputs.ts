@@ -21,7 +21,7 @@ interface Entry {
   used: boolean;
 }
 
-export interface JobEnding {
+interface JobEnding {
   /** Every test of the file ran and passed, so what the job did not use is no longer needed. */
   readonly allPassed: boolean;
   /** The user had the launch to work with, and may well have edited its files meanwhile. */

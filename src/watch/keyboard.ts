@@ -1,6 +1,6 @@
 import { emitKeypressEvents, type Key } from 'node:readline';
 
-export interface KeyListener {
+interface KeyListener {
   /** `key` is the character, or `enter`. */
   onKey(key: string): void;
   /** There will be no more keys. */

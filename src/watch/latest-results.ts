@@ -4,7 +4,7 @@ import type { JobRecord, RunRecord } from '../report/run-record.js';
 import { isWhole } from './plan-batch.js';
 import type { Picks } from './test-files.js';
 
-export interface PastJob {
+interface PastJob {
   /** The number of the run that it was part of. */
   readonly run: number;
   readonly record: JobRecord;

@@ -9,7 +9,7 @@ import type { WatchRun } from './watch-run.js';
 const LOOK_SECONDS = 0.1;
 const SEARCH_SECONDS = 0.5;
 
-export interface LookoutHost {
+interface LookoutHost {
   current(): WatchRun | undefined;
   /** `reason` follows "because". */
   cancel(reason: string): void;

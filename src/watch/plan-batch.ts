@@ -17,7 +17,7 @@ export interface Batch {
   readonly updateSnapshots?: boolean;
 }
 
-export interface BatchSettings {
+interface BatchSettings {
   readonly logDir: string;
   readonly holding: Holding;
   /** An expression as for `-k`, which applies as well as the command line's. */

@@ -9,7 +9,7 @@ import type { RunScope } from './run-scope.js';
 import type { Loader, TestFile } from './test-file.js';
 
 /** The test file that these exports and suites make. */
-export function fileOfSuites(run: FileRun, scope: RunScope, loaded: LoadedFile): TestFile<Group> {
+function fileOfSuites(run: FileRun, scope: RunScope, loaded: LoadedFile): TestFile<Group> {
   return {
     groups: collect(loaded),
     withoutTests: 'The file has no tests: it exports no suite.',

@@ -5,7 +5,7 @@ import type { SourceLocation } from '../text/source-location.js';
 import type { Channel } from './channel.js';
 import { Races } from './races.js';
 
-export interface Step {
+interface Step {
   /** Begins the message if it overruns: `The test`. */
   readonly subject: string;
   readonly timeout: number;

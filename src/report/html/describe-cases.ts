@@ -17,7 +17,7 @@ import { relativeTime } from './log-excerpts.js';
 import type { CaseData, FailureData } from './page-data.js';
 
 /** Puts texts and pictures into the page, each within its budget. */
-export interface Embedder {
+interface Embedder {
   readonly text: Clip;
   picture(attachment: Attachment): number;
 }

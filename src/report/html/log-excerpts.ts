@@ -17,7 +17,7 @@ export interface LogRequest {
   readonly failures: readonly Range[];
 }
 
-export interface Excerpt {
+interface Excerpt {
   readonly entries: readonly LogEntry[];
   /** What is missing, in words. */
   readonly omission?: string;

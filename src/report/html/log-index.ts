@@ -4,7 +4,7 @@ import { indexPath, LENGTH_AT, readRecords, RECORD_BYTES, type LogPosition } fro
 const RECORDS_PER_BLOCK = 4096;
 
 /** The start of a chunk. */
-export interface Mark extends LogPosition {
+interface Mark extends LogPosition {
   readonly time: number;
 }
 

@@ -45,7 +45,7 @@ export class PageSource implements Reporter {
   }
 
   /** The page's data as of now. It may be asked for at any time, and reads the logs each time. */
-  describe(record: RunRecord, options: PageOptions = {}): PageData {
+  describe(record: RunRecord, options: PageOptions): PageData {
     return describeRun(
       record,
       { messages: this.#messages, evidence: this.#evidence, pictures: this.#pictures },

@@ -6,7 +6,7 @@ import type { PageData } from './page-data.js';
 const NO_SCRIPT =
   'This launchtest report needs JavaScript. If a server blocks it, download the page and open the file.';
 
-export interface Shell {
+interface Shell {
   /** The name of its script and its style among the bundles. */
   readonly bundle: string;
   readonly title: string;

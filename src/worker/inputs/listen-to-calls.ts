@@ -1,6 +1,6 @@
 type Listener = (args: unknown[]) => void;
 
-export interface CallListeners {
+interface CallListeners {
   readonly before?: Listener;
   /** The call gave something falsy. */
   readonly onNothing?: Listener;

@@ -12,7 +12,7 @@ interface SpawnRequest {
 }
 
 /** Hears of a program before it starts, and gives the environment that it is to have. */
-export type OnSpawn = (invocation: Invocation) => NodeJS.ProcessEnv;
+type OnSpawn = (invocation: Invocation) => NodeJS.ProcessEnv;
 
 function splitPair(pair: string): [name: string, value: string] {
   const at = pair.indexOf('=');

@@ -4,7 +4,7 @@ import { LaunchDescription } from '../../launch/actions/launch-description.js';
 import { withLabel, type LaunchPlan } from '../collect.js';
 import type { GroupOutline, TestOutline } from '../test-file.js';
 
-export interface PythonTest extends TestOutline {
+interface PythonTest extends TestOutline {
   /** Its place in the listing of its launch. */
   readonly index: number;
 }

@@ -16,7 +16,7 @@ import type { GroupOutline, Loader } from '../test-file.js';
 import { casesOf, SMOKE_LAUNCH, SMOKE_SUITE } from './cases.js';
 import { smokeTest } from './smoke-test.js';
 
-/** What `--json` has always called the launch of a launch file. */
+/** The name of a launch file's launch in the format of `--json`. */
 const INSPECTED_LAUNCH = 'generateTestDescription';
 
 function planOf({ assignment: { file, mode, smoke } }: FileRun): LaunchPlan {

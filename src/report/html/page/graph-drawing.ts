@@ -6,7 +6,7 @@ import { layOut, type Layout } from './graph-layout.js';
 const ROW_PIXELS = 32;
 
 /** What a click in the drawing does. */
-export interface GraphChoices {
+interface GraphChoices {
   /** The node whose lines stand out. */
   readonly chosen?: string | undefined;
   chooseNode(node: string): void;

@@ -57,7 +57,7 @@ export class Plot {
   readonly #readout = element('div', 'readout');
   /** A canvas knows no classes, so the colours are read from these. */
   readonly #swatches = element('div', 'swatches');
-  readonly #resizes = new ResizeObserver(() => this.draw());
+  readonly #resizes = new ResizeObserver(() => this.#draw());
   #chart: uPlot | undefined;
   #shown: { spec: PlotSpec; axis: TimeAxis; cursor: number } | undefined;
   #extremes: [number, number] = [0, 0];
@@ -78,10 +78,15 @@ export class Plot {
     patch(this.#heading, spec.heading);
     patch(this.#swatches, [element('i', 'grid'), ...spec.lines.map(({ colour }) => element('i', `source ${colour}`))]);
     this.#read(cursor);
-    this.draw();
+    this.#draw();
   }
 
-  draw(): void {
+  close(): void {
+    this.#resizes.disconnect();
+    this.#chart?.destroy();
+  }
+
+  #draw(): void {
     if (!this.#shown || this.#track.clientWidth === 0) return;
     const { spec, axis } = this.#shown;
     const size = { width: this.#track.clientWidth + SCALE_PIXELS, height: spec.height };
@@ -94,11 +99,6 @@ export class Plot {
       this.#chart?.destroy();
       this.#chart = new uPlot({ ...size, ...this.#options(spec.lines) }, data, this.#canvas);
     }
-  }
-
-  close(): void {
-    this.#resizes.disconnect();
-    this.#chart?.destroy();
   }
 
   #read(time: number): void {

@@ -28,9 +28,9 @@ export class ReportPage {
     // A click on what is chosen already changes no address, but should still bring its part of the log back.
     this.list.root.addEventListener('click', ({ target }) => {
       const link = (target as Element).closest('a');
-      if (link?.hash === location.hash) this.select(link.hash);
+      if (link?.hash === location.hash) this.#select(link.hash);
     });
-    addEventListener('hashchange', () => this.select(location.hash));
+    addEventListener('hashchange', () => this.#select(location.hash));
     onThemeChange(() => this.#open?.view.render());
   }
 
@@ -44,13 +44,13 @@ export class ReportPage {
   }
 
   /** Shows a test or a launch, such as `#file-1-launch-2`, and leaves the browser's history alone. */
-  select(address: string): void {
+  #select(address: string): void {
     this.#address = address;
     if (this.#data) this.#show(true);
   }
 
   #go(address: string): void {
-    if (address === location.hash) this.select(address);
+    if (address === location.hash) this.#select(address);
     else location.assign(address);
   }
 

@@ -13,7 +13,7 @@ import {
 import { keyed, patch } from './patch.js';
 
 /** A test, or a launch with no test chosen. */
-export interface Selection {
+interface Selection {
   readonly address: string;
   readonly file: FileData;
   readonly launch: number | undefined;

@@ -34,7 +34,7 @@ export class HeldPanel implements Bench {
   readonly #trouble = new Outcome();
   /** It turns off all that is in it while no launch is held. */
   readonly #bench: HTMLFieldSetElement;
-  #hold: number | string | undefined;
+  #hold: number | undefined;
   #survey: Survey | undefined;
 
   constructor(private readonly send: (request: HeldRequest) => Promise<HeldReply>) {
@@ -45,7 +45,7 @@ export class HeldPanel implements Bench {
   }
 
   /** Each hold has an id of its own. There is none once the launch has been released. */
-  setHold(id: number | string | undefined): void {
+  setHold(id: number | undefined): void {
     if (id === this.#hold) return;
     this.#hold = id;
     this.#bench.disabled = id === undefined;

@@ -5,7 +5,7 @@ import { element, withTooltip, type Child } from '../elements.js';
 const TIME = 'builtin_interfaces/msg/Time';
 const NUMBER_TYPE = /^(?:u?int\d+|float\d+|byte|char)$/;
 
-export interface Input {
+interface Input {
   readonly root: HTMLElement;
   read(): Entered;
 }

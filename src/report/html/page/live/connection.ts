@@ -1,7 +1,7 @@
 import type { HeldReply, HeldRequest } from '../../../../protocol/held.js';
 import type { LiveCommand, LiveState, LiveUpdate, Part } from '../../live-data.js';
 
-export interface ConnectionListener {
+interface ConnectionListener {
   onState(state: LiveState, parts: ReadonlyMap<string, Part>): void;
   /** launchtest cannot be reached. If it can again, a state follows. */
   onLost(): void;

@@ -15,7 +15,7 @@ export interface Choice {
   readonly picks: readonly Picked[];
 }
 
-export interface ControlsScene {
+interface ControlsScene {
   readonly state: LiveState;
   /** The ticked tests, or else those that the list is filtered to. */
   readonly choice: Choice | undefined;

@@ -2,7 +2,7 @@ import type { LiveFile, Picked } from '../../live-data.js';
 import type { CaseData, FileData } from '../../page-data.js';
 import { button, element, withTooltip, type Child } from '../elements.js';
 
-export interface PickerActions {
+interface PickerActions {
   /** `test` is there if it is the only one. */
   run(picked: Picked, file: FileData, test?: CaseData): void;
   onChange(): void;
