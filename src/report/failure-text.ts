@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { stripAnsi } from '../process/plain-text.js';
 import type { Failure, LogTail } from '../protocol/results.js';
 import { formatLocation, shortPath, type SourceLocation } from '../text/source-location.js';
 
@@ -20,6 +21,11 @@ export function printable(text: string): string {
     const code = character.charCodeAt(0).toString(16);
     return code.length <= 2 ? `\\x${code.padStart(2, '0')}` : `\\u${code}`;
   });
+}
+
+/** Text for a file: without colours, and printable. */
+export function clean(text: string): string {
+  return printable(stripAnsi(text));
 }
 
 function codeFrame({ file, line }: SourceLocation, palette: Palette): string[] {
@@ -84,4 +90,9 @@ export function formatFailure(failure: Failure, palette = NO_COLOUR, shownPlace?
     .filter((lines) => lines.length > 0)
     .map((lines) => lines.join('\n'))
     .join('\n\n');
+}
+
+/** All the failures of a case, as text for a file. */
+export function detailsOf(failures: readonly Failure[]): string {
+  return clean(failures.map((failure) => formatFailure(failure)).join('\n\n'));
 }

@@ -1,8 +1,7 @@
 import type { TestCase, TestSuite } from 'junit-report-builder';
-import { stripAnsi } from '../process/plain-text.js';
 import type { CaseResult, Failure } from '../protocol/results.js';
 import { shortPath } from '../text/source-location.js';
-import { formatFailure, printable } from './failure-text.js';
+import { clean, detailsOf } from './failure-text.js';
 
 /** A result, and what the report says of it besides. */
 interface JunitCase {
@@ -25,10 +24,6 @@ interface XmlElement {
 
 const LONGEST_MESSAGE = 1000;
 
-export function clean(text: string): string {
-  return printable(stripAnsi(text));
-}
-
 /** Jenkins takes only digits with at most three decimals, and a merged program's report may hold any time. */
 export function seconds(value: number): number {
   if (!(value > 0)) return 0;
@@ -41,10 +36,6 @@ function messageOf([first]: readonly Failure[]): string {
 
 function typeOf([first]: readonly Failure[]): string | undefined {
   return first?.type && clean(first.type);
-}
-
-function detailsOf(failures: readonly Failure[]): string {
-  return clean(failures.map((failure) => formatFailure(failure)).join('\n\n'));
 }
 
 function fileOf({ result, file }: JunitCase): string | undefined {

@@ -50,6 +50,15 @@ export class LastFailed implements Reporter {
   }
 }
 
+/** What selects each failure of a job again: its test, or else its launch, or else the whole file. */
+export function failedIdsOf({ cases, results }: JobRecord): string[] {
+  const tests = new Set(cases.map(caseId));
+  return results.filter(isFailure).map((result) => {
+    const id = caseId(result);
+    return tests.has(id) ? id : (result.launch ?? WHOLE_FILE);
+  });
+}
+
 function update(before: readonly string[], jobs: readonly JobRecord[]): string[] {
   const results = jobs.flatMap((job) => job.results);
   const tests = new Set(jobs.flatMap(({ cases }) => cases.map(caseId)));
@@ -62,9 +71,5 @@ function update(before: readonly string[], jobs: readonly JobRecord[]): string[]
   const complete = jobs.some(({ deselected, cases }) => deselected === 0 && cases.length > 0);
   const isGone = (id: string): boolean => complete && !tests.has(id);
   const kept = before.filter((id) => !ran.has(id) && !isGone(id));
-  const added = results.filter(isFailure).map((result) => {
-    const id = caseId(result);
-    return tests.has(id) ? id : (result.launch ?? WHOLE_FILE);
-  });
-  return [...new Set([...kept, ...added])];
+  return [...new Set([...kept, ...jobs.flatMap(failedIdsOf)])];
 }

@@ -1,7 +1,6 @@
 import type { RunEvent } from '../protocol/events.js';
 import { caseId, type CaseResult } from '../protocol/results.js';
-import { formatFailure } from './failure-text.js';
-import { clean } from './junit-case.js';
+import { clean, detailsOf } from './failure-text.js';
 import { writeReportFile } from './report-file.js';
 import { orderedResults, type Reporter, type RunRecord } from './run-record.js';
 
@@ -10,7 +9,7 @@ function fieldsOf(result: CaseResult, output = ''): object {
   const { suite, name, status, duration, location } = result;
   const failures = 'failures' in result ? result.failures : [];
   const message = clean('reason' in result ? result.reason : (failures[0]?.message ?? ''));
-  const details = clean(failures.map((failure) => formatFailure(failure)).join('\n\n'));
+  const details = detailsOf(failures);
   return { suite, name, status, message, details, output: clean(output), duration, line: location?.line };
 }
 

@@ -1,6 +1,7 @@
 import type { Job } from '../protocol/events.js';
 import { caseId, isFailure, type CaseInfo, type CaseResult } from '../protocol/results.js';
 import { shortPath } from '../text/source-location.js';
+import { formatDuration } from './duration.js';
 import { printable, type Paint, type Palette } from './failure-text.js';
 import type { RunRecord } from './run-record.js';
 
@@ -16,11 +17,6 @@ export function repeatSuffix({ repetition }: Job): string {
 
 export function jobTitle(job: Job): string {
   return printable(shortPath(job.file)) + repeatSuffix(job);
-}
-
-export function formatDuration(seconds: number): string {
-  if (seconds < 1) return `${Math.round(seconds * 1000)} ms`;
-  return `${seconds.toFixed(seconds < 10 ? 2 : 1)} s`;
 }
 
 function section(title: string, lines: readonly string[]): string[] {

@@ -6,11 +6,12 @@ import type { Job, RunEvent } from '../protocol/events.js';
 import { caseId, type CaseResult } from '../protocol/results.js';
 import { formatCommand } from '../text/shell-words.js';
 import { formatLocation } from '../text/source-location.js';
+import { formatDuration } from './duration.js';
 import { formatFailure, printable } from './failure-text.js';
 import { LiveOutput } from './live-output.js';
 import { progressLines } from './progress.js';
 import type { Reporter, RunRecord } from './run-record.js';
-import { caseTitle, formatDuration, formatSummary, jobTitle } from './summary.js';
+import { caseTitle, formatSummary, jobTitle } from './summary.js';
 
 interface TerminalOptions {
   readonly verbose: boolean;
@@ -38,6 +39,11 @@ const LONGEST_HELD = 256 * 1024;
 
 export function terminalColours(): ChalkInstance {
   return new Chalk({ level: process.env.NO_COLOR || !supportsColor ? 0 : 1 });
+}
+
+/** What a user types in a shell to set these variables. */
+export function exportLines(environment: Readonly<Record<string, string>>): string[] {
+  return Object.entries(environment).map(([name, value]) => `export ${name}=${formatCommand([value])}`);
 }
 
 export function formatResult(result: CaseResult, colours: ChalkInstance, note = ''): string {
@@ -128,7 +134,7 @@ export class TerminalReporter implements Reporter {
 
   #showHold({ job, result, environment }: EventOf<'hold'>): void {
     if (result) this.#shown.add(caseId(result));
-    const exports = Object.entries(environment).map(([name, value]) => `  export ${name}=${formatCommand([value])}\n`);
+    const exports = exportLines(environment).map((line) => `  ${line}\n`);
     const advice = exports.length > 0 ? `To see it from another terminal:\n${exports.join('')}` : '';
     const notice = `${this.#colours.yellow('The launch is being held.')} ${advice}Press Enter to go on.\n`;
     this.#print(job, result ? formatResult(result, this.#colours) + notice : notice);

@@ -1,5 +1,6 @@
 import type { RunEvent } from '../protocol/events.js';
-import { caseId, isFailure, type CaseResult } from '../protocol/results.js';
+import { caseId, type CaseResult } from '../protocol/results.js';
+import { failedIdsOf, WHOLE_FILE } from '../report/last-failed.js';
 import type { JobRecord, RunRecord } from '../report/run-record.js';
 import { isWhole } from './plan-batch.js';
 import type { Picks } from './test-files.js';
@@ -24,13 +25,8 @@ function leftStanding(earlier: JobRecord, later: JobRecord): JobRecord {
 
 /** The ids that select what failed, or nothing if it takes the whole file. */
 function failedIds(jobs: readonly PastJob[]): string[] | undefined {
-  const ids = jobs.flatMap(({ record }) => {
-    const tests = new Set(record.cases.map(caseId));
-    return record.results
-      .filter(isFailure)
-      .map((result) => (tests.has(caseId(result)) ? caseId(result) : result.launch));
-  });
-  return ids.every((id) => id !== undefined) ? ids : undefined;
+  const ids = jobs.flatMap(({ record }) => failedIdsOf(record));
+  return ids.includes(WHOLE_FILE) ? undefined : ids;
 }
 
 /** The latest result of each test, across the runs of a session. A job is kept only while it has one of them. */

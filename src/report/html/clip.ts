@@ -1,5 +1,4 @@
-import { stripAnsi } from '../../process/plain-text.js';
-import { printable } from '../failure-text.js';
+import { clean } from '../failure-text.js';
 
 /** In characters. Once the texts of the cases have used up the budget, each further one gets the shorter length. */
 const TEXTS = { budget: 2_000_000, longest: 20_000, shortest: 300 };
@@ -9,7 +8,7 @@ export type Clip = (text: string) => string;
 export function clip(text: string, length: number): string {
   const excess = text.length - length;
   const kept = excess > 0 ? `${text.slice(0, length)} … (${excess} characters left out)` : text;
-  return printable(stripAnsi(kept));
+  return clean(kept);
 }
 
 export function budgetedClip(): Clip {

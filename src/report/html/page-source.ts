@@ -1,8 +1,7 @@
 import { now } from '../../process/clock.js';
-import { stripAnsi } from '../../process/plain-text.js';
 import type { RunEvent } from '../../protocol/events.js';
 import { isFailure } from '../../protocol/results.js';
-import { printable } from '../failure-text.js';
+import { clean } from '../failure-text.js';
 import type { LaunchRecord, Reporter, RunRecord } from '../run-record.js';
 import { failedAt, launchOf } from './case-times.js';
 import { describeRun, type PageOptions } from './describe-run.js';
@@ -58,7 +57,7 @@ export class PageSource implements Reporter {
     this.#messages.set(launch, entries);
     const time = relativeTime(now(), launch.times.start);
     this.#messageBudget -= text.length + 32;
-    if (this.#messageBudget >= 0) entries.push([time, 'stdout', printable(stripAnsi(text)).replace(/\n$/, '')]);
+    if (this.#messageBudget >= 0) entries.push([time, 'stdout', clean(text).replace(/\n$/, '')]);
     else if (entries.at(-1)?.[1] !== 'gap') entries.push([time, 'gap', "the launch's further messages are left out"]);
   }
 }

@@ -6,7 +6,7 @@ import { printable } from '../../report/failure-text.js';
 import { titleOf } from '../../report/html/describe-cases.js';
 import type { HoldData, ListedTest, LiveState } from '../../report/html/live-data.js';
 import { RunRecord, type JobRecord, type Reporter } from '../../report/run-record.js';
-import { formatCommand } from '../../text/shell-words.js';
+import { exportLines } from '../../report/terminal.js';
 import { formatLocation, shortPath } from '../../text/source-location.js';
 import type { News } from '../front-end.js';
 import type { WatchSession } from '../session.js';
@@ -24,8 +24,7 @@ type Activity = Pick<LiveState, 'activity' | 'status'>;
 const LISTING: Activity = { activity: 'listing', status: 'Listing the tests' };
 
 function describeHold({ id, job, result, environment }: Hold): HoldData {
-  const exports = Object.entries(environment).map(([name, value]) => `export ${name}=${formatCommand([value])}`);
-  return { id, file: fileIdOf(job.file), failed: result && titleOf(result), exports };
+  return { id, file: fileIdOf(job.file), failed: result && titleOf(result), exports: exportLines(environment) };
 }
 
 /** Follows a session, and tells at any time all that its page shows. */

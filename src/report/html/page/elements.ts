@@ -1,3 +1,4 @@
+import { formatDuration } from '../../duration.js';
 import type { CaseData, Status } from '../page-data.js';
 
 export type Child = Node | string | false | undefined;
@@ -62,8 +63,7 @@ export function searchBox(label: string, onInput: (text: string) => void): HTMLI
 
 export function formatSeconds(seconds: number): string {
   if (seconds >= 120) return `${Math.floor(seconds / 60)} min ${Math.floor(seconds % 60)} s`;
-  if (seconds < 1) return `${Math.round(seconds * 1000)} ms`;
-  return `${seconds.toFixed(seconds < 10 ? 2 : 1)} s`;
+  return formatDuration(seconds);
 }
 
 export function formatCount(count: number): string {
