@@ -61,15 +61,15 @@ export function failedIdsOf({ cases, results }: JobRecord): string[] {
 
 function update(before: readonly string[], jobs: readonly JobRecord[]): string[] {
   const results = jobs.flatMap((job) => job.results);
-  const tests = new Set(jobs.flatMap(({ cases }) => cases.map(caseId)));
+  const present = new Set(jobs.flatMap(({ cases }) => cases).flatMap((info) => [caseId(info), info.launch]));
   const ran = new Set(
     results
       .filter(({ status }) => status !== 'not-run')
       .flatMap((result) => [caseId(result), result.launch, WHOLE_FILE]),
   );
-  // When nothing was left out, an id that is no test of the file is one that has been renamed or removed.
+  // When nothing was left out, an id that is no test or launch of the file has been renamed or removed.
   const complete = jobs.some(({ deselected, cases }) => deselected === 0 && cases.length > 0);
-  const isGone = (id: string): boolean => complete && !tests.has(id);
+  const isGone = (id: string): boolean => complete && !present.has(id);
   const kept = before.filter((id) => !ran.has(id) && !isGone(id));
   return [...new Set([...kept, ...jobs.flatMap(failedIdsOf)])];
 }
