@@ -3,7 +3,7 @@ import { now } from '../process/clock.js';
 import { describeEnding } from '../process/ending.js';
 import { splitLines } from '../process/plain-text.js';
 import type { Job, RunEvent } from '../protocol/events.js';
-import { caseId, type CaseResult } from '../protocol/results.js';
+import { caseId, isFailure, type CaseResult, type Failure } from '../protocol/results.js';
 import { formatCommand } from '../text/shell-words.js';
 import { formatLocation } from '../text/source-location.js';
 import { formatDuration } from './duration.js';
@@ -64,12 +64,19 @@ export function formatResult(result: CaseResult, colours: ChalkInstance, note = 
   return `${heading}${margin}\n${details}\n\n`;
 }
 
+/** What is left to tell of a result, if anything: more can go wrong after a hold, such as the teardown. */
+function withoutFailures(result: CaseResult, shown: readonly Failure[]): CaseResult | undefined {
+  if (!isFailure(result)) return result;
+  const failures = result.failures.filter(({ message }) => !shown.some((each) => each.message === message));
+  return failures.length > 0 ? { ...result, failures } : undefined;
+}
+
 /** Shows a run as it goes: plain lines, and on a terminal a line of progress below them. */
 export class TerminalReporter implements Reporter {
   readonly #colours = terminalColours();
   readonly #held = new Map<number, string>();
-  /** Failures that `--hold` has shown already. */
-  readonly #shown = new Set<string>();
+  /** The failures that `--hold` has shown already, by case id. */
+  readonly #shown = new Map<string, readonly Failure[]>();
   readonly #progressShownAt = new Map<number, number>();
   readonly #output: LiveOutput;
   #lastJob: number | undefined;
@@ -122,8 +129,10 @@ export class TerminalReporter implements Reporter {
   }
 
   #showResult(job: Job, result: CaseResult, note?: string): void {
-    const wasShown = this.#shown.delete(caseId(result));
-    if (!wasShown) this.#print(job, formatResult(result, this.#colours, note));
+    const shown = this.#shown.get(caseId(result));
+    this.#shown.delete(caseId(result));
+    const news = shown ? withoutFailures(result, shown) : result;
+    if (news) this.#print(job, formatResult(news, this.#colours, note));
   }
 
   #showOutput({ job, source, text }: EventOf<'output'>): void {
@@ -133,7 +142,7 @@ export class TerminalReporter implements Reporter {
   }
 
   #showHold({ job, result, environment }: EventOf<'hold'>): void {
-    if (result) this.#shown.add(caseId(result));
+    if (result && isFailure(result)) this.#shown.set(caseId(result), result.failures);
     const exports = exportLines(environment).map((line) => `  ${line}\n`);
     const advice = exports.length > 0 ? `To see it from another terminal:\n${exports.join('')}` : '';
     const notice = `${this.#colours.yellow('The launch is being held.')} ${advice}Press Enter to go on.\n`;

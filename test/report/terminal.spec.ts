@@ -95,3 +95,20 @@ test('under GitHub Actions, failures are annotations on their lines', async () =
     '::error file=sub/a%2Cb.test.ts,line=3,title=running › x%3A y::50%25%0Asecond',
   ]);
 });
+
+test('--hold shows a failure once, and after it what goes wrong in the teardown', async () => {
+  const source = testFile(
+    '',
+    `test.afterEach(() => assert.fail('in the teardown'));
+    test('t', () => assert.fail('in the body'));`,
+  );
+  const run = new Project({ 'a.test.ts': source }).start(['--hold']);
+  await run.waitForOutput('being held');
+  run.child.stdin.write('\n');
+  const { stdout } = await run.finish(1);
+  assert.deepEqual(stdout.match(/(?<=^ {2})in the \w+$|being held/gm), [
+    'in the body',
+    'being held',
+    'in the teardown',
+  ]);
+});
