@@ -5,14 +5,14 @@ import { UsageError } from '../launch/input/errors.js';
 /** The reason given to a wait that is cut off because its test is over. It is never reported. */
 export class Abandoned extends Error {}
 
-export interface Cleanup {
+interface Cleanup {
   /** What is torn down, for the message if that hangs. */
   readonly description: string;
   run(): unknown;
 }
 
 /** Where a scope sends what happens outside any awaited call. */
-export interface ScopeOwner {
+interface ScopeOwner {
   /** Fails the test that is running. */
   fail(error: unknown): void;
   warn(message: string): void;

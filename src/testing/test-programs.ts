@@ -21,7 +21,7 @@ export interface TestProgramOptions extends ProcessOptions {
   readonly timeout?: number;
 }
 
-export interface ProgramRun {
+interface ProgramRun {
   readonly process: LaunchedProcess;
   /** Call it once the process has finished. */
   results(): Promise<CaseResult[]>;

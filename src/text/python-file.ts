@@ -1,5 +1,5 @@
 /** What a Python file is, as far as its text tells without running it. */
-export interface PythonTraits {
+interface PythonTraits {
   /** It defines or imports `generate_test_description`. */
   readonly describesTest: boolean;
   /** It defines or imports `generate_launch_description`. */

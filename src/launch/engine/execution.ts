@@ -13,7 +13,7 @@ export interface EngineContext extends LaunchContext {
 }
 
 /** Something in `--print-launch` that is no action, such as a component. */
-export interface Drawing {
+interface Drawing {
   readonly kind: string;
   readonly location: SourceLocation | undefined;
 }

@@ -1,6 +1,6 @@
 import { nextTurn, schedule } from '../../process/clock.js';
 
-export interface UntilOptions<T> {
+interface UntilOptions<T> {
   readonly signal: AbortSignal;
   /** Seconds. By default there is no limit. */
   readonly timeout?: number;

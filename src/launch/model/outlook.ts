@@ -7,7 +7,7 @@ export interface Outstanding {
 }
 
 /** What launchers outside the engine tell it of the processes that they have not started. */
-export class Outlook {
+class Outlook {
   /** Each gives the timers of one launcher that are set, and may start a process. */
   readonly timers: (() => readonly Outstanding[])[] = [];
   /** The processes whose turn came only in the shutdown. The description is the name. */

@@ -6,7 +6,7 @@ import { TextMatcher, type ExpectedOutput } from './text-matcher.js';
 /** Rewrites or drops output before it is searched. It is given whole lines, one or more at a time. */
 export type OutputFilter = (output: string) => string;
 
-export interface SearchOptions {
+interface SearchOptions {
   /** By default, both. */
   readonly stream?: StreamName;
   readonly outputFilter?: OutputFilter;

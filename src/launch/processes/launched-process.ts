@@ -35,7 +35,7 @@ export interface ProcessIdentity {
 }
 
 /** A process's place in its launch, and all that its record does to that launch. */
-export interface ProcessPlace {
+interface ProcessPlace {
   readonly name: string;
   /** The action that launches it, then those around that one. */
   readonly actions: readonly object[];

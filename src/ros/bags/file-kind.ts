@@ -16,7 +16,7 @@ const MISTAKES: readonly (readonly [RegExp, string])[] = [
   [/^#ROSBAG V/, 'is a ROS 1 bag. Convert it first, for instance with rosbags-convert'],
 ];
 
-export type FileKind = keyof typeof KINDS;
+type FileKind = keyof typeof KINDS;
 
 export function readHead(path: string): Buffer {
   try {

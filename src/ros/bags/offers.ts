@@ -2,7 +2,7 @@
 import type { BagTopic } from './bag-file.js';
 import { library } from './libraries.js';
 
-export interface Offer {
+interface Offer {
   readonly reliability: 'reliable' | 'best_effort';
   readonly durability: 'volatile' | 'transient_local';
   readonly liveliness: 'automatic' | 'manual_by_topic';

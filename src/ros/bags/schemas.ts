@@ -74,7 +74,7 @@ export function typesInSchema({ type, schema }: BagTopic): Map<string, readonly 
 }
 
 /** The type, and then all that it uses. */
-export function typesUsedBy(type: string, fields: Definitions): Set<string> {
+function typesUsedBy(type: string, fields: Definitions): Set<string> {
   const used = new Set([type]);
   for (const owner of used) for (const field of fields(owner)) if (!isPrimitive(field.type)) used.add(field.type);
   return used;

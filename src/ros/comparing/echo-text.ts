@@ -26,7 +26,7 @@ function isCutString(text: string): boolean {
   return text.endsWith(ELLIPSIS) && [...text].length === DEFAULT_LENGTH + ELLIPSIS.length;
 }
 
-export interface Abridgement {
+interface Abridgement {
   /** It is the list around the string that was abridged. */
   readonly ofList?: boolean;
   readonly what: string;

@@ -13,7 +13,7 @@ const BLUE = [0, 0, 255];
 const MOST_FRAMED = 100;
 const FRAME_RADIUS = 6;
 
-export interface Range {
+interface Range {
   readonly low: number;
   readonly high: number;
 }

@@ -2,7 +2,7 @@ import { shortFloat32 } from '../messages/primitives.js';
 import { formatOf, type Picture } from '../sensors/picture.js';
 import { isNear } from './tolerance.js';
 
-export interface PixelDifferences {
+interface PixelDifferences {
   readonly count: number;
   /** 1 for each pixel that differs. */
   readonly mask: Uint8Array;

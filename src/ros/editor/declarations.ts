@@ -6,7 +6,7 @@ import type { Constant, Field, Struct } from '../messages/definition.js';
 import type { InstalledTypes } from '../messages/idl.js';
 import { SERVICE_EVENT_INFO } from '../messages/idl/implied-structs.js';
 
-export interface Declarations {
+interface Declarations {
   readonly text: string;
   /** The messages, services and actions in it. */
   readonly declared: readonly string[];

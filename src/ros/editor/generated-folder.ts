@@ -8,7 +8,7 @@ export const ROS_FILE = 'ros.d.ts';
 const MARK = 'Written by `launchtest --types`, which replaces it.';
 
 /** By their paths in the folder. */
-export type Files = Record<string, string>;
+type Files = Record<string, string>;
 
 /** The compiler looks in `typeRoots` for a package that it finds in no `node_modules`. */
 export function launchtestFiles(installation: string): Files {

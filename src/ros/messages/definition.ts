@@ -4,7 +4,7 @@ import { show } from '../../launch/input/options.js';
 /** A ROS message as a plain object, with the field names of its definition. */
 export type Message = Record<string, unknown>;
 
-export type InterfaceKind = 'msg' | 'srv' | 'action';
+type InterfaceKind = 'msg' | 'srv' | 'action';
 
 /** One field of a message type. */
 export interface Field {

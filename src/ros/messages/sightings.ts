@@ -2,7 +2,7 @@ import type { Resource } from '../../launch/model/contract.js';
 import type { Definitions } from './definition.js';
 
 /** Whoever listens to a topic. It is known by its identity, so each has one such object. */
-export interface Witness {
+interface Witness {
   /** It gets no message from before this time. */
   readonly hearsFrom: number;
 }

@@ -12,7 +12,7 @@ const FIRST_DDS_PORT = 7400;
 const PORTS_OF_A_DOMAIN = 250;
 export const PROCESSES_IN_A_DOMAIN = (PORTS_OF_A_DOMAIN - 10) / 2;
 
-export interface Reservation {
+interface Reservation {
   readonly domain: number;
   release(): void;
 }

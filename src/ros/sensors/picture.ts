@@ -3,9 +3,9 @@ import { UsageError } from '../../launch/input/errors.js';
 import { AMOUNT, isPlainObject, show } from '../../launch/input/options.js';
 import { fullHeader, viewOfData, withData, type Header } from './sensor-data.js';
 
-export type Samples = Uint8Array | Uint16Array | Float32Array;
+type Samples = Uint8Array | Uint16Array | Float32Array;
 
-export interface Format {
+interface Format {
   readonly channels: 1 | 3 | 4;
   readonly Samples: { new (length: number): Samples; readonly BYTES_PER_ELEMENT: number };
   /** The message has blue before red. */

@@ -27,7 +27,7 @@ export function withData<T extends { data: number[] }>(message: T, bytes: Uint8A
 }
 
 /** The size of a message's rows, and the names of the fields that give it. */
-export interface Rows {
+interface Rows {
   readonly height: number;
   readonly step: number;
   readonly stepName: string;

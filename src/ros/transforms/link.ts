@@ -4,7 +4,7 @@ import { interpolate, type Transform } from './geometry.js';
 /** How long before its latest transform a moving frame is remembered. */
 const HISTORY = toNanoseconds(30);
 
-export interface Sample {
+interface Sample {
   readonly time: bigint;
   readonly parent: string;
   readonly transform: Transform;

@@ -8,7 +8,7 @@ import { shortPath } from '../../text/source-location.js';
 import { runFiles, type RunFiles } from './run-files.js';
 import { isDecisive, type MatcherResult } from './tries.js';
 
-export interface Snapshot {
+interface Snapshot {
   readonly path: string;
   /** Those that a file which is written may have. */
   readonly extensions: readonly string[];

@@ -9,7 +9,7 @@ export type WrittenType =
   | { readonly kind: 'sequence'; readonly item: WrittenType; readonly bound?: Expression }
   | { readonly kind: 'array'; readonly item: WrittenType; readonly length: Expression };
 
-export interface Annotation {
+interface Annotation {
   readonly name: string;
   /** One that has no name is called `value`. */
   readonly parameters: ReadonlyMap<string, Expression>;
@@ -26,7 +26,7 @@ export interface Declaration extends Named {
   readonly type: WrittenType;
 }
 
-export interface WrittenConstant extends Declaration {
+interface WrittenConstant extends Declaration {
   /** The innermost one. */
   readonly module: string;
   readonly value: Expression;
