@@ -2,10 +2,11 @@ import type { DeclaredArgument } from '../../protocol/inspection.js';
 import { didYouMean } from '../../text/nearest-name.js';
 import { ArgumentError, LaunchError, UsageError } from '../input/errors.js';
 import { checkValue, isPlainObject, listOf, rule, show, STRING } from '../input/options.js';
+import { isTypedScalar } from '../input/typed-values.js';
 import { Action, type ActionOptions } from '../model/action.js';
 import type { ExecutionNotes, LaunchContext, Substitutable } from '../model/contract.js';
 import { dictionary } from '../model/launch-scope.js';
-import { describeText, isLiteral, TEXT } from '../model/substitution.js';
+import { describeText, TEXT } from '../model/substitution.js';
 
 /** Options of `DeclareLaunchArgument`. */
 export interface DeclareLaunchArgumentOptions extends ActionOptions {
@@ -30,7 +31,7 @@ export class DeclareLaunchArgument extends Action<DeclareLaunchArgumentOptions> 
   readonly #choices: readonly string[] | undefined;
 
   constructor(name: string, options?: DeclareLaunchArgumentOptions) {
-    super(options, { defaultValue: TEXT, description: STRING, choices: listOf(rule('text', isLiteral)) });
+    super(options, { defaultValue: TEXT, description: STRING, choices: listOf(rule('text', isTypedScalar)) });
     this.name = checkValue('DeclareLaunchArgument', 'the name', name, STRING);
     const { defaultValue, choices } = this.options;
     this.#choices = choices?.map(String);
@@ -38,7 +39,7 @@ export class DeclareLaunchArgument extends Action<DeclareLaunchArgumentOptions> 
       const remedy = 'List some, or leave the option out.';
       throw new UsageError(`The launch argument '${name}' has an empty list of choices. ${remedy}`);
     }
-    if (isLiteral(defaultValue) && this.#choices?.includes(String(defaultValue)) === false) {
+    if (isTypedScalar(defaultValue) && this.#choices?.includes(String(defaultValue)) === false) {
       throw new UsageError(
         `The default of the launch argument '${name}', ${show(defaultValue)}, ` +
           `is not one of its choices: ${this.#choices.join(', ')}.`,

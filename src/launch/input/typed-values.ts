@@ -167,6 +167,13 @@ export function pythonFloat(value: number): string {
   return Number.isInteger(value) ? `${value}.0` : String(value);
 }
 
+/** YAML 1.1 has a point in every float: `.nan`, `-.inf`, `1.0e-05`. */
+export function formatYamlFloat(value: number): string {
+  return pythonFloat(value)
+    .replace(/inf|nan/, '.$&')
+    .replace(/^(-?\d)e/, '$1.0e');
+}
+
 const PYTHON_ESCAPES: Readonly<Record<string, string>> = { '\\': '\\\\', '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
 /** Python takes double quotes only where that saves it an escape. */

@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { UsageError } from '../input/errors.js';
 import { checkValue, isPlainObject, rule, show, snapshot } from '../input/options.js';
+import { isTypedScalar } from '../input/typed-values.js';
 import type { LaunchContext, Substitutable } from './contract.js';
 
 /** Text that is worked out when the launch runs. Extend it and implement `perform` to write your own. */
@@ -18,13 +19,9 @@ export abstract class Substitution {
 export type SubstitutablePairs =
   Readonly<Record<string, Substitutable>> | readonly (readonly [Substitutable, Substitutable])[];
 
-export function isLiteral(value: unknown): value is string | number | bigint | boolean {
-  return ['string', 'number', 'bigint', 'boolean'].includes(typeof value);
-}
-
 export function isSubstitutable(value: unknown): value is Substitutable {
   if (Array.isArray(value)) return value.every(isSubstitutable);
-  if (isLiteral(value) || typeof value === 'function') return true;
+  if (isTypedScalar(value) || typeof value === 'function') return true;
   return [Substitution, URL, Promise].some((kind) => value instanceof kind);
 }
 
@@ -49,7 +46,7 @@ function resultOf(value: Substitutable, context: LaunchContext): unknown {
 }
 
 export async function perform(value: Substitutable, context: LaunchContext): Promise<string> {
-  if (isLiteral(value)) return String(value);
+  if (isTypedScalar(value)) return String(value);
   if (value instanceof URL) return value.protocol === 'file:' ? fileURLToPath(value) : value.href;
   if (Array.isArray(value)) return (await performEach(value, context)).join('');
   const result = await resultOf(value, context);

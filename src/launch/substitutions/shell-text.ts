@@ -1,8 +1,8 @@
 import { formatCommand } from '../../text/shell-words.js';
 import { LaunchError, messageOf } from '../input/errors.js';
 import { show } from '../input/options.js';
+import { isTypedScalar } from '../input/typed-values.js';
 import type { LaunchContext, Substitutable } from '../model/contract.js';
-import { isLiteral } from '../model/substitution.js';
 
 /** Splits text into words as a shell would, but expands nothing. */
 export async function splitWords(text: string): Promise<string[]> {
@@ -57,7 +57,7 @@ export async function performShellWords(
   const words: string[] = [];
   const performPart = async (value: Substitutable): Promise<string> => {
     const text = await context.perform(value);
-    const isScript = isLiteral(value) || typeof value === 'function';
+    const isScript = isTypedScalar(value) || typeof value === 'function';
     const isPlainWord = text === '' || formatCommand([text]) === text;
     if (isScript || isPlainWord) return text;
     const name = `LAUNCHTEST_VALUE_${Object.keys(variables).length + 1}`;

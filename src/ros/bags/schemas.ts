@@ -1,6 +1,6 @@
 // The definitions of types, as bags hold them: the text of each file that a type needs, between lines of `=`.
 import { dirname } from 'node:path';
-import { isPrimitive, type Definitions, type Field, type Struct } from '../messages/definition.js';
+import { isPrimitive, spellSizes, type Definitions, type Field, type Struct } from '../messages/definition.js';
 import { impliedStructs } from '../messages/idl/implied-structs.js';
 import { parseStructs } from '../messages/idl/structs.js';
 import type { BagTopic, Schema } from './bag-file.js';
@@ -83,10 +83,8 @@ function typesUsedBy(type: string, fields: Definitions): Set<string> {
 const shortName = (type: string): string => type.replace('/msg/', '/');
 
 /** A field's type as a `.msg` file has it. */
-export function spellField({ type, list, stringBound }: Field): string {
-  const bound = stringBound === undefined ? '' : `<=${stringBound}`;
-  const size = list?.length ?? (list?.bound === undefined ? '' : `<=${list.bound}`);
-  return `${shortName(type)}${bound}${list ? `[${size}]` : ''}`;
+export function spellField(field: Field): string {
+  return shortName(field.type) + spellSizes(field);
 }
 
 function msgText({ fields, constants }: Struct): string {

@@ -2,9 +2,9 @@
 // fixes the format. It depends on values alone, since a message does not know its type.
 import { UsageError } from '../../launch/input/errors.js';
 import { isList, isPlainObject, show } from '../../launch/input/options.js';
-import { pythonFloat, resolvePlainScalar } from '../../launch/input/typed-values.js';
+import { formatYamlFloat, resolvePlainScalar } from '../../launch/input/typed-values.js';
 import { peek } from '../messages/lazy-lists.js';
-import { plainItem } from '../messages/primitives.js';
+import { isNumeric, plainItem } from '../messages/primitives.js';
 import { fieldPath } from '../messages/refusals.js';
 import { abridgementIn } from './echo-text.js';
 
@@ -33,10 +33,7 @@ function quoted(text: string): string {
 
 function numberText(value: number): string {
   if (Number.isSafeInteger(value) && !Object.is(value, -0)) return String(value);
-  // YAML 1.1 has a point in every float: `.nan`, `-.inf`, `1.0e-05`.
-  return pythonFloat(value)
-    .replace(/nan|inf/, '.$&')
-    .replace(/^(-?\d)e/, '$1.0e');
+  return formatYamlFloat(value);
 }
 
 function scalarText(value: unknown, path: string, isLastItem = false): string {
@@ -51,7 +48,6 @@ function every(list: ArrayLike<unknown>, holds: (item: unknown) => boolean): boo
 }
 
 const isByte = (item: unknown): boolean => isNumeric(item) && Object.is(Number(item) & 0xff, Number(item));
-const isNumeric = (item: unknown): boolean => typeof item === 'number' || typeof item === 'bigint';
 
 /** Collects the lines of one message. */
 class YamlLines {

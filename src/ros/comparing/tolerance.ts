@@ -1,8 +1,7 @@
 import { sameScalar, type Strictness } from '../messages/matching.js';
-import { byteOf, shortFloat32 } from '../messages/primitives.js';
+import { byteOf, isNumeric, shortFloat32 } from '../messages/primitives.js';
 
 const isWhole = (value: unknown): boolean => typeof value === 'bigint' || Number.isInteger(value);
-const isNumeric = (value: unknown): boolean => typeof value === 'bigint' || typeof value === 'number';
 
 /** NaN is near only to NaN, and an infinity only to itself. */
 export function isNear(expected: number, received: number, tolerance: number): boolean {

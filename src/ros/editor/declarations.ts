@@ -2,7 +2,7 @@
 import { inspect } from 'node:util';
 import { messageOf } from '../../launch/input/errors.js';
 import { plainConstant } from '../messages/constants.js';
-import type { Constant, Field, Struct } from '../messages/definition.js';
+import { spellSizes, type Constant, type Field, type Struct } from '../messages/definition.js';
 import type { InstalledTypes } from '../messages/idl.js';
 import { SERVICE_EVENT_INFO } from '../messages/idl/implied-structs.js';
 
@@ -34,11 +34,9 @@ function shown(value: unknown): string {
 }
 
 /** As a `.msg` file would have it, with the sizes that the compiler does not check. */
-function spellingOf({ type, list, stringBound, default: value }: Field): string {
-  const bound = stringBound === undefined ? '' : `<=${stringBound}`;
-  const size = list?.bound === undefined ? (list?.length ?? '') : `<=${list.bound}`;
-  const spelling = `\`${type}${bound}${list ? `[${size}]` : ''}\``;
-  return value === undefined ? spelling : `${spelling}, by default \`${shown(value)}\``;
+function spellingOf(field: Field): string {
+  const spelling = `\`${field.type}${spellSizes(field)}\``;
+  return field.default === undefined ? spelling : `${spelling}, by default \`${shown(field.default)}\``;
 }
 
 function fieldLines(field: Field): string[] {

@@ -1,6 +1,7 @@
+import { isList } from '../../launch/input/options.js';
 import type { Shown } from '../../protocol/evidence.js';
 import type { Message } from '../messages/definition.js';
-import { isList, plainItem, shortFloat32 } from '../messages/primitives.js';
+import { plainItem, shortFloat32 } from '../messages/primitives.js';
 
 /** Once a message has shown this many values, its further lists and texts get the shorter lengths. */
 const VALUES = 300;

@@ -38,6 +38,13 @@ export type Definitions = (type: string) => readonly Field[];
 
 export const isPrimitive = (type: string): boolean => !type.includes('/');
 
+/** What follows a field's type in a `.msg` file, such as `<=8[3]`. */
+export function spellSizes({ list, stringBound }: Field): string {
+  const bound = stringBound === undefined ? '' : `<=${stringBound}`;
+  const size = list?.length ?? (list?.bound === undefined ? '' : `<=${list.bound}`);
+  return list ? `${bound}[${size}]` : bound;
+}
+
 const KIND_NOUNS = { msg: 'a message', srv: 'a service', action: 'an action' };
 
 /** Spells a type as the ROS graph does. `std_msgs/String` and `std_msgs::msg::String` are understood too. */

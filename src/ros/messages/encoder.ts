@@ -1,9 +1,9 @@
-import { isPlainObject } from '../../launch/input/options.js';
+import { isList, isPlainObject } from '../../launch/input/options.js';
 import { coerce, type ValueType } from '../../launch/input/typed-values.js';
 import { CdrWriter } from './cdr.js';
 import { isPrimitive, type Definitions, type Field, type Message } from './definition.js';
 import { peek } from './lazy-lists.js';
-import { byteOf, isList, isNumberType, numberTypeOf, type NumberType } from './primitives.js';
+import { byteOf, isNumberType, numberTypeOf, type NumberType } from './primitives.js';
 import { describeUnknownField, noObject, Refusal, wrongValue } from './refusals.js';
 import { toStamp } from './time.js';
 

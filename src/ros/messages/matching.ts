@@ -1,12 +1,12 @@
 import { inspect } from 'node:util';
 import { UsageError } from '../../launch/input/errors.js';
-import { isPlainObject, rule } from '../../launch/input/options.js';
+import { isList, isPlainObject, rule } from '../../launch/input/options.js';
 import { isMatcher, listDifferences, type Comparison } from '../../testing/expect/differences.js';
 import { shorten } from '../../text/shorten.js';
 import type { Codec } from './codec.js';
 import { isPrimitive, type Field, type Message } from './definition.js';
 import { peek } from './lazy-lists.js';
-import { byteOf, isList, isNumberType, plainItem, plainList, shortFloat32, type NumberList } from './primitives.js';
+import { byteOf, isNumberType, isNumeric, plainItem, plainList, shortFloat32, type NumberList } from './primitives.js';
 import { checkFieldNames, fieldPath } from './refusals.js';
 import type { Untyped, UntypedPattern } from './typing.js';
 import { refusingUnknownFields } from './unknown-fields.js';
@@ -184,7 +184,7 @@ export function pickerOf(pattern: () => unknown): Picker {
 function suitsPrimitive(pattern: unknown, type: string): boolean {
   if (type === 'bool') return typeof pattern === 'boolean';
   if (type.endsWith('string')) return typeof pattern === 'string' || pattern instanceof RegExp;
-  return typeof pattern === 'number' || typeof pattern === 'bigint';
+  return isNumeric(pattern);
 }
 
 function neverMatches(pattern: unknown, type: string, path: string): UsageError {

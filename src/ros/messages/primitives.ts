@@ -2,8 +2,6 @@
 import { UsageError } from '../../launch/input/errors.js';
 import type { Field } from './definition.js';
 
-export { isList } from '../../launch/input/options.js';
-
 export type NumberList =
   | Int8Array
   | Uint8Array
@@ -48,6 +46,8 @@ const NUMBER_TYPES: ReadonlyMap<string, NumberType> = new Map(
     float64: 'Float64',
   } as const).map(([type, name]) => [type, numberType(name)]),
 );
+
+export const isNumeric = (value: unknown): boolean => typeof value === 'bigint' || typeof value === 'number';
 
 export function isNumberType(type: string): boolean {
   return NUMBER_TYPES.has(type);

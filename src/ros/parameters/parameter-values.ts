@@ -2,6 +2,7 @@ import { LaunchError, messageOf } from '../../launch/input/errors.js';
 import { checkOptions, checkValue, isPlainObject, oneOf, rule, show, snapshot } from '../../launch/input/options.js';
 import {
   coerce,
+  isTypedScalar,
   pythonText,
   typeOf,
   VALUE_TYPES,
@@ -10,7 +11,7 @@ import {
   type ValueType,
 } from '../../launch/input/typed-values.js';
 import type { LaunchContext, Substitutable } from '../../launch/model/contract.js';
-import { isLiteral, isSubstitutable, Substitution } from '../../launch/model/substitution.js';
+import { isSubstitutable, Substitution } from '../../launch/model/substitution.js';
 import { SMALLEST_NORMAL_DOUBLE } from './rcl-scalars.js';
 
 /**
@@ -106,7 +107,7 @@ async function evaluate(
   type: ValueType | undefined,
   context: LaunchContext,
 ): Promise<TypedValue> {
-  if (isLiteral(input)) return fromLiteral(input, type);
+  if (isTypedScalar(input)) return fromLiteral(input, type);
   if (input instanceof ParameterValue) return evaluate(input.value, input.valueType ?? type, context);
   if (typeof input === 'function') return evaluate(await input(context), type, context);
   if (input instanceof URL) return context.perform(input);

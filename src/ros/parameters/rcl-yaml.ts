@@ -1,6 +1,6 @@
 // rcl's YAML reader guesses types more eagerly than any YAML library expects: it takes `y`, `OFF` and
 // `123E5` for booleans and numbers. So values are written here, in forms that it cannot mistake.
-import { pythonFloat, pythonText, type TypedValue } from '../../launch/input/typed-values.js';
+import { formatYamlFloat, pythonText, type TypedValue } from '../../launch/input/typed-values.js';
 
 /** JSON's escapes are YAML's too, but YAML also needs these characters escaped. */
 function quote(text: string): string {
@@ -10,18 +10,11 @@ function quote(text: string): string {
   );
 }
 
-/** YAML has a point before `inf` and `nan`, and one in every mantissa. */
-function formatDouble(value: number): string {
-  return pythonFloat(value)
-    .replace(/inf|nan/, '.$&')
-    .replace(/^(-?\d)e/, '$1.0e');
-}
-
 /** A value in a form that rcl and PyYAML read alike. */
 export function formatValue(value: TypedValue): string {
   if (typeof value === 'object') return `[${value.map(formatValue).join(', ')}]`;
   if (typeof value === 'string') return quote(value);
-  return typeof value === 'number' ? formatDouble(value) : String(value);
+  return typeof value === 'number' ? formatYamlFloat(value) : String(value);
 }
 
 const PLAIN_WORD = /^[A-Za-z_/][\w/.-]*$/;

@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { MatcherContext, SyncExpectationResult, Tester } from 'expect';
 import { messageOf } from '../../launch/input/errors.js';
 import { isList } from '../../launch/input/options.js';
+import { isTypedScalar } from '../../launch/input/typed-values.js';
 import { containedFields, fieldsOf, listDifferences, type Comparison } from './differences.js';
 
 /** A list of up to this many items, such as a 6×6 covariance, is shown whole. */
@@ -32,20 +33,18 @@ function selectsLongList(expected: unknown, received: unknown, seen = new Set<un
   return Object.entries(expected as object).some(([name, part]) => selectsLongList(part, Object(received)[name], seen));
 }
 
-const isScalar = (value: unknown): boolean => ['number', 'bigint', 'boolean', 'string'].includes(typeof value);
-
 /** Decides at once between two long lists of scalars, where every matcher of Jest would come to the same verdict. */
 export function compareLongLists(first: unknown, second: unknown): boolean | undefined {
   if (!isLong(first) || !isLong(second)) return undefined;
   const shared = Math.min(first.length, second.length);
   for (let index = 0; index < shared; index++) {
-    if (!isScalar(first[index]) || !isScalar(second[index])) return undefined;
+    if (!isTypedScalar(first[index]) || !isTypedScalar(second[index])) return undefined;
     if (!Object.is(first[index], second[index])) return false;
   }
   if (first.length === second.length) return isDeepStrictEqual(first, second) || undefined;
   // For `toMatchObject`, a typed array is an object, of which a part will do.
   const areArrays = Array.isArray(first) && Array.isArray(second);
-  return areArrays && isScalar(first[shared] ?? second[shared]) ? false : undefined;
+  return areArrays && isTypedScalar(first[shared] ?? second[shared]) ? false : undefined;
 }
 
 type Mode = 'loose' | 'strict' | 'partial';
@@ -58,7 +57,7 @@ function jestComparison({ equals, customTesters, utils }: MatcherContext, mode: 
   return {
     partial: mode === 'partial',
     agree(expected, received) {
-      if (!hasUsersTester && isScalar(expected) && isScalar(received)) return Object.is(expected, received);
+      if (!hasUsersTester && isTypedScalar(expected) && isTypedScalar(received)) return Object.is(expected, received);
       return equals(received, expected, testers, mode === 'strict');
     },
   };
@@ -132,7 +131,7 @@ export function briefMatchers(originals: Readonly<Record<string, Matcher>>): Rec
 }
 
 function isLooselyEqual(expected: unknown, received: unknown): boolean {
-  if (isScalar(expected) && isScalar(received)) return expected == received || Object.is(expected, received);
+  if (isTypedScalar(expected) && isTypedScalar(received)) return expected == received || Object.is(expected, received);
   try {
     // Without a message of its own, a failure would have its diff made.
     process.getBuiltinModule('node:assert').deepEqual(received, expected, new Error());

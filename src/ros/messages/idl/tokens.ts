@@ -1,4 +1,5 @@
 import { LaunchError } from '../../../launch/input/errors.js';
+import { lineAt } from '../../../launch/input/source.js';
 
 export interface Token {
   readonly kind: 'text' | 'character' | 'number' | 'word' | 'sign' | 'end';
@@ -89,6 +90,6 @@ export class Tokens {
   }
 
   refusal(problem: string, { offset }: Token = this.peek()): LaunchError {
-    return new LaunchError(`in line ${this.source.slice(0, offset).split('\n').length}, ${problem}`);
+    return new LaunchError(`in line ${lineAt(this.source, offset)}, ${problem}`);
   }
 }
