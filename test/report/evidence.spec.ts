@@ -91,9 +91,10 @@ describe("a topic's sampler", () => {
       while (process.cpuUsage(before).user < 100 * traffic.samples.length);
       reports.push(traffic);
     };
-    const log = new TrafficLog({ host: { report } });
+    const types = { struct: () => ({ fields: definitions() }) };
+    const log = new TrafficLog({ host: { report }, resource: () => types });
     t.after(() => log.close());
-    const sighting = { type: 'a/msg/B', bytes: bytesOf(1), direction: 'sent', witness: SENDER, definitions };
+    const sighting = { type: 'a/msg/B', bytes: bytesOf(1), direction: 'sent', witness: SENDER };
     for (let count = 0; count < 20 * 200; count++) log.add({ ...sighting, topic: `/topic_${count % 20}` });
     await until(() => reports.length === 20);
     assert.ok(reports.every(({ sent }) => sent === 200));

@@ -69,7 +69,7 @@ export class OutputSearch {
     private readonly log: OutputLog,
     expected: ExpectedOutput,
     options: SearchOptions,
-    private readonly wake?: () => void,
+    private readonly wake: () => void,
   ) {
     this.#position = options.from ?? LOG_START;
     for (const stream of options.stream ? [options.stream] : (['stdout', 'stderr'] as const)) {
@@ -109,7 +109,7 @@ export class OutputSearch {
 
   #confirm(search: StreamSearch, secondsLeft: number): void {
     this.#cancelWake?.();
-    if (secondsLeft > 0) this.#cancelWake = this.wake && schedule(secondsLeft + 0.002, this.wake);
+    if (secondsLeft > 0) this.#cancelWake = schedule(secondsLeft + 0.002, this.wake);
     else {
       search.matcher.settle();
       search.standing = undefined;

@@ -58,8 +58,9 @@ export class TopicSampler {
   }
 
   /** Tells whether the message is new. */
-  add({ bytes, direction, witness, time = now() }: Sighting): boolean {
+  add({ bytes, direction, witness }: Sighting): boolean {
     if (this.#copies.isCopy(withoutPadding(bytes), witness)) return false;
+    const time = now();
     this.#counts[direction]++;
     this.#bursts.push([time, time, 1]);
     if (this.#bursts.length >= 10 * MOST_BURSTS) this.#bursts = joinBursts(this.#bursts, MOST_BURSTS);

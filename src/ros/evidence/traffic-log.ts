@@ -66,11 +66,11 @@ export class TrafficLog implements Sightings {
     this.#cancelTurn?.();
   }
 
-  #samplerOf({ topic, type, definitions }: Sighting): TopicSampler {
+  #samplerOf({ topic, type }: Sighting): TopicSampler {
     const key = `${topic} ${type}`;
     if (!this.#samplers.has(key)) {
       const installed: Definitions = (name) => this.launch.resource(installedTypes).struct(name).fields;
-      this.#samplers.set(key, new TopicSampler(topic, type, new Decoder(definitions ?? installed, 'typed')));
+      this.#samplers.set(key, new TopicSampler(topic, type, new Decoder(installed, 'typed')));
     }
     return this.#samplers.get(key)!;
   }

@@ -1,5 +1,4 @@
 import type { Resource } from '../../launch/model/contract.js';
-import type { Definitions } from './definition.js';
 
 /** Whoever listens to a topic. It is known by its identity, so each has one such object. */
 interface Witness {
@@ -19,10 +18,6 @@ export interface Sighting {
   readonly direction: 'received' | 'sent';
   /** A message that several witnesses saw is shown once. */
   readonly witness: Witness;
-  /** Seconds since the epoch, as `now()` gives them, and by default the present. */
-  readonly time?: number;
-  /** By default the type is looked up in the workspace. */
-  readonly definitions?: Definitions;
 }
 
 export interface Sightings {

@@ -31,9 +31,8 @@ export function formatParameterRule(name: string, value: TypedValue): string {
   return `${name}:=${formatRuleValue(value)}`;
 }
 
-/** The text of a parameter file for one node, or with `/**` for any. */
+/** The text of a parameter file for one node, or with `/**` for any. There must be some parameters. */
 export function formatParameterFile(node: string, parameters: readonly (readonly [string, TypedValue])[]): string {
   const lines = [...new Map(parameters)].map(([name, value]) => `    ${quote(name)}: ${formatValue(value)}\n`);
-  const body = lines.length === 0 ? ' {}\n' : `\n${lines.join('')}`;
-  return `${quote(node)}:\n  ros__parameters:${body}`;
+  return `${quote(node)}:\n  ros__parameters:\n${lines.join('')}`;
 }
