@@ -38,6 +38,21 @@ test('launch.restart gives a process a new life, whether it runs, has ended or w
   assert.doesNotMatch(run.stdout, /Warnings/);
 });
 
+test('onExit runs for a life that a restart began after the process had ended for good', async () => {
+  const run = await runFile(
+    0,
+    `const codes = [];\n${testFile(
+      "sh('exit 0', { name: 'job', onExit: ({ exitCode }) => void codes.push(exitCode) })",
+      `test('t', async ({ launch }) => {
+         await expect.poll(() => codes).toEqual([0]);
+         await launch.restart('job');
+         await expect.poll(() => codes).toEqual([0, 0]);
+       });`,
+    )}`,
+  );
+  assert.deepEqual(run.statuses, { t: 'passed' });
+});
+
 const CONTAINERS = {
   'a.xml': xml(
     '<node_container pkg="rclcpp_components" exec="component_container" name="box" namespace="">',

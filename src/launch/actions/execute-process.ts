@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
 import { formatCommand } from '../../text/shell-words.js';
 import type { ProcessExited } from '../events/events.js';
-import { OnProcessExit, react, type Reaction } from '../events/handlers.js';
+import { OnProcessExit, type Reaction } from '../events/handlers.js';
 import { listOf, required, rule, type Schema } from '../input/options.js';
 import { Action, type Entities, type EntitiesCallback } from '../model/action.js';
-import type { LaunchContext, Substitutable } from '../model/contract.js';
+import type { LaunchContext, LaunchEvent, Substitutable } from '../model/contract.js';
 import { describeText, TEXT } from '../model/substitution.js';
 import type { LaunchedProcess } from '../processes/launched-process.js';
 import { awaitProcess } from '../ready/await-process.js';
@@ -19,23 +19,26 @@ export interface ExecuteProcessOptions extends ProcessOptions {
   readonly cmd: readonly Substitutable[];
 }
 
-/** Carries out a process's `onExit`, for as long as the process has lives left. */
+/** Carries out a process's `onExit`. It stays registered, since a restart can follow any ending. */
 class OwnExitHandler extends OnProcessExit {
+  #handledExits = 0;
+
   constructor(
-    processName: string,
+    private readonly process: LaunchedProcess,
     private readonly onExit: Reaction<ProcessExited>,
   ) {
-    super({
-      targetAction: processName,
-      onExit: (event, context) => {
-        if (!event.respawning) context.unregister(this);
-        return react(onExit, event, context);
-      },
-    });
+    super({ targetAction: process.name, onExit });
+  }
+
+  override reactTo(event: LaunchEvent, context: LaunchContext): Promise<Entities> {
+    this.#handledExits++;
+    return super.reactTo(event, context);
   }
 
   override reactions(): readonly (Entities | EntitiesCallback)[] {
-    return [this.onExit];
+    const { finished, lives } = this.process;
+    const isSpent = finished && this.#handledExits === lives.length;
+    return isSpent ? [] : [this.onExit];
   }
 }
 
@@ -68,7 +71,7 @@ export abstract class ProcessAction<Options extends ProcessOptions = ProcessOpti
 
     const runner = new ProcessRunner(context, plan);
     const { process } = runner;
-    if (onExit) context.register(new OwnExitHandler(process.name, onExit));
+    if (onExit) context.register(new OwnExitHandler(process, onExit));
     if (logCmd) context.launch.log(`${process.name}: ${formatCommand(plan.argv)}`);
     await runner.start();
     if (condition) awaitProcess(process, condition, kinds, context);
