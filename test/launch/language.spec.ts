@@ -219,6 +219,17 @@ test('handlers hear of starts, output, exits, completions, own events and the sh
   ]);
 });
 
+test('OnExecutionComplete takes the name of a process as its target', async () => {
+  const lines = await logged(
+    `sh('true', { name: 'job' }), sh('true', { name: 'other' }),
+    new RegisterEventHandler(new OnExecutionComplete({ targetAction: 'job', onCompletion: ({ action }) => say(action.describe()) }))`,
+    {},
+    `for (const name of ['job', 'other']) await procInfo.assertWaitForShutdown(name);
+    await launch.start([]);`,
+  );
+  assert.deepEqual(lines, ['job']);
+});
+
 test('handleOnce and UnregisterEventHandler end a handler', async () => {
   const emit = "new EmitEvent({ event: { name: 'e' } })";
   assert.deepEqual(

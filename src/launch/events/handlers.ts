@@ -1,6 +1,7 @@
 import { BOOLEAN, checkOptions, either, FUNCTION, required, rule, STRING, type Schema } from '../input/options.js';
 import { Action, ENTITIES, type Entities, type EntitiesCallback } from '../model/action.js';
 import type { LaunchContext, LaunchEvent } from '../model/contract.js';
+import type { LaunchedProcess } from '../processes/launched-process.js';
 import { selectByName } from '../processes/process-selector.js';
 import type { ExecutionComplete, ProcessExited, ProcessIO, ProcessStarted, ShutdownEvent } from './events.js';
 
@@ -10,7 +11,7 @@ export type Reaction<Event extends LaunchEvent = LaunchEvent> =
 
 export const REACTION = either(ENTITIES, FUNCTION);
 
-export async function react<Event extends LaunchEvent>(
+async function react<Event extends LaunchEvent>(
   reaction: Reaction<Event>,
   event: Event,
   context: LaunchContext,
@@ -92,6 +93,11 @@ const TARGET_SCHEMA: Schema = {
   handleOnce: BOOLEAN,
 };
 
+/** A completion names no process, but only the action that launched it. */
+function concerns(event: LaunchEvent, { name, action }: LaunchedProcess): boolean {
+  return event.processName === undefined ? event.action === action : event.processName === name;
+}
+
 /** Handles one kind of event, as it happens to one action. */
 export abstract class TargetedHandler extends EventHandler {
   readonly #target: TargetOptions['targetAction'];
@@ -108,7 +114,7 @@ export abstract class TargetedHandler extends EventHandler {
     const target = this.#target;
     if (!super.matches(event, context)) return false;
     if (typeof target === 'string') {
-      return selectByName(context.launch.processes, target).some(({ name }) => name === event.processName);
+      return selectByName(context.launch.processes, target).some((process) => concerns(event, process));
     }
     if (typeof target === 'function') return target(event.action as Action);
     return target === undefined || target === event.action;
