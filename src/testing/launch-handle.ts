@@ -50,7 +50,9 @@ export class LaunchHandle {
     return this.#scope.track('launch.stop', async () => {
       const found = new ProcessLookup('launch.stop', this.#launch, { process }).require();
       await Promise.all(found.map(({ control }) => control?.stop()));
-      return found.at(-1)!.life!.record;
+      const { name, life, fate } = found.at(-1)!;
+      if (!life) throw new AssertionFailure(`launch.stop: ${name} ${fate}.`);
+      return life.record;
     });
   }
 

@@ -87,3 +87,18 @@ test("a process that a test cannot start is that test's error, and the launch go
   assert.deepEqual(run.statuses, { missing: 'error', next: 'passed' });
   assert.match(run.case('missing').message, /command not found: no-such-program/);
 });
+
+test('launch.stop says so if the process could not be started', async () => {
+  const run = await runFile(
+    0,
+    testFile(
+      '',
+      `test('t', async ({ launch }) => {
+         const absent = new ExecuteProcess({ cmd: ['./absent'] });
+         await assert.rejects(launch.start(absent), /could not be started/);
+         await assert.rejects(launch.stop(absent), /launch.stop: absent-1 could not be started/);
+       });`,
+    ),
+  );
+  assert.deepEqual(run.statuses, { t: 'passed' });
+});
