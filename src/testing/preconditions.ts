@@ -39,27 +39,27 @@ export async function checkPrecondition(
   launch: Launch,
   signal: AbortSignal,
 ): Promise<void> {
-  const { check, process, description, ...rest }: PreconditionOptions =
+  const { check, process, description, timeout, ...rest }: PreconditionOptions =
     typeof precondition === 'function' ? { check: precondition } : precondition;
   const name = titleOf({ check, description });
-  const waits = rest.timeout !== undefined;
+  const waits = timeout !== undefined;
   if (check && !waits) {
     const result = await check(fixtures);
     if (result !== undefined && !result) throw new LaunchError(`${name} does not hold.`);
     if (Object.keys(rest).length === 0) return;
   }
 
-  const condition: ReadyCondition = { ...rest, ...(check && waits && { check: () => check(fixtures) }) };
+  const condition: ReadyCondition = { ...rest, timeout, ...(check && waits && { check: () => check(fixtures) }) };
   const subject =
     process === undefined ? undefined : new ProcessLookup('A precondition', launch, { process }).requireOne();
   const probes: Probe[] = [];
   for (const kind of kindsOf('A precondition', condition, launch.root)) {
     probes.push(await kind.prepare(condition, launch.root, subject));
   }
-  const unmet = await firstUnmet(probes, rest.timeout ?? LOOK_SECONDS, signal);
+  const unmet = await firstUnmet(probes, timeout ?? LOOK_SECONDS, signal);
   if (!unmet) return;
-  const time = waits ? ` after ${rest.timeout} s` : '';
-  const onlyCheck = check && probes.length === 1;
+  const time = waits ? ` after ${timeout} s` : '';
+  const onlyCheck = condition.check && probes.length === 1;
   const goal = onlyCheck ? '' : `: there is no sign of ${subject?.name ?? 'anything'} ${unmet.goal}`;
   throw new LaunchError(`${name} does not hold${time}${goal}.${unmet.explain?.() ?? ''}`, {
     processes: subject && [subject],

@@ -189,6 +189,19 @@ test('after launch.shutdown() in a shared launch, later active tests are errors 
   assert.match(run.case('next').message, /scope: 'test'/);
 });
 
+test('a precondition with a check names the other condition that fails, and may have an undefined timeout', async () => {
+  const run = await runFile(
+    1,
+    testFile(
+      '',
+      `test('both', { preconditions: [{ check: () => true, file: 'never' }] }, () => assert.fail('ran'));
+       test('no timeout', { preconditions: [{ check: () => true, timeout: undefined }] }, () => {});`,
+    ),
+  );
+  assert.deepEqual(run.statuses, { both: 'error', 'no timeout': 'passed' });
+  assert.match(run.case('both').message, /does not hold: there is no sign of anything creating \S+never/);
+});
+
 test('preconditions fail or wait, and a test is skipped unless what it depends on passed', async () => {
   const run = await runFile(
     1,
