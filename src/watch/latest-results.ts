@@ -29,10 +29,16 @@ function failedIds(jobs: readonly PastJob[]): string[] | undefined {
   return ids.includes(WHOLE_FILE) ? undefined : ids;
 }
 
+/** Some of a file's tests, or with nothing all of them. */
+type Ids = readonly string[] | undefined;
+
+const bothOf = (some: Ids, others: Ids): Ids => some && others && [...new Set([...some, ...others])];
+const restOf = (owed: Ids, done: Ids): Ids => (done ? owed?.filter((id) => !done.includes(id)) : []);
+
 /** The latest result of each test, across the runs of a session. A job is kept only while it has one of them. */
 export class LatestResults {
-  /** The files that their last run did not get to the end of. */
-  readonly unfinished = new Set<string>();
+  /** What a run did not get to the end of, and no later one has made up for. */
+  readonly unfinished = new Map<string, Ids>();
   readonly #jobs = new Map<string, PastJob[]>();
 
   of(file: string): readonly PastJob[] {
@@ -65,9 +71,13 @@ export class LatestResults {
     this.#jobs.set(event.job.file, [...standing, ...repetitions, { run, record }]);
   }
 
-  noteEnd(planned: Iterable<string>, unfinished: Iterable<string>): void {
-    for (const file of planned) this.unfinished.delete(file);
-    for (const file of unfinished) this.unfinished.add(file);
+  noteEnd(planned: Picks, unfinished: Picks): void {
+    for (const [file, ids] of planned) {
+      const owed = this.unfinished.has(file) ? this.unfinished.get(file) : [];
+      const left = unfinished.has(file) ? bothOf(owed, ids) : restOf(owed, ids);
+      if (left?.length === 0) this.unfinished.delete(file);
+      else this.unfinished.set(file, left);
+    }
   }
 
   forget(file: string): void {

@@ -209,7 +209,7 @@ export class WatchSession {
     this.#tell({ type: 'run', number, cause: batch.cause, plan: planned.plan });
     await run.run(this.line);
     this.current = undefined;
-    if (running) this.results.noteEnd(batch.picks.keys(), run.unfinished.keys());
+    if (running) this.results.noteEnd(batch.picks, run.unfinished);
     this.files.afterRun();
     this.#logs.prune(this.results.all.map((past) => past.run));
   }

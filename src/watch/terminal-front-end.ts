@@ -101,7 +101,8 @@ export class TerminalFrontEnd implements FrontEnd {
     this.#saidIdle = true;
     const { red, yellow, dim } = this.#colours;
     const { failed, unfinished } = this.session.results;
-    const verdict = red(nameFiles('Failing', [...failed.keys()])) + yellow(nameFiles('Unfinished', [...unfinished]));
+    const verdict =
+      red(nameFiles('Failing', [...failed.keys()])) + yellow(nameFiles('Unfinished', [...unfinished.keys()]));
     this.#say(`\n${verdict}Waiting for changes. ${dim('Press h for help, q to quit.')}`);
   }
 

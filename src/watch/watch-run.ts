@@ -65,7 +65,8 @@ export class WatchRun {
     const isVerdict = event.type === 'case-end' || event.type === 'case-retry' || event.type === 'job-end';
     if (this.cancelled && isVerdict) return;
     if (event.type === 'hold' || event.type === 'released') this.held = event.type === 'hold';
-    if (event.type === 'job-end') this.held = false;
+    const isLaunchOver = event.type === 'job-end' || (event.type === 'launch' && event.change === 'end');
+    if (isLaunchOver) this.held = false;
     if (event.type === 'file-use') return this.files.inputsOf(event.job.file)?.note(event.use, event.path);
     publish(event, this.record, this.reporters);
     if (event.type === 'hold') this.#everHeld.add(event.job.file);

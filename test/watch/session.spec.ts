@@ -188,6 +188,24 @@ test('quitting before the tests have run is not a pass', async (t) => {
   await empty.quit(5);
 });
 
+test('a rerun of what failed does not make up for the tests that a cancelled run has left out', async (t) => {
+  const project = new Project({
+    'a.test.ts': testFile(
+      '',
+      `test('fails once', ({ $ }) => $\`test -e mended\`);
+       test('hangs', () => { console.log('hanging'); return new Promise(() => {}); });`,
+    ),
+  });
+  const session = watch(t, project);
+  await session.run.waitForOutput('hanging');
+  session.press('c');
+  assert.ok((await session.next()).cancelled);
+  project.write('mended', '');
+  session.press('f');
+  assert.match((await session.expect(['a.test.ts'], '1 passed, 1 deselected')).text, /Unfinished: a\.test\.ts/);
+  await session.quit(130);
+});
+
 test('files that -x has left out are named, and are not a pass either', async (t) => {
   const project = new Project({ 'a.test.ts': MIXED, 'b.test.ts': TRIVIAL });
   const session = watch(t, project, ['-x']);
