@@ -60,10 +60,14 @@ export class Races {
     };
     function observed(this: unknown, entrants: unknown): Promise<unknown> {
       if (!isIterable(entrants)) return combine.call(this, entrants);
-      // Each entrant's own `then`, which may do work, must still be called only once.
-      const promises = Array.from(entrants, (entrant) => Promise.resolve(entrant));
-      follow(promises);
-      return combine.call(this, promises);
+      try {
+        // Each entrant's own `then`, which may do work, must still be called only once.
+        const promises = Array.from(entrants, (entrant) => Promise.resolve(entrant));
+        follow(promises);
+        return combine.call(this, promises);
+      } catch (error) {
+        return Promise.reject(error);
+      }
     }
     Object.assign(Promise, { [name]: observed });
   }

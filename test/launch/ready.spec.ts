@@ -116,6 +116,11 @@ test('the file sets the deadline, on the condition or on the description', async
   );
 });
 
+test('an option of a condition that is undefined counts as absent', async () => {
+  const ready = "{ output: 'up', port: undefined, host: undefined }";
+  await runFile(0, testFile(`sh('echo up; exec sleep 100', { ready: ${ready} })`, "test('starts', () => {});"));
+});
+
 test('a wrong condition is refused before the process starts', async () => {
   assert.match(
     (await launchError("sh('true', { ready: { ouput: 'x' } })")).message,

@@ -78,3 +78,17 @@ for (const file of Object.keys(CONTAINERS)) {
     assert.deepEqual(run.statuses, { restarts: 'passed' });
   });
 }
+
+test('a restart uses up none of the retries of a process that respawns', async () => {
+  await runFile(
+    0,
+    testFile(
+      "sh('echo up; read line; exit 3', { respawn: true, respawnMaxRetries: 1 })",
+      `test('respawns', async ({ launch, procInfo }) => {
+         await launch.restart('sh');
+         await launch.write('sh', '\\n');
+         await procInfo.assertWaitForStartup('sh', { restarts: 2 });
+       });`,
+    ),
+  );
+});

@@ -31,9 +31,10 @@ test('the loser of a race is no forgotten await, however it is wrapped', async (
       value: 'await Promise.race([never(), 1])',
       command: 'await Promise.race([$`sleep 100`, up()])',
       poll: 'await Promise.race([expect.poll(() => 1).toBe(2), up()])',
+      broken: "await assert.rejects(Promise.all((function* () { throw new Error('no more'); })()), /no more/)",
     }),
   );
-  assert.equal(run.report.cases.length, 11);
+  assert.equal(run.report.cases.length, 12);
 });
 
 test('a wait beside a race, or in a race that is not awaited, is still forgotten', async () => {

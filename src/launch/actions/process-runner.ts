@@ -31,6 +31,7 @@ export class ProcessRunner implements ProcessControl {
   /** The child that a restart is ending. */
   #replaced: Child | undefined;
   #cancelRespawn: (() => void) | undefined;
+  #respawns = 0;
 
   constructor(
     private readonly context: LaunchContext,
@@ -101,12 +102,13 @@ export class ProcessRunner implements ProcessControl {
     const { process, plan } = this;
     const { launch } = this.context;
     const wanted = plan.respawn === true || (plan.respawn === 'on-failure' && ending.exitCode !== 0);
-    const retriesLeft = plan.respawnMaxRetries < 0 || process.lives.length <= plan.respawnMaxRetries;
+    const retriesLeft = plan.respawnMaxRetries < 0 || this.#respawns < plan.respawnMaxRetries;
     const stopping = this.#stopping !== undefined || launch.signal.aborted;
     if (this.#child === this.#replaced && !stopping) return process.ended(ending, true);
     const respawning = wanted && retriesLeft && !stopping;
     process.ended(ending, respawning);
     if (respawning) {
+      this.#respawns++;
       this.#cancelRespawn = schedule(plan.respawnDelay, () => {
         if (!launch.signal.aborted) this.start().catch((error) => this.context.fail(error));
       });

@@ -14,13 +14,14 @@ function schemaOf(kinds: readonly ReadyKind[]): Schema {
 /** Checks a condition's options, and gives the kinds that they select. */
 export function kindsOf(owner: string, condition: ReadyCondition, context: LaunchContext): ReadyKind[] {
   const kinds = { ...BUILT_IN_KINDS, ...context.launch.resource(extraReadyKinds) };
+  const isGiven = (key: string): boolean => (condition as Record<string, unknown>)[key] !== undefined;
   const selected = Object.entries(kinds)
-    .filter(([key]) => (condition as Record<string, unknown>)[key] !== undefined)
+    .filter(([key]) => isGiven(key))
     .map(([, kind]) => kind);
   checkOptions(owner, condition, schemaOf(Object.values(kinds)));
 
   const used = schemaOf(selected);
-  const orphan = Object.keys(condition).find((key) => !(key in used) && !(key in kinds));
+  const orphan = Object.keys(condition).find((key) => isGiven(key) && !(key in used));
   if (orphan) {
     const owners = Object.keys(kinds).filter((key) => orphan in kinds[key]!.schema);
     throw new UsageError(`${owner} has '${orphan}', and so needs one of: ${owners.join(', ')}.`);

@@ -8,7 +8,7 @@ import { decodeText } from '../../launch/input/text-file.js';
 import { noteFileUse } from '../../protocol/file-use.js';
 import { fileWitness, folderWitness, type Witness } from './witnesses.js';
 
-export interface Compilation {
+interface Compilation {
   readonly code: string;
   /** All that the code depends on. Absent if that cannot be told, so that the code must not be reused. */
   readonly witnesses: readonly Witness[] | undefined;
