@@ -380,3 +380,15 @@ test("a fake's error fails the test, and its goals end as the handler says", asy
   await inner.end();
   assert.equal(canceled, true);
 });
+
+test('clearing also drops a backlog that is slow to deliver', async (t) => {
+  const { ros, publisher, network } = setUp(t);
+  const send = publisher('/n');
+  await ros.watch('/n');
+  const deliverSlowly = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 25) === 'timed-out';
+  t.mock.method(network.driver, 'poll', deliverSlowly, { times: 4 });
+  send(1);
+  ros.clearMessages('/n');
+  network.drainAll();
+  assert.deepEqual(await ros.listenForMessages('/n', { timeSpan: 0 }), []);
+});
