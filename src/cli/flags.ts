@@ -5,7 +5,7 @@ import { CommandLineError } from './exit-codes.js';
 
 declare const VERSION: string;
 
-export interface Flags {
+interface Flags {
   readonly junitXml?: string;
   readonly junitStrict?: boolean;
   readonly html?: string;

@@ -1,6 +1,6 @@
 import { caseId, isFailure, type CaseResult, type Failure } from '../protocol/results.js';
 
-export interface RetrySink {
+interface RetrySink {
   final(result: CaseResult): void;
   retrying(result: CaseResult): void;
 }

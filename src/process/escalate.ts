@@ -13,7 +13,7 @@ export interface StopTimeouts {
 }
 
 /** The process at the head of a tree, which leads a process group. */
-export interface Leader {
+interface Leader {
   readonly pid: number;
   readonly exited: Promise<unknown>;
   onSignal(signal: SignalName): void;

@@ -3,7 +3,7 @@ import { LOG_START, readChunks, type Chunk, type StreamName } from './output-log
 import { LineBuffer, PlainTextDecoder, splitLines } from './plain-text.js';
 
 /** Whole lines of one stream. The last line end is missing only at the end of a life, or inside a very long line. */
-export interface Passage {
+interface Passage {
   readonly stream: StreamName;
   readonly time: number;
   readonly text: string;

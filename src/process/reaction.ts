@@ -11,7 +11,7 @@ const POLL_SECONDS = 0.003;
 /** Threads are looked at one by one, so a single look can miss work that passes between them. */
 const IDLE_LOOKS = 2;
 
-export interface Circumstances {
+interface Circumstances {
   readonly handlesSignal: boolean;
   /** The processes that were there before the signal. */
   readonly earlierPids: ReadonlySet<number>;

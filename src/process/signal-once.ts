@@ -16,7 +16,7 @@ import { readEntry, type FindProcesses, type TableEntry } from './process-table.
 import { reactionOf } from './reaction.js';
 import { blocks, handles, ignores, sendSignal } from './signals.js';
 
-export interface Recipients {
+interface Recipients {
   readonly members: readonly TableEntry[];
   /** The member whose process group is signalled as a whole, which also reaches what has only just been forked. */
   readonly leaderPid?: number;
