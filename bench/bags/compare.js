@@ -93,13 +93,13 @@ async function compareLockstep(nodes) {
   row('60 s at 100 Hz through a C++ relay', cell(ours), cell(peer), ratio, 0.1);
 }
 
-function measureRecording(nodes) {
+function measureRecording(nodes, condition = '', variables = []) {
   const folder = writeProject({});
-  const { output } = runOnce(benchTest('camera', nodes), folder);
+  const { output } = runOnce(['env', ...variables, ...benchTest('camera', nodes)], folder);
   rmSync(folder, { recursive: true });
   const { frames, lost, rate, milliseconds, mebibytes } = JSON.parse(/RESULT (.*)/.exec(output)[1]);
   const cost = `${milliseconds.toPrecision(3)} ms of CPU time each, ${Math.round(mebibytes)} MiB`;
-  console.log(`\nRecording ${frames} frames of 720p: ${lost} lost, at ${rate.toPrecision(3)} Hz, ${cost}.`);
+  console.log(`\nRecording ${frames} frames of 720p${condition}: ${lost} lost, at ${rate.toPrecision(3)} Hz, ${cost}.`);
 }
 
 export const REPLAY_WORKLOADS = ['lockstep', 'record'];
@@ -109,5 +109,9 @@ export async function compareReplay(ids) {
   if (ids.length === 0) return;
   const nodes = buildNodes();
   if (ids.includes('lockstep')) await compareLockstep(nodes);
-  if (ids.includes('record')) measureRecording(nodes);
+  if (!ids.includes('record')) return;
+  measureRecording(nodes);
+  if (!/fastrtps/.test(process.env.RMW_IMPLEMENTATION ?? 'fastrtps')) return;
+  const profile = here('../../examples/ros/large-messages.xml');
+  measureRecording(nodes, ' with a large segment', [`FASTRTPS_DEFAULT_PROFILES_FILE=${profile}`]);
 }
