@@ -28,16 +28,21 @@ export interface ReadBagOptions<Topic extends TopicName = TopicName, Typed exten
 type MessageOn<Topic, Typed> =
   Topic extends TypedName<'topic', infer Type> ? Received<Key<Type>, Untyped, Typed> : Untyped;
 
+const DECODE = Symbol('decode');
+
+/** All entries share this getter. One of its own would make each take several times as long to create. */
+const MESSAGE_PROPERTY = {
+  enumerable: true,
+  get(this: { [DECODE](): unknown }): unknown {
+    return this[DECODE]();
+  },
+};
+
 function entryOf(stored: StoredMessage, types: BagTypes, options: ReadOptions): BagMessage {
   let message: unknown;
-  return {
-    topic: stored.topic.name,
-    type: stored.topic.type,
-    time: Number(stored.time) / 1e9,
-    get message() {
-      return (message ??= types.decode(stored, options));
-    },
-  };
+  const entry = { topic: stored.topic.name, type: stored.topic.type, time: Number(stored.time) / 1e9 };
+  Object.defineProperty(entry, DECODE, { value: () => (message ??= types.decode(stored, options)) });
+  return Object.defineProperty(entry, 'message', MESSAGE_PROPERTY) as BagMessage;
 }
 
 async function* entriesOf(path: string, options: ReadBagOptions, site: CallSite): AsyncGenerator<BagMessage> {
