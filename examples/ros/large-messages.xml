@@ -1,5 +1,8 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- A Fast DDS profile whose shared memory holds several camera images. Name it in FASTRTPS_DEFAULT_PROFILES_FILE. -->
+<!--
+  A Fast DDS profile whose shared memory holds several camera images.
+  Name it in FASTRTPS_DEFAULT_PROFILES_FILE.
+-->
 <dds>
   <profiles>
     <transport_descriptors>
