@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
 import { describe, test } from 'node:test';
 import { runFile, testFile } from '../support/project.js';
 import { needsRos } from '../support/requirements.js';
@@ -47,7 +48,9 @@ describe('Python launch files', needsRos(), () => {
     );
   });
 
-  test('a LifecycleTransition takes a node through its states', async () => {
+  test('a LifecycleTransition takes a node through its states', async (t) => {
+    const { stderr } = spawnSync('python3', ['-c', 'from launch_ros.actions import LifecycleTransition']);
+    if (stderr.includes("cannot import name 'LifecycleTransition'")) return t.skip('this launch_ros is too old for it');
     // The first transition is asked for late, since launch_ros misses the event of a node that it has yet to discover.
     await runFile(
       0,

@@ -82,8 +82,9 @@ const NODE_FILES = {
   wildcards: ['/**', '/*', '/*/*', '/ns/**', '/**/one', '/*/two', '/ns/*', 'ns/one', 'one']
     .map((name, index) => section(`"${name}"`, `last: ${index}\nw${index}: true`))
     .join(''),
+  // Before 5.3.11, rcl misplaces a section that follows its parent's parameters.
   nested:
-    '/**:\n  one:\n    ros__parameters: {n1: 1}\nns:\n  ros__parameters: {n2: 2}\n  one:\n    ros__parameters: {n3: 3}\n',
+    '/**:\n  one:\n    ros__parameters: {n1: 1}\nns:\n  one:\n    ros__parameters: {n3: 3}\n  ros__parameters: {n2: 2}\n',
   groups: forAll('limits: {turn: 1, speed: 2}') + section('/ns/one', 'limits: {turn: 3}\nlimits.stop: 4'),
   repeated: forAll('r1: 1\nr2: 1\nr2: 2\ng: {a: 1}\ng: {b: 2}') + forAll('r3: 3'),
   spellings: section('/ns/one', 's1: 1') + section('ns/one', 's2: 2'),
@@ -135,6 +136,10 @@ test('a slip in a file is refused or pointed out, and does not make it a flat on
   }
   assert.match(read('ros__parameters: {a: 1}').warning, /p.yaml:1: No node's name is above ros__parameters/);
   assert.match(read(`${forAll('a: 1')}  b: 2`).warning, /p.yaml:4: 'b' is outside ros__parameters/);
+});
+
+test("a section that follows its parent's parameters is still inside the parent", () => {
+  assert.deepEqual(read('ns:\n  ros__parameters: {a: 2}\n  one:\n    ros__parameters: {b: 3}\n').values, { b: 3n });
 });
 
 test('a warning tells what ros2 launch would do otherwise', () => {

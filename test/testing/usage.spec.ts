@@ -3,17 +3,23 @@ import { test } from 'node:test';
 import { runFile, testFile } from '../support/project.js';
 
 const MIB = 1024 * 1024;
-/** Spins until it has used a given CPU time, which is the same on a busy machine, and holds some memory meanwhile. */
+/** Holds some memory, spins until it has used a given CPU time, and says how much that came to. */
 const WORK = `#!${process.execPath}
 const [seconds, mebibytes, stay] = process.argv.slice(2).map(Number);
 const held = Buffer.alloc(mebibytes * ${MIB}, 1);
 const used = () => (process.cpuUsage().user + process.cpuUsage().system) / 1e6;
 while (used() < seconds);
-console.log('worked', held.length);
+console.log('worked', used(), held.length);
 if (stay) setInterval(() => held, 1000);
 `;
 const files = { 'work.cjs': WORK };
-const between = 'const between = (value, low, high) => assert.ok(value >= low && value <= high, String(value));';
+/** On some machines, starting and filling the memory alone take longer than a program is asked to work. */
+const CHECKS = `
+const between = (value, low, high) => assert.ok(value >= low && value <= high, String(value));
+const isAsReported = (seconds, lines) => {
+  const reported = lines.reduce((sum, line) => sum + Number(line.split(' ')[1] ?? 0), 0);
+  between(seconds / reported, 0.85, 1.45);
+};`;
 
 test('procInfo.usage gives the CPU time and the peaks of a tree, while it runs and afterwards', async () => {
   const source = testFile(
@@ -26,17 +32,17 @@ test('procInfo.usage gives the CPU time and the peaks of a tree, while it runs a
     test('adds up a child and a daemon', async ({ procInfo, procOutput }) => {
       await expect.poll(() => procOutput.lines({ process: 'family' }).length, { timeout: 30 }).toBe(2);
       const { cpuSeconds, peakMemoryBytes } = procInfo.usage('family');
-      between(cpuSeconds, 0.55, 0.8);
+      isAsReported(cpuSeconds, procOutput.lines({ process: 'family' }));
       between(peakMemoryBytes / ${MIB}, 200, 400);
     });
     test('counts children that have ended once', async ({ procInfo, procOutput }) => {
       await procOutput.assertWaitFor('over', { timeout: 30 });
-      between(procInfo.usage('series').cpuSeconds, 0.55, 0.85);
+      isAsReported(procInfo.usage('series').cpuSeconds, procOutput.lines({ process: 'series' }));
     });
-    test('counts up to the very end', async ({ procInfo }) => {
+    test('counts up to the very end', async ({ procInfo, procOutput }) => {
       await procInfo.assertWaitForShutdown('batch', { timeout: 30 });
       const { cpuSeconds, peakCpuPercent } = procInfo.usage('batch');
-      between(cpuSeconds, 0.38, 0.55);
+      isAsReported(cpuSeconds, procOutput.lines({ process: 'batch' }));
       between(peakCpuPercent, 2, 110);
     });`,
     `
@@ -49,7 +55,7 @@ test('procInfo.usage gives the CPU time and the peaks of a tree, while it runs a
       expect(procInfo.usage('family').peakMemoryBytes).toBeLessThan(50 * ${MIB});
     });`,
   );
-  const run = await runFile(1, between + source, { files });
+  const run = await runFile(1, CHECKS + source, { files });
   const failed = run.report.cases.filter(({ status }) => status !== 'passed');
   assert.deepEqual(
     failed.map(({ name }) => name),
@@ -67,15 +73,16 @@ test('procInfo.usage covers all lives or one, and a peak between two looks', asy
       await procOutput.assertWaitFor('worked', { timeout: 30 });
       await launch.signal('twice', 'SIGKILL');
       await expect.poll(() => procOutput.lines({ process: 'twice' }).length, { timeout: 30 }).toBe(2);
-      between(procInfo.usage('twice').cpuSeconds, 0.46, 0.7);
-      between(procInfo.usage(procInfo.lives('twice')[0]).cpuSeconds, 0.23, 0.35);
+      const lines = procOutput.lines({ process: 'twice' });
+      isAsReported(procInfo.usage('twice').cpuSeconds, lines);
+      isAsReported(procInfo.usage(procInfo.lives('twice')[0]).cpuSeconds, lines.slice(0, 1));
     });
     test('spike', async ({ procInfo, procOutput }) => {
       await procOutput.assertWaitFor('2', { process: 'spike', timeout: 30 });
       between(procInfo.usage('spike').peakMemoryBytes / ${MIB}, 150, 300);
     });`,
   );
-  await runFile(0, between + source, { files });
+  await runFile(0, CHECKS + source, { files });
 });
 
 test('procInfo.usage refuses what it could not measure, and an unknown name', async () => {
