@@ -17,12 +17,15 @@ const RECORD = `await ros.publish('/map', { data: 5 }, { type, qos: { durability
   for (const data of upTo(20)) await ros.publish('/count', { data }, { type });
   await recording.stop();`;
 
+/** By default, rosbag2 drops the messages that its compressor does not keep up with. */
+const LOSSLESS = 'compression_queue_size: 100, compression_threads: 1';
+
 const OUTPUTS = {
   zstd: 'storage_id: mcap, storage_preset_profile: zstd_small',
   lz4: 'storage_id: mcap, storage_config_uri: lz4.yaml',
   unchunked: 'storage_id: mcap, storage_preset_profile: fastwrite',
   file: 'storage_id: mcap, compression_mode: file, compression_format: zstd',
-  message: 'storage_id: sqlite3, compression_mode: message, compression_format: zstd',
+  message: `storage_id: sqlite3, compression_mode: message, compression_format: zstd, ${LOSSLESS}`,
   resilient: 'storage_id: sqlite3, storage_preset_profile: resilient',
 };
 
