@@ -14,6 +14,8 @@ function needsRosbag2() {
 
 const RECORD = `await ros.publish('/map', { data: 5 }, { type, qos: { durability: 'transient_local' }, subscribers: 0 });
   const recording = await ros.record(['/map', typedTopic('/count', type)], { path: 'ours.mcap' });
+  // A latched message comes a moment after the connection, and is to be the bag's first.
+  await ros.assertMessagePublished('/map');
   for (const data of upTo(20)) await ros.publish('/count', { data }, { type });
   await recording.stop();`;
 
