@@ -14,8 +14,9 @@ function needsRosbag2() {
 
 const RECORD = `await ros.publish('/map', { data: 5 }, { type, qos: { durability: 'transient_local' }, subscribers: 0 });
   const recording = await ros.record(['/map', typedTopic('/count', type)], { path: 'ours.mcap' });
-  // A latched message comes a moment after the connection, and is to be the bag's first.
-  await ros.assertMessagePublished('/map');
+  // A latched message comes some time after the connection, and is to be the bag's first.
+  const { readFileSync } = await import('node:fs');
+  await expect.poll(() => readFileSync('ours.mcap').includes('/map'), { timeout: 20 }).toBe(true);
   for (const data of upTo(20)) await ros.publish('/count', { data }, { type });
   await recording.stop();`;
 
