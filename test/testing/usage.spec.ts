@@ -16,10 +16,7 @@ const files = { 'work.cjs': WORK };
 /** On some machines, starting and filling the memory alone take longer than a program is asked to work. */
 const CHECKS = `
 const between = (value, low, high) => assert.ok(value >= low && value <= high, String(value));
-const isAsReported = (seconds, lines) => {
-  const reported = lines.reduce((sum, line) => sum + Number(line.split(' ')[1] ?? 0), 0);
-  between(seconds / reported, 0.85, 1.45);
-};`;
+const overrun = (lines, asked) => lines.reduce((sum, line) => sum + Number(line.split(' ')[1] ?? 0), 0) / asked;`;
 
 test('procInfo.usage gives the CPU time and the peaks of a tree, while it runs and afterwards', async () => {
   const source = testFile(
@@ -32,17 +29,17 @@ test('procInfo.usage gives the CPU time and the peaks of a tree, while it runs a
     test('adds up a child and a daemon', async ({ procInfo, procOutput }) => {
       await expect.poll(() => procOutput.lines({ process: 'family' }).length, { timeout: 30 }).toBe(2);
       const { cpuSeconds, peakMemoryBytes } = procInfo.usage('family');
-      isAsReported(cpuSeconds, procOutput.lines({ process: 'family' }));
+      between(cpuSeconds / overrun(procOutput.lines({ process: 'family' }), 0.6), 0.55, 0.8);
       between(peakMemoryBytes / ${MIB}, 200, 400);
     });
     test('counts children that have ended once', async ({ procInfo, procOutput }) => {
       await procOutput.assertWaitFor('over', { timeout: 30 });
-      isAsReported(procInfo.usage('series').cpuSeconds, procOutput.lines({ process: 'series' }));
+      between(procInfo.usage('series').cpuSeconds / overrun(procOutput.lines({ process: 'series' }), 0.6), 0.55, 0.85);
     });
     test('counts up to the very end', async ({ procInfo, procOutput }) => {
       await procInfo.assertWaitForShutdown('batch', { timeout: 30 });
       const { cpuSeconds, peakCpuPercent } = procInfo.usage('batch');
-      isAsReported(cpuSeconds, procOutput.lines({ process: 'batch' }));
+      between(cpuSeconds / overrun(procOutput.lines({ process: 'batch' }), 0.4), 0.38, 0.55);
       between(peakCpuPercent, 2, 110);
     });`,
     `
@@ -74,8 +71,8 @@ test('procInfo.usage covers all lives or one, and a peak between two looks', asy
       await launch.signal('twice', 'SIGKILL');
       await expect.poll(() => procOutput.lines({ process: 'twice' }).length, { timeout: 30 }).toBe(2);
       const lines = procOutput.lines({ process: 'twice' });
-      isAsReported(procInfo.usage('twice').cpuSeconds, lines);
-      isAsReported(procInfo.usage(procInfo.lives('twice')[0]).cpuSeconds, lines.slice(0, 1));
+      between(procInfo.usage('twice').cpuSeconds / overrun(lines, 0.5), 0.46, 0.7);
+      between(procInfo.usage(procInfo.lives('twice')[0]).cpuSeconds / overrun(lines.slice(0, 1), 0.25), 0.23, 0.35);
     });
     test('spike', async ({ procInfo, procOutput }) => {
       await procOutput.assertWaitFor('2', { process: 'spike', timeout: 30 });
