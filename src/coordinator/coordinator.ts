@@ -130,7 +130,8 @@ export class Coordinator {
   async #attempt(assignment: Assignment, onEvent: (event: FileEvent) => void): Promise<Set<string>> {
     mkdirSync(assignment.scratchDir);
     const worker = this.resources.takeWorker();
-    const pipeStock = stockPipes(join(assignment.scratchDir, 'pipe-stock'));
+    const launches = assignment.mode !== 'list';
+    const pipeStock = launches ? stockPipes(join(assignment.scratchDir, 'pipe-stock')) : undefined;
     const ready = new Set<string>();
     const completed = new Set<string>();
     const attempt = new Attempt(worker, { ...assignment, pipeStock }, (event) => {

@@ -1,6 +1,11 @@
 import type { Command, RunEvent } from '../protocol/events.js';
 import { NOT_HELD, type HeldReply } from '../protocol/held.js';
 
+/** A worker that is lost during a hold never says that it has released it. */
+export function endsAnyHold(event: RunEvent): boolean {
+  return event.type === 'job-end' || (event.type === 'launch' && event.change === 'end');
+}
+
 /** Takes requests to the launch that a run is holding, and brings back the replies. Give it the run's events. */
 export class HeldLine {
   readonly #waiting = new Map<number, (reply: HeldReply) => void>();
@@ -18,10 +23,9 @@ export class HeldLine {
   }
 
   onEvent(event: RunEvent): void {
-    const isOver = event.type === 'job-end' || (event.type === 'launch' && event.change === 'end');
     if (event.type === 'hold') this.#isHeld = true;
     else if (event.type === 'held-reply') this.#settle(event.id, event.reply);
-    else if (isOver) {
+    else if (endsAnyHold(event)) {
       this.#isHeld = false;
       for (const id of this.#waiting.keys()) this.#settle(id, NOT_HELD);
     }

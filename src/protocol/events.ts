@@ -33,7 +33,7 @@ export interface Assignment {
   /** The first launch logs into this folder, and later ones beside it. */
   readonly logDir: string;
   readonly scratchDir: string;
-  /** A directory of pipes, which the coordinator has made while the worker booted. */
+  /** A directory of pipes, which the coordinator has made ahead of need. */
   readonly pipeStock?: string;
   readonly cacheDir: string;
   /** Run no further test after this many failures. */

@@ -2,6 +2,7 @@ import type { CommandLine } from '../cli/flags.js';
 import type { Planned } from '../cli/plan-run.js';
 import { conclude, publish } from '../cli/run.js';
 import { Coordinator } from '../coordinator/coordinator.js';
+import { endsAnyHold } from '../coordinator/held-line.js';
 import type { RunResources } from '../coordinator/run-resources.js';
 import { now } from '../process/clock.js';
 import type { RunEvent } from '../protocol/events.js';
@@ -65,8 +66,7 @@ export class WatchRun {
     const isVerdict = event.type === 'case-end' || event.type === 'case-retry' || event.type === 'job-end';
     if (this.cancelled && isVerdict) return;
     if (event.type === 'hold' || event.type === 'released') this.held = event.type === 'hold';
-    const isLaunchOver = event.type === 'job-end' || (event.type === 'launch' && event.change === 'end');
-    if (isLaunchOver) this.held = false;
+    if (endsAnyHold(event)) this.held = false;
     if (event.type === 'file-use') return this.files.inputsOf(event.job.file)?.note(event.use, event.path);
     publish(event, this.record, this.reporters);
     if (event.type === 'hold') this.#everHeld.add(event.job.file);
