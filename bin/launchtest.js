@@ -1,4 +1,7 @@
-#!/usr/bin/env node
+#!/bin/sh
+':' //; LAUNCHTEST_SELF=$(readlink -f -- "$0") && . "${LAUNCHTEST_SELF%/*}/start.sh" || exit 2
+':' //; start_launchtest node "${LAUNCHTEST_SELF%/bin/*}" "$@"
+// The lines above are for the shell, which then has Node.js run this file. `node launchtest.js` works as well.
 require('./node-version.js').check();
 
 const program = `${__dirname}/../dist/cli.cjs`;

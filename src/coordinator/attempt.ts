@@ -25,6 +25,9 @@ function interrupted(reason: string, consequence: string): Verdict {
 
 /** One worker's try at one file. However the worker ends, every test gets a result and no process is left. */
 export class Attempt {
+  #finish!: () => void;
+  /** Resolves when the worker says that it is done, or else once it has been cleared away. */
+  readonly finished = new Promise<void>((resolve) => (this.#finish = resolve));
   readonly #unreported = new Map<string, CaseInfo>();
   readonly #watchdog: Watchdog;
   #running: { readonly info: CaseInfo; readonly since: number } | undefined;
@@ -60,6 +63,7 @@ export class Attempt {
     const since = ownStartTick();
     const strays = await escalate(() => findMarked(worker.mark, since), this.#sweepTimeouts);
     worker.release();
+    this.#finish();
     if (!this.#done) this.#reportLoss(ending);
     else if (strays.length > 0) {
       this.emit({
@@ -109,6 +113,7 @@ export class Attempt {
         return;
       case 'done':
         this.#done = true;
+        this.#finish();
         schedule(EXIT_SECONDS, () => this.worker.kill());
         return;
       default:

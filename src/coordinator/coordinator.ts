@@ -130,8 +130,7 @@ export class Coordinator {
   async #attempt(assignment: Assignment, onEvent: (event: FileEvent) => void): Promise<Set<string>> {
     mkdirSync(assignment.scratchDir);
     const worker = this.resources.takeWorker();
-    const launches = assignment.mode !== 'list';
-    const pipeStock = launches ? stockPipes(join(assignment.scratchDir, 'pipe-stock')) : undefined;
+    const pipeStock = join(assignment.scratchDir, 'pipe-stock');
     const ready = new Set<string>();
     const completed = new Set<string>();
     const attempt = new Attempt(worker, { ...assignment, pipeStock }, (event) => {
@@ -143,6 +142,9 @@ export class Coordinator {
     });
     this.#attempts.add(attempt);
     const running = attempt.run();
+    const stopFollowing = this.resources.sharedMemory.followClosely();
+    void attempt.finished.then(stopFollowing);
+    if (assignment.mode !== 'list') stockPipes(pipeStock);
     if (this.#queue.length > 0) this.resources.prepareWorker();
     await running;
     this.#attempts.delete(attempt);

@@ -5,31 +5,38 @@ import { fileURLToPath } from 'node:url';
 import { newRunMark, workerMark } from '../process/marks.js';
 import { SharedMemory } from '../process/shared-memory.js';
 import { startGuardian } from '../process/start-guardian.js';
+import type { EarlyWorker } from './early-worker.js';
+import { spawnWorker } from './started-worker.js';
 import { WorkerProcess } from './worker-process.js';
 
 /**
  * What a run owns outside its own process: a scratch directory, the guardian, shared memory, and workers. It
- * starts the first worker at once, so that the worker boots while the command line is still being read.
+ * has a first worker at once, so that the worker boots while the command line is still being read.
  */
 export class RunResources {
-  readonly mark = newRunMark();
+  readonly mark: string;
   readonly scratchDir: string;
+  readonly sharedMemory: SharedMemory;
   readonly #dismissGuardian: () => void;
   readonly #clearSharedMemory: () => void;
   #spare: WorkerProcess | undefined;
-  #workers = 0;
+  #workers: number;
 
-  constructor() {
+  constructor(early?: EarlyWorker) {
+    this.mark = early?.runMark ?? newRunMark();
+    this.#spare = early && new WorkerProcess(early);
+    this.#workers = early ? 1 : 0;
     this.prepareWorker();
     this.scratchDir = resolve(mkdtempSync(join(tmpdir(), 'launchtest-')));
     const guardian = fileURLToPath(new URL('./guardian.cjs', import.meta.url));
     this.#dismissGuardian = startGuardian(guardian, this.mark, this.scratchDir);
-    this.#clearSharedMemory = new SharedMemory(this.mark, this.scratchDir).follow();
+    this.sharedMemory = new SharedMemory(this.mark, this.scratchDir);
+    this.#clearSharedMemory = this.sharedMemory.follow();
   }
 
   /** Starts a worker ahead of need. */
   prepareWorker(): void {
-    this.#spare ??= new WorkerProcess(workerMark(this.mark, ++this.#workers));
+    this.#spare ??= new WorkerProcess(spawnWorker(workerMark(this.mark, ++this.#workers)));
   }
 
   takeWorker(): WorkerProcess {

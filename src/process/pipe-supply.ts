@@ -19,15 +19,15 @@ function makeFifos(directory: string, first: number, count: number): string[] {
   return paths;
 }
 
-/** Makes a first batch in a new directory, for a supply to take over. Gives the directory, unless that fails. */
-export function stockPipes(directory: string): string | undefined {
+/** Makes a first batch in a new directory, for a supply to take over. The directory appears once it is full. */
+export function stockPipes(directory: string): void {
+  const draft = `${directory}.new`;
   try {
-    mkdirSync(directory);
-    makeFifos(directory, 0, FIRST_BATCH);
-    return directory;
+    mkdirSync(draft);
+    makeFifos(draft, 0, FIRST_BATCH);
+    renameSync(draft, directory);
   } catch {
     // The supply meets the same error, when there is a process to name in it.
-    return undefined;
   }
 }
 
@@ -85,7 +85,7 @@ export class PipeSupply {
   }
 
   #makeBatch(): string {
-    const count = Math.min(Math.max(this.#made, FIRST_BATCH), LARGEST_BATCH);
+    const count = Math.min(Math.max(this.#made * 3, FIRST_BATCH), LARGEST_BATCH);
     const first = this.#made;
     this.#made += count;
     const paths = makeFifos(this.directory, first, count);

@@ -1,6 +1,16 @@
 // A Fast DDS process that is killed leaves half a megabyte in /dev/shm, and by then nothing tells whose that was.
 // So a run notes which files its processes make while they live, and removes those and no others.
-import { readdirSync, readFileSync, renameSync, rmSync, statSync, watch, writeFileSync, type Stats } from 'node:fs';
+import {
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  watch,
+  writeFileSync,
+  type FSWatcher,
+  type Stats,
+} from 'node:fs';
 import { join } from 'node:path';
 import { now } from './clock.js';
 import { domainOf, familyOf, isTraceable, madeBy, SHARED_MEMORY } from './fast-dds-files.js';
@@ -45,6 +55,7 @@ export class SharedMemory {
   readonly #listPath: string;
   /** On the clock that files are stamped with. */
   #lookedAt = 0;
+  #pendingLook: NodeJS.Immediate | undefined;
 
   constructor(
     private readonly runMark: string,
@@ -56,19 +67,29 @@ export class SharedMemory {
   /** Follows the run from now on. Gives the function to call once its processes have ended. */
   follow(): () => void {
     this.#lookedAt = Date.now();
-    const look = (): void => ifPossible(() => this.#claimNewFiles());
     const timer = setInterval(() => {
-      look();
+      this.#look();
       this.#removeDead(GRACE_SECONDS);
     }, POLL_SECONDS * 1000).unref();
-    // A node may crash as soon as it is up. A watch slows the exit, so it is spared where there is no ROS.
-    const stop = new AbortController();
-    if (process.env.ROS_DISTRO) ifPossible(() => watchForNewFiles(look, stop.signal));
     return () => {
       clearInterval(timer);
-      stop.abort();
+      clearImmediate(this.#pendingLook);
       this.#removeDead(0);
     };
+  }
+
+  /**
+   * Looks at each new file at once, since a node may crash as soon as it is up. Gives the function that ends this.
+   * Linux holds up the exit of a process whose watch has only just ended, so that should be called early.
+   */
+  followClosely(): () => void {
+    if (!process.env.ROS_DISTRO) return () => {};
+    let watcher: FSWatcher | undefined;
+    ifPossible(() => {
+      watcher = watch(SHARED_MEMORY, { persistent: false }, (change) => change === 'rename' && this.#lookSoon());
+      watcher.on('error', () => {});
+    });
+    return () => watcher?.close();
   }
 
   /** Takes over from a coordinator that was killed. Gives the function to call once the processes have ended. */
@@ -77,8 +98,18 @@ export class SharedMemory {
       const listed = JSON.parse(readFileSync(this.#listPath, 'utf8')) as Claim[];
       for (const claim of listed) this.#claims.set(claim.name, claim);
     });
-    ifPossible(() => this.#claimNewFiles());
+    this.#look();
     return () => this.#removeDead(0);
+  }
+
+  #look(): void {
+    ifPossible(() => this.#claimNewFiles());
+  }
+
+  /** Looks once for each burst of files that come or go. */
+  #lookSoon(): void {
+    clearImmediate(this.#pendingLook);
+    this.#pendingLook = setImmediate(() => this.#look());
   }
 
   #claimNewFiles(): void {
@@ -121,15 +152,4 @@ export class SharedMemory {
     writeFileSync(draft, JSON.stringify([...this.#claims.values()]));
     renameSync(draft, this.#listPath);
   }
-}
-
-/** Calls `look` once for each burst of files that come or go. */
-function watchForNewFiles(look: () => void, signal: AbortSignal): void {
-  let pending: NodeJS.Immediate | undefined;
-  const watcher = watch(SHARED_MEMORY, { persistent: false, signal }, (change) => {
-    if (change !== 'rename') return;
-    clearImmediate(pending);
-    pending = setImmediate(() => signal.aborted || look());
-  });
-  watcher.on('error', () => {});
 }

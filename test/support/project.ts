@@ -87,8 +87,8 @@ export class Project {
     const reportPath = this.path('results/report.xml');
     const [program, ...words] = [
       ...prefix,
-      process.execPath,
-      bin,
+      // As a command, it needs Node.js on PATH.
+      ...('PATH' in env ? [process.execPath, bin] : [bin]),
       ...(report ? ['--junit-xml', reportPath] : []),
       ...args,
     ];
