@@ -1,6 +1,7 @@
 import { subscribe } from 'node:diagnostics_channel';
 import { createRequire } from 'node:module';
 import { LaunchError, UsageError } from '../launch/input/errors.js';
+import { skipNativeTeardown } from '../process/sudden-exit.js';
 import type { Assignment } from '../protocol/events.js';
 import { ASSERTION_CHANNEL, type OpenAssertion } from '../testing/expect/open-assertions.js';
 import { RUN_FILES_CHANNEL, type RunFilesRequest } from '../testing/expect/run-files.js';
@@ -80,6 +81,7 @@ async function work(run: FileRun, channel: Channel): Promise<void> {
   serveMatchers(run);
   await runFile(run);
   channel.send({ type: 'done' });
+  skipNativeTeardown();
 }
 
 function describeCrash(error: unknown): string {

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { localFastDds } from '../../src/ros/middleware/fast-dds-config.js';
+import { localFastDds, testNodeFastDds } from '../../src/ros/middleware/fast-dds-config.js';
 import { Project, runFile, testFile } from '../support/project.js';
 import { needsFastDds } from '../support/requirements.js';
 import { demo } from './support.js';
@@ -145,4 +145,17 @@ test("Fast DDS takes a robot's profile once it is local, and applies its tuning"
     `import { existsSync, readFileSync, statSync } from 'node:fs';\n${testFile(demo('add_two_ints_server'), active)}`,
     { files: { 'robot.xml': ROBOT }, env: { FASTRTPS_DEFAULT_PROFILES_FILE: 'robot.xml' } },
   );
+});
+
+test("only the test node's readers are hurried, and not if the user has a profile for readers", () => {
+  const project = new Project({ 'own.xml': profiles('<data_reader profile_name="mine"/>') });
+  const hurried = (environment) => {
+    const launchs = { ...environment, ...localFastDds(environment, project.dir, project.dir, assert.fail) };
+    assert.doesNotMatch(readFileSync(launchs.FASTRTPS_DEFAULT_PROFILES_FILE, 'utf8'), /initialAcknackDelay/);
+    return testNodeFastDds(launchs).FASTRTPS_DEFAULT_PROFILES_FILE;
+  };
+  const users = { ROS_DISTRO: 'jazzy', FASTRTPS_DEFAULT_PROFILES_FILE: project.path('own.xml') };
+  assert.match(readFileSync(hurried({ ROS_DISTRO: 'jazzy' }), 'utf8'), /127.0.0.1[^]*initialAcknackDelay/);
+  assert.equal(hurried(users), undefined);
+  assert.deepEqual(testNodeFastDds(users), {});
 });

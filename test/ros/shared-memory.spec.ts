@@ -108,3 +108,20 @@ for (const [whom, kill, code] of [
     assert.match(run.project.read('made'), /datasharing.*_port\d+_el/);
   });
 }
+
+test(
+  'a worker with a test node runs its exit listeners, writes coverage, and leaves no file',
+  { ...needsNamespaces(), ...needsFastDds() },
+  async (t) => {
+    const source =
+      "import { writeFileSync } from 'node:fs'; process.on('exit', () => writeFileSync('left', String(process.pid)));" +
+      testFile('', "test('t', ({ ros }) => void ros.node.name());");
+    const { run, list } = startApart(t, source);
+    assert.ok((await run.finish(0)).project.has('left'));
+    assert.deepEqual(list(), []);
+
+    const { project } = await startApart(t, source, { env: { NODE_V8_COVERAGE: 'coverage' } }).run.finish(0);
+    const ofWorker = `coverage-${project.read('left')}-`;
+    assert.ok(readdirSync(project.path('coverage')).some((name) => name.startsWith(ofWorker)));
+  },
+);

@@ -9,3 +9,8 @@ export function storeCopy(folder: string, kind: string, xml: string): string {
     if (readFileSync(path).equals(Buffer.from(xml))) return path;
   }
 }
+
+/** Tells whether a file is there, and is named as `storeCopy` names them. */
+export function isCopy(path: string, kind: string): boolean {
+  return new RegExp(`/${kind}-\\d+\\.xml$`).test(path) && existsSync(path);
+}

@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { messageOf } from '../../launch/input/errors.js';
 import { hasFastDds3, readsLocalhostOnly } from './distributions.js';
-import { storeCopy } from './edited-copy.js';
-import { localProfiles } from './fast-dds-profiles.js';
+import { isCopy, storeCopy } from './edited-copy.js';
+import { localProfiles, withPromptReaders } from './fast-dds-profiles.js';
 import { isFastDds } from './known-middleware.js';
 import type { Variables } from './process-environment.js';
 import { parseElements, type XmlElement } from './xml-element.js';
@@ -68,4 +68,13 @@ export function localFastDds(
     ROS_SUPER_CLIENT: undefined,
     ROS2_EASY_MODE: undefined,
   };
+}
+
+/** What the test node's variables have beyond those of an isolated launch. Fast DDS 3 has other names for it. */
+export function testNodeFastDds(environment: Variables): Variables {
+  const [variable] = profileVariables(environment);
+  const path = environment[variable] ?? '';
+  if (!isCopy(path, 'fastdds') || hasFastDds3(environment)) return {};
+  const profiles = withPromptReaders(readFileSync(path, 'utf8'));
+  return profiles ? { [variable]: storeCopy(dirname(path), 'fastdds', profiles) } : {};
 }

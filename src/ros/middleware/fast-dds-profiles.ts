@@ -4,6 +4,7 @@ import { XmlElement } from './xml-element.js';
 
 const LOOPBACK = '127.0.0.1';
 const OWN_NAME = 'launchtest';
+const FIRST_REQUEST_NANOSECONDS = 5_000_000;
 
 /** They name addresses, servers or interfaces, or give all processes one identity. */
 const REPLACED = new Set([
@@ -104,4 +105,17 @@ export function localProfiles(roots: readonly XmlElement[], ownUdp: boolean): st
   for (const transport of transports) confineTransport(transport);
   for (const participant of profiles.all('participant')) confineParticipant(participant, transports, ownUdp);
   return String(element('dds', [...sections.filter(({ name }) => name !== 'profiles'), profiles]));
+}
+
+/**
+ * A reader that has missed its writer's first heartbeat asks for another only after 70 ms, and the names of nodes come
+ * that much later. This shortens the time, in what `localProfiles` has made, unless the user has set up a reader.
+ */
+export function withPromptReaders(profiles: string): string | undefined {
+  const isOwn = profiles.includes(String(element('transport_id', OWN_NAME)));
+  if (!isOwn || /<(?:data_reader|subscriber)\b/.test(profiles)) return undefined;
+  const delay = [element('sec', '0'), element('nanosec', String(FIRST_REQUEST_NANOSECONDS))];
+  const times = element('times', [element('initialAcknackDelay', delay)]);
+  const reader = element('data_reader', [times], { profile_name: OWN_NAME, is_default_profile: 'true' });
+  return profiles.replace('</profiles>', `${reader}</profiles>`);
 }

@@ -1,7 +1,9 @@
+import { preferSuddenExit } from '../../../process/sudden-exit.js';
 import type { Definitions, Message } from '../../messages/definition.js';
 import { installedDefinitions } from '../../messages/idl.js';
 import { testNodeCycloneUri } from '../../middleware/cyclone-config.js';
-import { isKnownMiddleware } from '../../middleware/known-middleware.js';
+import { testNodeFastDds } from '../../middleware/fast-dds-config.js';
+import { isFastDds, isKnownMiddleware } from '../../middleware/known-middleware.js';
 import { isRosVariable, setEnvironment, type Variables } from '../../middleware/process-environment.js';
 import { joinNamespace } from '../../workspace/names.js';
 import { Bindings } from './bindings.js';
@@ -60,6 +62,7 @@ class RclDriver implements Driver {
     // It does its work at once, and is async only for generating messages. A failure shows in the next line.
     library.init(this.#context, ARGUMENTS).catch(() => {});
     this.#node = this.#createNode('');
+    if (isFastDds(this.#node.getRMWImplementationIdentifier())) preferSuddenExit();
     this.#spinner = new Spinner(
       this.#node,
       () => this.#wake(),
@@ -227,6 +230,7 @@ function withLibrary<T>(
   const restore = setEnvironment({
     ...Object.fromEntries(names.map((name) => [name, environment[name]])),
     CYCLONEDDS_URI: testNodeCycloneUri(environment.CYCLONEDDS_URI),
+    ...testNodeFastDds(environment),
     RCLNODEJS_FORCE_BUILD: undefined,
   });
   try {
