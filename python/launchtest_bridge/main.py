@@ -1,5 +1,6 @@
 """The start of the bridge, which must work even where `launch` is missing."""
 
+import importlib
 import sys
 from typing import Any
 
@@ -18,6 +19,8 @@ def main() -> None:
         WarmProcess(channel).serve(request)
         main()
         return leave(request['dryRun'])
+    # A fork may have waited for its file, while earlier includes wrote modules.
+    importlib.invalidate_caches()
     is_test = request['type'] == 'tests-open'
     try:
         session_class = _import_session(is_test)

@@ -6,7 +6,6 @@ from contextvars import ContextVar
 import inspect
 import os
 import sys
-import sysconfig
 import traceback
 from typing import Any, Callable
 
@@ -15,7 +14,7 @@ import launch
 from .channel import Message
 from .wrapping import wrap
 
-_STANDARD_LIBRARY = sysconfig.get_path('stdlib') + '/'
+_STANDARD_LIBRARY = os.path.dirname(traceback.__file__) + '/'
 _BRIDGE = os.path.dirname(os.path.dirname(__file__)) + '/'
 _PLUMBING = (_BRIDGE, '<frozen', _STANDARD_LIBRARY + 'asyncio/')
 _INSTALLED = ('/site-packages/', '/dist-packages/', _STANDARD_LIBRARY)

@@ -37,8 +37,6 @@ def share_launch_ros() -> bool:
 
 def renew() -> None:
     """Drop what a fork must not take over."""
-    # An earlier include may have written modules.
-    importlib.invalidate_caches()
     # Unlike Python's own generator, this one does not seed itself again in a fork.
     if 'numpy.random' in sys.modules:
         sys.modules['numpy.random'].seed()

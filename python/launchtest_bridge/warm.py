@@ -27,6 +27,8 @@ class WarmProcess:
     def serve(self, warm_up: Message) -> None:
         """Return only in a fork, whose standard streams are then those of its include."""
         self._warm_up(warm_up)
+        # Python's own way to exit would take apart all that has been imported.
+        self._on_interrupt = signal.signal(signal.SIGINT, signal.SIG_DFL)
         while True:
             request = self._channel.poll()
             if request is not None:
@@ -94,6 +96,7 @@ class WarmProcess:
         os.setsid()
         signal.set_wakeup_fd(-1)
         signal.signal(signal.SIGCHLD, self._handler)
+        signal.signal(signal.SIGINT, self._on_interrupt)
         os.close(self._woken)
         os.close(self._wake)
         self._channel.close()

@@ -6,6 +6,8 @@ import type { RunScope } from './run-scope.js';
 
 /** Executes a description as a dry run, and reports its arguments and what it would start. */
 export async function inspectLaunch(run: FileRun, plan: LaunchPlan, fileScope: RunScope): Promise<void> {
+  // A dry run is over before V8's optimizer has paid for itself.
+  (await import('node:v8')).setFlagsFromString('--no-opt');
   const session = new LaunchSession(run, plan, fileScope);
   const description = await session.describe();
   if (description && (await session.start(description))) {

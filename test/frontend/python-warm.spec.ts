@@ -13,7 +13,8 @@ const LOOKS = python(
 descriptors = len(os.listdir('/proc/self/fd'))
 print('sees', json.dumps({
     'parent': os.getppid(), 'mark': os.environ['LAUNCHTEST_MARKS'], 'leads': os.getsid(0) == os.getpid(),
-    'state': [os.getcwd(), os.umask(0o077), hasattr(launch, 'spoilt'), descriptors, signal.getsignal(signal.SIGCHLD)],
+    'state': [os.getcwd(), os.umask(0o077), hasattr(launch, 'spoilt'), descriptors, signal.getsignal(signal.SIGCHLD),
+              signal.getsignal(signal.SIGINT) is signal.default_int_handler],
     'atStart': getattr(sys, 'at_start', None), 'threads': len(os.listdir('/proc/self/task')),
 }))
 launch.spoilt = True
@@ -36,6 +37,26 @@ describe('the warm Python', needsRos(), () => {
     assert.ok(first.leads && second.leads);
     assert.notEqual(fresh.parent, alsoFresh.parent);
     assert.deepEqual([first.state, second.state], [fresh.state, fresh.state]);
+  });
+
+  test('a fork that is made ahead starts alike, finds a module written since, and is no stray if unused', async () => {
+    const many = testFile(Array(4).fill(INCLUDE).join(), "test('runs', () => {});");
+    const run = await runFile(0, many, { files: LOOKS });
+    const seen = sights(run);
+    assert.deepEqual(
+      seen.map(({ state }) => state),
+      Array(4).fill(seen[0].state),
+    );
+    assert.equal(new Set(seen.map(({ mark }) => mark)).size, 4);
+    assert.doesNotMatch(run.stdout, /left|warning/i);
+
+    const chain = `count = len(os.listdir('site'))
+if count > 1: print('found', __import__(f'made_{count - 1}').__name__)
+before = os.stat('site')
+open(f'site/made_{count}.py', 'w').close()
+os.utime('site', ns=(before.st_atime_ns, before.st_mtime_ns))`;
+    const { stdout } = await runFile(0, many, withSite(python('', chain), ''));
+    assert.deepEqual(stdout.match(/found \w+/g), ['found made_1', 'found made_2', 'found made_3']);
   });
 
   test("an include's variables are there as Python starts, and what is printed then is shown", async () => {

@@ -1,6 +1,7 @@
 import type { LaunchContext } from '../../launch/model/contract.js';
 import { startTool, stopTool } from '../../launch/substitutions/tool.js';
 import type { Child, ChildSpec, ProcessHandle } from '../../process/child.js';
+import { within } from '../../process/clock.js';
 import { signalName, type Ending } from '../../process/ending.js';
 import { markedEnvironment } from '../../process/marks.js';
 import { sendSignal } from '../../process/signals.js';
@@ -8,6 +9,16 @@ import { messageReader } from './message-reader.js';
 import type { FromWarm, ToWarm } from './messages.js';
 
 type Output = ChildSpec['onOutput'];
+
+/** A fork that has been asked for. It prints nothing before it has been given a file. */
+interface Order {
+  readonly child: Promise<Child | undefined>;
+  readonly sharesRos: boolean;
+  readonly output: { take?: Output };
+}
+
+/** For the warm process to answer the order for a spare, at the end of the launch. */
+const ANSWER_SECONDS = 1;
 
 function endingOf(returncode: number): Ending {
   if (returncode >= 0) return { exitCode: returncode, signal: null };
@@ -20,6 +31,12 @@ function tell(warm: Child, message: ToWarm): void {
   warm.write(`${JSON.stringify(message)}\n`).catch(() => {});
 }
 
+/** It has run nothing of the user's, and would take longer to exit than it took to make. */
+async function dismiss(spare: Order | undefined): Promise<void> {
+  const child = await spare?.child;
+  if (child?.running) sendSignal(child.pid, 'SIGKILL');
+}
+
 /** A Python that has imported `launch`, and forks for each include. Its side is python/launchtest_bridge/warm.py. */
 class WarmPython {
   readonly #started: Promise<Child>;
@@ -29,6 +46,8 @@ class WarmPython {
   readonly #running = new Map<number, (ending: Ending) => void>();
   /** Held back, since a Python that is started in a fork's place would print the same again. */
   readonly #printed: Buffer[] = [];
+  /** Once two includes have come, more are likely. So the next fork is made while the present one works. */
+  #spare: Order | undefined;
 
   constructor(
     private readonly argv: readonly string[],
@@ -39,11 +58,13 @@ class WarmPython {
 
   /** Gives nothing if there will be no fork. Rejects with the signal's reason if the launch ends first. */
   async fork(usesRos: boolean, onOutput: Output): Promise<Child | undefined> {
-    const { changes, signal } = this.context.launch;
+    const { changes, signal, host } = this.context.launch;
     const warm = await this.#started;
+    // Libraries of ROS may start threads as they load, which a fork would lack. A dry run makes no node to need them.
+    const sharesRos = usesRos && host.mode !== 'run';
     let answer: { child?: Child } | undefined;
     // The request is never taken back, since the descriptors that it names must stay open until it is answered.
-    void this.#startFork(warm, usesRos, onOutput).then((child) => {
+    void this.#obtainFork(warm, sharesRos, onOutput).then((child) => {
       answer = { child };
       changes.notify();
     });
@@ -68,17 +89,39 @@ class WarmPython {
     });
     void warm.exited.then((ending) => this.#lose(ending));
     // This comes before the stop of their parent. Stopped at once, they share one look at the machine's processes.
-    launch.onStopped(() => Promise.all(this.#forks.map((fork) => stopTool(launch, fork))));
+    launch.onStopped(async () => {
+      await within(ANSWER_SECONDS, dismiss(this.#spare));
+      await Promise.all(this.#forks.map((fork) => stopTool(launch, fork)));
+    });
     const { scratchDir, mode } = launch.host;
     tell(warm, { type: 'warm-up', parent: process.pid, scratchDir, dryRun: mode !== 'run' });
     return warm;
   }
 
-  async #startFork(warm: Child, usesRos: boolean, onOutput: Output): Promise<Child | undefined> {
+  async #obtainFork(warm: Child, sharesRos: boolean, onOutput: Output): Promise<Child | undefined> {
+    let order = this.#spare;
+    this.#spare = undefined;
+    const lacksRos = sharesRos && !order?.sharesRos;
+    if (!order || lacksRos || !(await order.child)?.running) {
+      await dismiss(order);
+      order = this.#order(warm, sharesRos);
+    }
+    order.output.take = onOutput;
+    const child = await order.child;
+    const wantsSpare = this.#forks.length > 1 && !this.context.launch.signal.aborted;
+    if (child && wantsSpare) this.#spare ??= this.#order(warm, order.sharesRos);
+    return child;
+  }
+
+  #order(warm: Child, sharesRos: boolean): Order {
+    const output: Order['output'] = {};
+    const child = this.#startFork(warm, sharesRos, (stream, bytes) => output.take?.(stream, bytes));
+    return { child, sharesRos, output };
+  }
+
+  async #startFork(warm: Child, sharesRos: boolean, onOutput: Output): Promise<Child | undefined> {
     const { supervisor, host } = this.context.launch;
-    const { cwd, mode } = host;
-    // Libraries of ROS may start threads as they load, which a fork would lack. A dry run makes no node to need them.
-    const sharesRos = usesRos && mode !== 'run';
+    const { cwd } = host;
     const create: ChildSpec['create'] = (stdio, mark) => {
       const streams = stdio.map((descriptor) => `/proc/${process.pid}/fd/${descriptor}`);
       return this.#ask(warm, { type: 'fork', sharesRos, streams, cwd, marks: markedEnvironment({}, mark) });

@@ -8,7 +8,8 @@ import { startTool } from './tool.js';
 
 // One line of JSON in, one out. What an expression prints goes to stderr, out of the replies' way.
 const EVALUATOR = `
-import importlib, json, os, sys
+import importlib, json, os, signal, sys
+signal.signal(signal.SIGINT, signal.SIG_DFL)
 replies, sys.stdout = sys.stdout, sys.stderr
 for line in sys.stdin.buffer:
     request = json.loads(line)
