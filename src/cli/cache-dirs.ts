@@ -37,9 +37,13 @@ function isOfFinishedRun(folderName: string): boolean {
 }
 
 function sizeOf(folder: string): number {
-  return readdirSync(folder, { recursive: true, encoding: 'utf8' })
-    .filter((name) => !name.endsWith('.index'))
-    .reduce((sum, name) => sum + lstatSync(join(folder, name)).size, 0);
+  let bytes = 0;
+  for (const entry of readdirSync(folder, { withFileTypes: true })) {
+    const path = `${folder}/${entry.name}`;
+    if (entry.isDirectory()) bytes += sizeOf(path);
+    else if (!entry.name.endsWith('.index')) bytes += lstatSync(path).size;
+  }
+  return bytes;
 }
 
 /** Removes the oldest logs, but never those of a run that is still going. */

@@ -6,6 +6,8 @@ import type { Reading } from './usage.js';
 
 /** The first looks come sooner, for the sake of programs that do not last. */
 const FIRST_LOOK_SECONDS = 0.05;
+/** Processes that end together share one listing. A process that is younger than this has used next to nothing. */
+const LISTING_SECONDS = 0.005;
 /** Between two looks it rests for a multiple of what the last one took, within these limits. */
 const REST = { least: 0.25, most: 2, multiple: 200 };
 
@@ -15,6 +17,7 @@ export class UsageMeter {
   readonly #trees = new Set<TreeUsage>();
   /** Each process of the machine is read once, to see whose it is. Those from before the launch never are. */
   #known = new Set(listPids());
+  #listedAt = 0;
   #lastStart = 0;
   #lastCost = 0;
   #next: { readonly time: number; cancel(): void } | undefined;
@@ -42,9 +45,11 @@ export class UsageMeter {
   }
 
   #findNewcomers(): void {
+    if (now() - this.#listedAt < LISTING_SECONDS) return;
     const pids = listPids();
     for (const pid of pids) if (!this.#known.has(pid)) this.#ownerOf(pid)?.adopt(pid);
     this.#known = new Set(pids);
+    this.#listedAt = now();
   }
 
   #ownerOf(pid: number): TreeUsage | undefined {

@@ -1,4 +1,5 @@
-import { open, type FileHandle } from 'node:fs/promises';
+import { promises } from 'node:fs';
+import type { FileHandle } from 'node:fs/promises';
 import type { Channel, DecompressHandlers, IReadable, McapIndexedReader, Message, Schema } from '@mcap/core';
 import {
   Batch,
@@ -110,7 +111,7 @@ class McapFile implements BagFile {
   }
 
   async *read(query: Query): AsyncGenerator<StoredMessage[]> {
-    const file = await open(this.path);
+    const file = await promises.open(this.path);
     try {
       yield* this.chunks.length > 0 ? this.#readByIndex(file, query) : this.#readByScan(file, query);
     } catch (error) {
@@ -164,7 +165,7 @@ async function inspect(file: FileHandle, path: string, shownPath: string): Promi
 
 /** Errors name `shownPath`. */
 export async function openMcap(path: string, shownPath: string): Promise<BagFile> {
-  const file = await open(path);
+  const file = await promises.open(path);
   try {
     return await inspect(file, path, shownPath);
   } catch (error) {

@@ -1,12 +1,11 @@
-import { createReadStream, writeFileSync } from 'node:fs';
-import { open } from 'node:fs/promises';
+import { createReadStream, promises, writeFileSync } from 'node:fs';
 import { corruptBag } from './bag-file.js';
 import { library } from './libraries.js';
 
 /** Undoes rosbag2's file compression, as far as the file goes. Tells whether it was whole. */
 export async function unpack(path: string, target: string): Promise<boolean> {
   const { Decompress, ZstdErrorCode } = library('fzstd');
-  const output = await open(target, 'w');
+  const output = await promises.open(target, 'w');
   const stream = new Decompress((bytes) => writeFileSync(output.fd, bytes));
   try {
     for await (const block of createReadStream(path)) stream.push(block as Buffer);

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 
 /**
  * A fact about the file system that a compilation rests on: a file's content, or the names in a folder that begin
@@ -13,6 +13,8 @@ export interface Witness {
 }
 
 export function fileWitness(path: string, content?: Buffer): Witness {
+  // Most are absent, and an exception is slow.
+  if (!existsSync(path)) return { path, seen: null };
   try {
     // The content itself is kept, since times can lie and a hash would cost more to load than it saves.
     const realPath = realpathSync.native(path);
