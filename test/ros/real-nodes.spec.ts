@@ -128,10 +128,13 @@ test('parameters of rclcpp and rclpy nodes, and their clock', needsRos(), async 
     testFile(
       `${robot}, ${demo('parameter_blackboard', "name: 'board'")}, ${demo('even_parameters_node', "name: 'even'")}`,
       `
-    test('round trip', async ({ ros }) => {
+    test('round trip', async ({ ros, launch }) => {
       const values = { flag: true, count: 2n ** 60n, ratio: 0.5, text: '5', flags: [true, false], counts: [1, -2], ratios: [1, 2.5], texts: ['a', 'ü'] };
       await ros.setParameters('board', values);
       expect(await ros.getParameters('board', Object.keys(values))).toStrictEqual(values);
+      await ros.setParameters('board', { 'arm.joints': [1] });
+      await launch.start(new SetNodeParameters('board', { counts: [], arm: { joints: [] } }));
+      expect(await ros.getParameters('board', ['counts', 'arm.joints'])).toEqual({ counts: [], 'arm.joints': [] });
       await ros.setParameters('/robot', { gain: 3, wheels: [] });
       const sinceIron = process.env.ROS_DISTRO >= 'iron' && { start_type_description_service: true };
       expect(await ros.getParameters('/robot')).toEqual({ use_sim_time: true, gain: 3, wheels: [], ...sinceIron });

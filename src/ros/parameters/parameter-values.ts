@@ -176,6 +176,26 @@ export async function evaluateParameters(
   return entries;
 }
 
+/** A running node knows the type of an empty list, which a command line could not tell it. */
+export async function evaluateForRunningNode(
+  map: ParameterMap,
+  context: LaunchContext,
+  prefix = '',
+): Promise<[string, TypedValue][]> {
+  const entries: [string, TypedValue][] = [];
+  for (const [key, input] of Object.entries(map)) {
+    const name = prefix + key;
+    if (Array.isArray(input) && input.length === 0) {
+      entries.push([name, []]);
+    } else if (isPlainObject(input)) {
+      entries.push(...(await evaluateForRunningNode(input as ParameterMap, context, `${name}.`)));
+    } else {
+      entries.push(...(await evaluateParameter(name, input, context)));
+    }
+  }
+  return entries;
+}
+
 /** A value as `--print-launch` shows it. A string is quoted, which tells it from a number. */
 export function showParameter(value: TypedValue): string {
   return typeof value === 'string' ? JSON.stringify(value) : pythonText(value);

@@ -19,7 +19,7 @@ import type { Received, Sent, ServicePart, Untyped } from '../../messages/typing
 import type { Node } from '../../nodes/node.js';
 import { describeNode, NODE, performNodeName } from '../../nodes/node-names.js';
 import { resolveNamespace } from '../../nodes/scoped-settings.js';
-import { evaluateParameters, type ParameterMap } from '../../parameters/parameter-values.js';
+import { evaluateForRunningNode, type ParameterMap } from '../../parameters/parameter-values.js';
 import { absoluteName } from '../../workspace/names.js';
 import { RemoteParameters } from '../network/parameters.js';
 import { beforeTests } from './launch-work.js';
@@ -106,7 +106,7 @@ export class SetNodeParameters extends Action<RequestOptions> {
 
   async execute(context: LaunchContext): Promise<void> {
     const node = await performNodeName(this.#node, context);
-    const values = await evaluateParameters(this.#parameters, context);
+    const values = await evaluateForRunningNode(this.#parameters, context);
     const settings = values.map(([name, value]) => `${name} = ${pythonText(value)}`);
     context.execution.summary = `${node}: ${settings.join(', ')}`;
     beforeTests(
