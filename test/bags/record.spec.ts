@@ -275,3 +275,26 @@ test('--record without ROS warns, and changes no verdict', async () => {
   const run = await runFile(0, testFile("sh('true')", "test('a', () => {});"), { args: ['--record-size', '1'], env });
   assert.match(run.stdout, /--record could not record: .*ROS/);
 });
+
+test('a publisher that a recording by pattern cannot hear is named in a warning', needsRos(), async () => {
+  const other = `import rclpy; from std_msgs.msg import Int32
+rclpy.init(); node = rclpy.create_node('other'); node.create_publisher(Int32, 'chatter', 1)
+node.create_publisher(Int32, 'after', 1)
+try: rclpy.spin(node)
+except BaseException: pass`;
+  const source = testFile(
+    demo('talker'),
+    `test('records', async ({ ros, launch }) => {
+      await ros.waitForTopic('/chatter');
+      const recording = await ros.record(/chatter/, { path: 'a.mcap' });
+      await launch.start(new ExecuteProcess({ cmd: ['python3', 'other.py'] }));
+      await ros.waitForTopic('/after');
+      await recording.stop();
+    });`,
+  );
+  const { stdout } = await runFile(0, source, { files: { 'other.py': other } });
+  assert.match(
+    stdout,
+    /a.mcap lacks some of \/chatter[^]*publishes it as std_msgs\/msg\/Int32, not std_msgs\/msg\/String/,
+  );
+});

@@ -85,11 +85,13 @@ export class Recorder {
       this.#writer.flush();
     });
     this.#writer.close();
+    const faults = this.#topics.lateFaults();
     this.#topics.close();
     network.launch.resource(recordings).set(this.path, false);
     if (this.#writes.error !== undefined) throw this.#unwritable(this.#writes.error);
     this.#topics.check();
     this.#warnOfGaps();
+    for (const [topic, why] of faults) network.launch.warn(`${shortPath(this.path)} lacks some of ${topic}. ${why}`);
   }
 
   async #awaitPieces(signal: AbortSignal): Promise<void> {

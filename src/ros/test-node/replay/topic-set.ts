@@ -78,6 +78,19 @@ export class TopicSet implements Listener {
     for (const tap of this.#named) tap.requireHearing();
   }
 
+  /** By topic, what keeps it from hearing all of one that it has found by a pattern. */
+  lateFaults(): [topic: string, why: string][] {
+    return [...this.#found.values()].flatMap((tap) => {
+      try {
+        tap.adapt();
+        tap.check();
+      } catch (error) {
+        return [[tap.topic, messageOf(error)]];
+      }
+      return tap.deaf ? [[tap.topic, `Not every publisher could be heard.${tap.explain()}`]] : [];
+    });
+  }
+
   close(): void {
     this.network.taps.delete(this);
     for (const tap of this.taps) tap.close();
