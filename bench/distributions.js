@@ -26,8 +26,8 @@ export function enter(environment) {
 
 /** The addon serves one distribution at a time. */
 export function prepareTestNode() {
-  const [node, launchtest] = LAUNCHTEST;
+  const [launchtest] = LAUNCHTEST;
   const [unshare, ...words] = ISOLATED;
-  const isFit = spawnSync(unshare, [...words, node, launchtest, '--doctor']).status === 0;
-  if (!isFit) execFileSync(node, [launchtest, '--build-test-node'], { stdio: ['ignore', 2, 2] });
+  const isFit = spawnSync(unshare, [...words, launchtest, '--doctor']).status === 0;
+  if (!isFit) execFileSync(launchtest, ['--build-test-node'], { stdio: ['ignore', 2, 2] });
 }

@@ -4,7 +4,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 
-export const LAUNCHTEST = [process.execPath, join(import.meta.dirname, '../bin/launchtest.js')];
+export const LAUNCHTEST = [join(import.meta.dirname, '../bin/launchtest.js')];
 /** DDS multicasts, so with ROS each command gets a network namespace that has only loopback. */
 export const ISOLATED = [
   ...['unshare', process.getuid() === 0 ? '--net' : '-rn'],
@@ -14,12 +14,20 @@ export const ISOLATED = [
 const RUNS = 15;
 const BUDGET_SECONDS = 20;
 
-// Node cannot read a child's peak memory. wait4 gives that of the largest process in the tree.
-const METER = `import os, subprocess, sys, time
+// Node cannot read a child's peak memory. wait4 gives that of the largest process in the tree. It leaves out those
+// that nobody has waited for, as launchtest's first worker, so the meter adopts them.
+const METER = `import contextlib, ctypes, os, subprocess, sys, time
+PR_SET_CHILD_SUBREAPER = 36
+ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, 1)
 with open('output.txt', 'w') as output:
     start = time.perf_counter()
     _, status, usage = os.wait4(subprocess.Popen(sys.argv[1:], stdout=output, stderr=output).pid, 0)
-print(time.perf_counter() - start, usage.ru_maxrss / 1024, os.waitstatus_to_exitcode(status))`;
+seconds = time.perf_counter() - start
+peak = usage.ru_maxrss
+with contextlib.suppress(ChildProcessError):
+    while (orphan := os.wait3(os.WNOHANG))[0]:
+        peak = max(peak, orphan[2].ru_maxrss)
+print(seconds, peak / 1024, os.waitstatus_to_exitcode(status))`;
 
 const root = mkdtempSync(join(tmpdir(), 'launchtest-bench-'));
 process.on('exit', () => rmSync(root, { recursive: true, force: true }));

@@ -27,17 +27,27 @@ function compare(workload) {
   const scenario = workload.write(workload.size);
   const commands = [[...LAUNCHTEST, ...scenario.ours], hasPeer && scenario.peer, scenario.floor];
   const [ours, peer, floor] = measure(scenario, commands);
-  return { ours, peer, floor, ratio: peer && ours.seconds / peer.seconds, ros: process.env.ROS_DISTRO ?? '-' };
+  const { floorTitle } = scenario;
+  return {
+    ours,
+    peer,
+    floor,
+    floorTitle,
+    ratio: peer && ours.seconds / peer.seconds,
+    ros: process.env.ROS_DISTRO ?? '-',
+  };
 }
 
 /** Prints the result that flatters launchtest least, and beside it the ratios of the others. */
 function printRow(workload, results) {
-  const [{ ours, peer, floor, ratio, ros }, ...others] = results.toSorted((a, b) => (b.ratio ?? 0) - (a.ratio ?? 0));
+  const [{ ours, peer, floor, floorTitle, ratio, ros }, ...others] = results.toSorted(
+    (a, b) => (b.ratio ?? 0) - (a.ratio ?? 0),
+  );
   const elsewhere = others.map((other) => `${other.ratio?.toPrecision(2) ?? '-'} on ${other.ros}`).join(', ');
   row(title(workload), cell(ours), cell(peer), ratio?.toPrecision(2) ?? '-', ros, elsewhere, workload.target ?? '');
   if (!floor) return;
   const factor = (ours.seconds / floor.seconds).toFixed(2);
-  row('The same producer piped to `grep`', `${factor} × ${floor.seconds.toPrecision(3)} s`, '', '', '', '', '');
+  row(floorTitle, `${factor} × ${floor.seconds.toPrecision(3)} s`, '', '', '', '', '');
 }
 
 function scaleUp(workload, small) {

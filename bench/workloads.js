@@ -59,6 +59,18 @@ const oneCall = () => ({
 const lines = (producer) => (count) => ({
   ...waiting([producer(count)], `line ${count} of`),
   floor: ['sh', '-c', `"$@" | grep -q 'line ${count} of'`, 'sh', ...producer(count)],
+  floorTitle: 'The same producer piped to `grep`',
+});
+
+const SLEEPER = ['sh', '-c', 'echo up; exec sleep 3600'];
+const SPAWNER = `const [count, program, ...words] = process.argv.slice(1);
+const start = () => require('node:child_process').spawn(program, words, { stdio: 'ignore', detached: true });
+for (const child of Array.from({ length: count }, start)) child.kill();`;
+
+const processes = (count) => ({
+  ...waiting(Array(count).fill(SLEEPER), 'up'),
+  floor: [process.execPath, '-e', SPAWNER, String(count), ...SLEEPER],
+  floorTitle: 'A bare Node that only starts and kills them',
 });
 
 function smallFiles(count) {
@@ -109,7 +121,7 @@ def generate_launch_description():
 
 /**
  * A tree in which each file starts two nodes and includes up to three more files. As in Autoware's planning
- * simulator, one file in six is in Python, and there are five `$(eval)` to four includes.
+ * simulator, one file in six is in Python, and there are three `$(eval)` to four includes.
  */
 function xmlTree(count) {
   const childrenOf = (n) => [1, 2, 3].map((k) => 3 * n + k).filter((child) => child < count);
@@ -128,8 +140,8 @@ function xmlTree(count) {
       '<launch>',
       '<arg name="rate" default="10"/>',
       '<arg name="side" default="left"/>',
-      node(`a${n}`, `$(eval '$(var rate) + ${n}')`),
-      node(`b${n}`, n % 2 === 1 ? `$(eval '$(var rate) * ${n}')` : '$(var rate)'),
+      node(`a${n}`, n % 10 === 9 ? '$(var rate)' : `$(eval '$(var rate) + ${n}')`),
+      node(`b${n}`, '$(var rate)'),
       ...childrenOf(n).map(include),
       '</launch>',
     ].join('\n');
@@ -164,7 +176,7 @@ export const WORKLOADS = [
     title: (n) => `${n} processes, each awaited`,
     size: 200,
     target: 0.08,
-    write: (n) => waiting(Array(n).fill(['sh', '-c', 'echo up; exec sleep 3600']), 'up'),
+    write: processes,
   },
   {
     id: 'dead',
