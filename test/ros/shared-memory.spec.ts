@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
@@ -123,5 +123,22 @@ test(
     const { project } = await startApart(t, source, { env: { NODE_V8_COVERAGE: 'coverage' } }).run.finish(0);
     const ofWorker = `coverage-${project.read('left')}-`;
     assert.ok(readdirSync(project.path('coverage')).some((name) => name.startsWith(ofWorker)));
+  },
+);
+
+test(
+  "a worker with a test node still lets the user's native code finish",
+  { ...needsFastDds(), ...needsTools('g++') },
+  async () => {
+    const project = new Project({
+      'addon.cpp':
+        '#include <cstdio>\nextern "C" void* napi_register_module_v1(void*, void* exports) { fputs("held back", fopen("log", "w")); return exports; }',
+      'a.test.ts':
+        "process.dlopen({ exports: {} }, process.cwd() + '/own.node');" +
+        testFile('', "test('t', ({ ros }) => void ros.node.name());"),
+    });
+    execFileSync('g++', ['-shared', '-fPIC', '-o', 'own.node', 'addon.cpp'], { cwd: project.dir });
+    await project.run(0);
+    assert.equal(project.read('log'), 'held back');
   },
 );

@@ -1,4 +1,4 @@
-import { preferSuddenExit } from '../../../process/sudden-exit.js';
+import { dispenseWithTeardownOf } from '../../../process/sudden-exit.js';
 import type { Definitions, Message } from '../../messages/definition.js';
 import { installedDefinitions } from '../../messages/idl.js';
 import { testNodeCycloneUri } from '../../middleware/cyclone-config.js';
@@ -62,7 +62,7 @@ class RclDriver implements Driver {
     // It does its work at once, and is async only for generating messages. A failure shows in the next line.
     library.init(this.#context, ARGUMENTS).catch(() => {});
     this.#node = this.#createNode('');
-    if (isFastDds(this.#node.getRMWImplementationIdentifier())) preferSuddenExit();
+    if (isFastDds(this.#node.getRMWImplementationIdentifier())) dispenseWithTeardownOf('rclnodejs.node');
     this.#spinner = new Spinner(
       this.#node,
       () => this.#wake(),
