@@ -1,5 +1,5 @@
 #!/bin/sh
-':' //; LAUNCHTEST_SELF=$(readlink -f -- "$0") && . "${LAUNCHTEST_SELF%/*}/start.sh" || exit 2
+':' //; LAUNCHTEST_SELF=$(PATH=$PATH:/usr/bin:/bin readlink -f -- "$0") && . "${LAUNCHTEST_SELF%/*}/start.sh" || exit 2
 ':' //; start_launchtest node "${LAUNCHTEST_SELF%/bin/*}" "$@"
 // The lines above are for the shell, which then has Node.js run this file. `node launchtest.js` works as well.
 require('./node-version.js').check();

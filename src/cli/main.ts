@@ -100,11 +100,7 @@ export async function main(argv: readonly string[], resources: RunResources | Er
     if (line.buildTestNode) return await buildTestNode();
     if (line.doctor) return await doctor(line.isolate);
     if (line.types) return await types(line.paths);
-    if (resources instanceof Error) {
-      throw new CommandLineError(
-        `No scratch directory can be made: ${resources.message}. Set TMPDIR to a writable folder.`,
-      );
-    }
+    if (resources instanceof Error) throw new CommandLineError(resources.message);
     if (line.paths.includes(STDIN_WORD)) line = await (await import('./read-stdin.js')).withStdin(line);
     if (line.watch || line.ui) return await watch(line, resources);
     return await run(line, resources);

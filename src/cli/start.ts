@@ -1,10 +1,10 @@
 // The command's program. It sees to a worker before it loads anything else, so that the two boot side by side.
-import { adoptEarlyWorker } from '../coordinator/early-worker.js';
+import { takeOverFromShell } from '../coordinator/early-worker.js';
 import { RunResources } from '../coordinator/run-resources.js';
 
 let resources: RunResources | Error;
 try {
-  resources = new RunResources(adoptEarlyWorker());
+  resources = new RunResources(takeOverFromShell());
 } catch (error) {
   resources = error as Error;
 }

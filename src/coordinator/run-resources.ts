@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -8,6 +8,15 @@ import { startGuardian } from '../process/start-guardian.js';
 import type { EarlyWorker } from './early-worker.js';
 import { spawnWorker } from './started-worker.js';
 import { WorkerProcess } from './worker-process.js';
+
+function makeScratchDir(): string {
+  try {
+    return resolve(mkdtempSync(join(tmpdir(), 'launchtest-')));
+  } catch (error) {
+    const problem = `No scratch directory can be made: ${(error as Error).message}.`;
+    throw new Error(`${problem} Set TMPDIR to a writable folder.`, { cause: error });
+  }
+}
 
 /**
  * What a run owns outside its own process: a scratch directory, the guardian, shared memory, and workers. It
@@ -27,9 +36,14 @@ export class RunResources {
     this.#spare = early && new WorkerProcess(early);
     this.#workers = early ? 1 : 0;
     this.prepareWorker();
-    this.scratchDir = resolve(mkdtempSync(join(tmpdir(), 'launchtest-')));
+    this.scratchDir = makeScratchDir();
     const guardian = fileURLToPath(new URL('./guardian.cjs', import.meta.url));
-    this.#dismissGuardian = startGuardian(guardian, this.mark, this.scratchDir);
+    try {
+      this.#dismissGuardian = startGuardian(guardian, this.mark, this.scratchDir);
+    } catch (error) {
+      rmdirSync(this.scratchDir);
+      throw error;
+    }
     this.sharedMemory = new SharedMemory(this.mark, this.scratchDir);
     this.#clearSharedMemory = this.sharedMemory.follow();
   }

@@ -16,6 +16,10 @@ export function startGuardian(program: string, runMark: string, scratchDir: stri
     cwd: '/',
     detached: true,
   });
+  shell.on('error', () => {});
+  if (shell.pid === undefined) {
+    throw new Error('The system lets launchtest start no process. Raise the limits `ulimit -n` and `ulimit -u`.');
+  }
   const socket = (shell.stdio[3] as Socket).on('error', () => {});
   return () => socket.write('\n');
 }

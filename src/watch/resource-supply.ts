@@ -15,7 +15,7 @@ export class ResourceSupply {
     try {
       this.next = new RunResources();
     } catch (error) {
-      throw new CommandLineError(`No scratch directory can be made any more: ${(error as Error).message}.`);
+      throw new CommandLineError((error as Error).message);
     }
   }
 

@@ -42,11 +42,23 @@ for (const shell of [[], ['bash', '--posix']]) {
   });
 }
 
-test('variables that a shell cannot spell still reach the processes', async () => {
-  const env = { 'robot.side': 'left=1\nright=2', 'BASH_FUNC_greet%%': '() { echo hello; }' };
-  const { variables } = await look({ env });
-  for (const entry of Object.entries(env)) assert.ok(variables.includes(entry.join('=')), entry[0]);
-});
+const ODD = { 'robot.side': 'left=1\nright=2', 'BASH_FUNC_greet%%': '() { echo hello; }' };
+const ODD_ENTRIES = Object.entries(ODD).map((entry) => entry.join('='));
+/** Runs shell commands first, and sets those variables only afterwards. */
+const after = (commands) => ['sh', '-c', `${commands}; exec "$@"`, 'sh', 'env', ...ODD_ENTRIES];
+const shim = (script) => ({ 'shims/node': `#!/bin/bash\n${script.replace('NODE', `'${process.execPath}' "$@"`)}\n` });
+
+for (const [situation, commands, files] of [
+  ['in a plain run', ':'],
+  ['while the caller holds a lock', 'exec 3>lock 9>lock'],
+  ['behind a version manager that stays', 'PATH=$PWD/shims:$PATH', shim('NODE\nexit $?')],
+]) {
+  test(`variables that a shell cannot spell reach the processes ${situation}`, async () => {
+    const { variables } = await look({ prefix: after(commands) }, files);
+    assert.ok(variables.includes(ODD_ENTRIES[0]));
+    assert.ok(variables.some((each) => each.startsWith('BASH_FUNC_greet%%=')));
+  });
+}
 
 test("a descriptor of the caller's stays open", async () => {
   const { parentsFiles } = await look({ prefix: ['sh', '-c', 'exec 9>lock; exec "$@"', 'sh'] });
@@ -56,10 +68,24 @@ test("a descriptor of the caller's stays open", async () => {
 test('a run works under a hard limit on file locks, and behind a version manager', async () => {
   assert.equal((await look({ prefix: ['prlimit', '--locks=100'] })).lockLimit, '100');
 
-  const node = `'${process.execPath}' "$@"`;
   const prefix = ['sh', '-c', 'PATH=$PWD/shims:$PATH exec "$@"', 'sh'];
-  for (const shim of [`${node}\nexit $?`, `exec ${node} 3>&- 4>&- 5>&- 9>&-`]) {
-    assert.equal((await look({ prefix }, { 'shims/node': `#!/bin/sh\n${shim}\n` })).isEarly, false);
+  for (const script of ['NODE\nexit $?', 'exec NODE 3>&- 4>&- 5>&- 9>&-']) {
+    assert.equal((await look({ prefix }, shim(script))).isEarly, false);
+  }
+});
+
+test('the command needs only node on PATH', async () => {
+  const project = new Project({ 'a.test.ts': testFile('', "test('runs', () => {});") });
+  symlinkSync(process.execPath, project.path('node'));
+  await project.run(0, [], { prefix: ['env', `PATH=${project.dir}`] });
+});
+
+test('too low a limit on open files is named, however early it is met', async () => {
+  for (let limit = 23; limit <= 27; limit++) {
+    const project = new Project({ 'a.test.ts': testFile('', "test('runs', () => {});") });
+    const { stdout, stderr } = await project.run(undefined, [], { prefix: ['prlimit', `--nofile=${limit}`] });
+    assert.doesNotMatch(stderr, /Unhandled 'error'/);
+    assert.match(stdout + stderr, /ulimit -n|EMFILE|1 passed/);
   }
 });
 

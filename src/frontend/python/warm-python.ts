@@ -48,6 +48,7 @@ class WarmPython {
   readonly #printed: Buffer[] = [];
   /** Once two includes have come, more are likely. So the next fork is made while the present one works. */
   #spare: Order | undefined;
+  #includes = 0;
 
   constructor(
     private readonly argv: readonly string[],
@@ -108,7 +109,8 @@ class WarmPython {
     }
     order.output.take = onOutput;
     const child = await order.child;
-    const wantsSpare = this.#forks.length > 1 && !this.context.launch.signal.aborted;
+    this.#includes++;
+    const wantsSpare = this.#includes >= 2 && !this.context.launch.signal.aborted;
     if (child && wantsSpare) this.#spare ??= this.#order(warm, order.sharesRos);
     return child;
   }
