@@ -1,8 +1,8 @@
 import { now, schedule } from '../process/clock.js';
 import { describeEnding, type Ending } from '../process/ending.js';
-import { escalate, type StopTimeouts } from '../process/escalate.js';
+import { escalate, killAll, type StopTimeouts } from '../process/escalate.js';
 import { readTail } from '../process/log-text.js';
-import { findMarked, ownStartTick } from '../process/process-table.js';
+import { findMarked, ownStartTick, type FindProcesses } from '../process/process-table.js';
 import type { Assignment, Command, FileEvent, WorkerEvent } from '../protocol/events.js';
 import { caseId, FILE_CASE, launchCase, type CaseInfo, type LogTail, type Outcome } from '../protocol/results.js';
 import { Watchdog } from './watchdog.js';
@@ -39,7 +39,7 @@ export class Attempt {
   /** Why the worker was killed, or gave up. */
   #verdict: Verdict | undefined;
   #rawOutput = '';
-  #sweepTimeouts = SWEEP;
+  #isOutOfTime = false;
 
   constructor(
     private readonly worker: WorkerProcess,
@@ -61,7 +61,8 @@ export class Attempt {
     const ending = await worker.ended;
     this.#watchdog.disarm();
     const since = ownStartTick();
-    const strays = await escalate(() => findMarked(worker.mark, since), this.#sweepTimeouts);
+    const find: FindProcesses = () => findMarked(worker.mark, since);
+    const strays = await (this.#isOutOfTime ? killAll(find) : escalate(find, SWEEP));
     worker.release();
     this.#finish();
     if (!this.#done) this.#reportLoss(ending);
@@ -83,7 +84,7 @@ export class Attempt {
   /** Ends the worker and all its processes without ceremony. */
   kill(reason: string): void {
     this.#verdict ??= interrupted(reason, 'There was no time for an orderly teardown, so every process was killed.');
-    this.#sweepTimeouts = { sigtermTimeout: 0, sigkillTimeout: 0 };
+    this.#isOutOfTime = true;
     this.worker.kill();
   }
 

@@ -39,10 +39,11 @@ class Escalation {
     this.#strays = new Strays(leader?.pid);
   }
 
-  async run({ sigtermTimeout, sigkillTimeout }: StopTimeouts): Promise<string[]> {
+  /** Without timeouts, it kills at once. */
+  async run(timeouts?: StopTimeouts): Promise<string[]> {
     this.#alive = await this.find();
-    if (this.#alive.length > 0) await this.#step('SIGINT', sigtermTimeout);
-    if (this.#alive.length > 0) await this.#step('SIGTERM', sigkillTimeout);
+    if (timeouts && this.#alive.length > 0) await this.#step('SIGINT', timeouts.sigtermTimeout);
+    if (timeouts && this.#alive.length > 0) await this.#step('SIGTERM', timeouts.sigkillTimeout);
     if (this.#alive.length > 0) await this.#step('SIGKILL', KILL_SECONDS);
     this.#strays.noteSurvivors(this.#alive);
     return this.#strays.names;
@@ -95,4 +96,9 @@ class Escalation {
  */
 export function escalate(find: FindProcesses, timeouts: StopTimeouts, leader?: Leader): Promise<string[]> {
   return new Escalation(find, leader).run(timeouts);
+}
+
+/** Like `escalate`, but with SIGKILL alone. On a busy machine, each further signal would cost a slow look at /proc. */
+export function killAll(find: FindProcesses): Promise<string[]> {
+  return new Escalation(find, undefined).run();
 }
