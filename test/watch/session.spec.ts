@@ -250,6 +250,12 @@ test('reruns leave no descriptor, process, scratch folder, compilation or log be
   };
   await session.expect(['a.test.ts']);
   await rerun(0);
+  // The session prints its summary first, and then prepares the next run.
+  await until(() => {
+    const commands = session.run.processes().map(({ command }) => command);
+    const guarded = readdirSync(project.path('tmp')).filter((name) => commands.some((each) => each.endsWith(name)));
+    return guarded.length === 2 && commands.some((each) => each.includes('worker.cjs'));
+  });
   const before = holdings();
   for (let round = 1; round <= 6; round++) await rerun(round);
   await until(() => Object.entries(holdings()).every(([name, count]) => count <= before[name]), 'no leak', 10);
