@@ -164,15 +164,21 @@ export async function evaluateParameter(
   }
 }
 
+/** The parameters in an object and in those nested in it, each with its full name. */
+function flatten(map: ParameterMap, prefix = ''): [string, ParameterInput][] {
+  return Object.entries(map).flatMap(([key, input]): [string, ParameterInput][] => {
+    const name = prefix + key;
+    return isPlainObject(input) ? flatten(input as ParameterMap, `${name}.`) : [[name, input as ParameterInput]];
+  });
+}
+
 export async function evaluateParameters(
   map: ParameterMap,
   context: LaunchContext,
   prefix = '',
 ): Promise<[string, TypedValue][]> {
   const entries: [string, TypedValue][] = [];
-  for (const [name, input] of Object.entries(map)) {
-    entries.push(...(await evaluateParameter(prefix + name, input, context)));
-  }
+  for (const [name, input] of flatten(map, prefix)) entries.push(...(await evaluateParameter(name, input, context)));
   return entries;
 }
 
@@ -180,18 +186,11 @@ export async function evaluateParameters(
 export async function evaluateForRunningNode(
   map: ParameterMap,
   context: LaunchContext,
-  prefix = '',
 ): Promise<[string, TypedValue][]> {
   const entries: [string, TypedValue][] = [];
-  for (const [key, input] of Object.entries(map)) {
-    const name = prefix + key;
-    if (Array.isArray(input) && input.length === 0) {
-      entries.push([name, []]);
-    } else if (isPlainObject(input)) {
-      entries.push(...(await evaluateForRunningNode(input as ParameterMap, context, `${name}.`)));
-    } else {
-      entries.push(...(await evaluateParameter(name, input, context)));
-    }
+  for (const [name, input] of flatten(map)) {
+    if (Array.isArray(input) && input.length === 0) entries.push([name, []]);
+    else entries.push(...(await evaluateParameter(name, input, context)));
   }
   return entries;
 }
